@@ -43,19 +43,23 @@ class Trial {
   /// Factors with a diagonal between the two powers of ten. Returns what went wrong, if anything.
   std::string run(double lowest, double highest) {
     for (double& entry : diagonal_) entry = std::pow(10, random_.between(lowest, highest));
-    // As in the solver, a breakdown is answered with more regularisation.
-    for (double shift = 1e-9; !backend_.factor(diagonal_); shift *= 10) {
-      if (shift > 1e-5 || lowest > -6) return "the factorisation broke down";
+    // Without pivoting, a diagonal near zero can spoil any factorisation. As in the solver, that is
+    // answered with more regularisation.
+    std::string failure = factor_and_solve(highest - lowest <= 2);
+    for (double shift = 1e-9; !failure.empty() && lowest < -6 && shift < 2e-6; shift *= 10) {
       for (double& entry : diagonal_) entry += shift;
+      failure = factor_and_solve(false);
     }
-    for (int repeat = 0; repeat < 2; ++repeat) {
-      std::string failure = check_solve(highest - lowest <= 2);
-      if (!failure.empty()) return failure;
-    }
-    return "";
+    return failure;
   }
 
  private:
+  std::string factor_and_solve(bool mild) {
+    if (!backend_.factor(diagonal_)) return "the factorisation broke down";
+    const std::string failure = check_solve(mild);
+    return failure.empty() ? check_solve(mild) : failure;
+  }
+
   std::string check_solve(bool mild) {
     std::vector<double> truth(diagonal_.size()), x(truth.size());
     for (double& entry : truth) entry = random_.between(-1, 1);

@@ -112,14 +112,15 @@ SampleSystem bordered(SeededRandom& random, const char* name, int size, int link
 }
 
 /// Two halves of `lanes` banded chains each, under chains of windows and joined end to end.
-SampleSystem chained(SeededRandom& random, const char* name, int lanes, int band, int length) {
+SampleSystem chained(SeededRandom& random, const char* name, int lanes, int band, int length,
+                     int window_length = 5) {
   Sketch sketch(random);
   std::vector<std::vector<int>> chains;
   std::vector<int> everything;
   for (int half = 0; half < 2; ++half) {
     std::vector<int> helpers;  // One variable in each window pulls that window's rows into it.
     int window = Blocks::root;
-    for (int p = 0; p < length; p += 5) {
+    for (int p = 0; p < length; p += window_length) {
       window = sketch.add_block(window);
       append(helpers, sketch.add_variables(1, sketch.add_block(window)));
     }
@@ -138,7 +139,7 @@ SampleSystem chained(SeededRandom& random, const char* name, int lanes, int band
       everything.push_back(chain[length / 2 + 1]);
     }
     for (int p = 0; p < length; ++p) {
-      all[p].push_back(helpers[p / 5]);
+      all[p].push_back(helpers[p / window_length]);
       sketch.add_row(all[p]);
       if (p % band == 0) sketch.add_row(even[p]);
     }
@@ -184,7 +185,9 @@ std::vector<SampleSystem> sample_systems(SeededRandom& random) {
           chained(random, "banded chains", 3, 3, 22),
           chained(random, "a single chain", 1, 2, 16),
           dense_terms(random, "dense terms in blocks", 150, true),
-          dense_terms(random, "dense terms without blocks", 24, false)};
+          dense_terms(random, "dense terms without blocks", 24, false),
+          chained(random, "tridiagonal chains in long windows", 4, 1, 70, 35),
+          chained(random, "banded chains in long windows", 4, 3, 70, 35)};
 }
 
 }  // namespace powereq::qp
