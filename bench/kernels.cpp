@@ -30,22 +30,21 @@ class Width {
 void dense_front(benchmark::State& state) {
   const Width width(state);
   const int pivots = static_cast<int>(state.range(1));
-  FrontMatrix front{.pivots = pivots, .positive = pivots, .border = pivots};
-  Buffer panel(front.panel_size()), update(front.update_size());
-  front.panel = panel.data();
-  front.update = update.data();
+  const OwnedFront front(pivots, pivots);
   for ([[maybe_unused]] auto _ : state) {
     for (int j = 0; j < front.size(); ++j) {
       std::fill(front.column(j) + j, front.column(j) + front.size(), 0.5);
       front.column(j)[j] = 1;
     }
-    if (!factor_front(front, 1)) state.SkipWithError("the factorisation broke down");
+    if (factor_front(front, 1) < pivots) state.SkipWithError("the factorisation broke down");
   }
   state.counters["flops"] = {7.0 / 3 * std::pow(pivots, 3),
                              benchmark::Counter::kIsIterationInvariantRate};
 }
 
-BENCHMARK(dense_front)->ArgNames({"width", "pivots"})->ArgsProduct({{2, 4, 8}, {32, 128, 512}});
+BENCHMARK(dense_front)
+    ->ArgNames({"width", "pivots"})
+    ->ArgsProduct({{2, 4, 8}, {32, 128, 512, 2048}});
 
 /// The paper's size with parametric risk, at its starting point.
 struct StartedMarket {

@@ -4,6 +4,7 @@
 
 #include "analysis/analysis.hpp"
 #include "formulation/formulation.hpp"
+#include "solve_convex.hpp"
 #include "support/parallel.hpp"
 #include "support/stopwatch.hpp"
 
@@ -55,8 +56,8 @@ void find_equilibrium(const Market& market, const qp::Options& options, const qp
     return;
   }
   Formulation formulation = formulate(market, traded, options.memory_limit);
-  const qp::Result result = qp::solve(std::move(formulation.problem),
-                                      solver_options(options, formulation.objective_scale,
+  const qp::Result result = qp::solve_convex(
+      std::move(formulation.problem), solver_options(options, formulation.objective_scale,
                                                      clock.seconds(), equilibrium.convergence));
   equilibrium.status = result.status;
   equilibrium.objective = result.objective * formulation.objective_scale;

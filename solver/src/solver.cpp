@@ -9,6 +9,7 @@
 #include "ipm/diagnosis.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
+#include "solve_convex.hpp"
 #include "support/interruption.hpp"
 #include "support/sparse.hpp"
 
@@ -35,11 +36,12 @@ Options checked(Options options) {
   return options;
 }
 
-}  // namespace
+enum class Convexity { unknown, known };
 
-class Solver::Implementation {
+class Session {
  public:
-  Implementation(Problem problem, Options options) : options_(checked(std::move(options))) {
+  Session(Problem problem, Options options, Convexity convexity)
+      : options_(checked(std::move(options))), convexity_(convexity) {
     const ScopedTimer timer(timings_.setup);
     given_hessian_ = problem.hessian;
     given_form_ = problem.hessian_form;
@@ -97,7 +99,8 @@ class Solver::Implementation {
     const SerialBlas serial_blas;
     const Problem& problem = problem_->original();
     poll_interruption(options_);
-    check_convex(problem.hessian, problem.dense_terms, options_);
+    if (convexity_ == Convexity::unknown)
+      check_convex(problem.hessian, problem.dense_terms, options_);
     backend_ = analysed_backend(problem_->system());
     method_.emplace(*problem_, *backend_, timings_);
     return true;
@@ -106,6 +109,7 @@ class Solver::Implementation {
   }
 
   Options options_;
+  Convexity convexity_;
   Timings timings_;
   SparseMatrix given_hessian_;  ///< The pattern that `update_hessian` fills.
   HessianForm given_form_ = HessianForm::full;
@@ -114,8 +118,16 @@ class Solver::Implementation {
   std::optional<InteriorPoint> method_;
 };
 
+}  // namespace
+
+class Solver::Implementation : public Session {
+ public:
+  using Session::Session;
+};
+
 Solver::Solver(Problem problem, Options options)
-    : implementation_(std::make_unique<Implementation>(std::move(problem), std::move(options))) {}
+    : implementation_(std::make_unique<Implementation>(std::move(problem), std::move(options),
+                                                       Convexity::unknown)) {}
 Solver::~Solver() = default;
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
@@ -153,6 +165,10 @@ void Solver::update_hessian(std::vector<double> values) {
 
 Result solve(Problem problem, Options options) {
   return Solver(std::move(problem), std::move(options)).solve();
+}
+
+Result solve_convex(Problem problem, Options options) {
+  return Session(std::move(problem), std::move(options), Convexity::known).solve(nullptr);
 }
 
 std::string_view to_string(Status status) {

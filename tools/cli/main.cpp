@@ -9,6 +9,7 @@
 
 #include "cli/command.hpp"
 #include "cli/interrupt.hpp"
+#include "support/parallel.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -122,6 +123,7 @@ int run(int argc, char** argv) {
   int status = exit_bad_input;
   std::string failure;
   try {
+    qp::end_blas_threads();
     watch_for_interrupts();
     status = parse_and_run(argc, argv);
     if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");

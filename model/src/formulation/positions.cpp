@@ -60,7 +60,7 @@ class PositionMaker {
     return in_.contracts[c].weight * in_.prices[a][c] / units_.money;
   }
 
-  /// Enters the latest variable, `unit` of a position, in the balance and clearing rows.
+  /// Enters the latest variable, `unit` of a position, in the balance rows.
   void add_balance_entries(int a, int c, double unit) {
     const std::vector<int>& periods = in_.contracts[c].periods;
     const double value = unit / units_.rate[a];
@@ -68,8 +68,7 @@ class PositionMaker {
       return out_.add_entry(balances_.first_row[a],
                             value * balances_.carbon_scale * static_cast<double>(periods.size()));
     }
-    if (a == 0 && in_.layout.clearing_rows >= 0)
-      out_.add_entry(in_.layout.clearing_rows + c, value);
+
     for (int period : periods) out_.add_entry(balances_.first_row[a] + period, value);
   }
 
@@ -86,11 +85,8 @@ class PositionMaker {
         const double unit = unit_for(a, risk_curvature(c, risk_.variance[price(a, c)]));
         positions_[a][c] = {out_.add_variable({block, a == 0 ? 0 : cost(a, c) * unit}), false,
                             unit};
-        if (a == 0) {
-          out_.add_entry(copy_rows_ + c, -unit / units_.mw());
-        } else {
-          add_balance_entries(a, c, unit);
-        }
+        if (a == 0) out_.add_entry(copy_rows_ + c, -unit / units_.mw());
+        if (exposures_balance()) add_balance_entries(a, c, unit);
       }
     }
   }
@@ -126,6 +122,10 @@ class PositionMaker {
     }
   }
 
+  /// Plants make a producer's balance rows dense, as the covariance does. Giving those rows the
+  /// exposures and not their copies lets one front eliminate them all.
+  bool exposures_balance() const { return copy_rows_ >= 0 && !player_.consumer; }
+
   void add_risk_entries(int a, int c, double unit) {
     if (copy_rows_ >= 0) out_.add_entry(copy_rows_ + c, unit / units_.mw());
     if (aversion_ == 0) return;
@@ -153,7 +153,9 @@ class PositionMaker {
     for (const double sign : {1.0, -1.0}) {
       out_.add_variable({block, (sign * cost(a, c) + spread) * unit, split ? 0 : -limit / unit,
                          limit / unit, curvature * unit * unit});
-      add_balance_entries(a, c, sign * unit);
+      if (a == 0 && in_.layout.clearing_rows >= 0)
+        out_.add_entry(in_.layout.clearing_rows + c, sign * unit / units_.mw());
+      if (!exposures_balance()) add_balance_entries(a, c, sign * unit);
       add_risk_entries(a, c, sign * unit);
       if (!split) break;
     }

@@ -6,6 +6,7 @@
 
 #include "market/terms.hpp"
 #include "support/memory.hpp"
+#include "support/symmetric.hpp"
 
 namespace powereq {
 namespace {
@@ -70,17 +71,12 @@ class TermMaker {
     qp::SymmetricMatrix correlation{risk.covariance->size};
     qp::reserve_large(correlation.values, size * size);
     correlation.values.resize(size * size);
-    // A file's two triangles may differ in their last digits. Tiles keep the mirror in cache.
-    constexpr size_t tile = 32;
-    for (size_t top = 0; top < size; top += tile) {
-      for (size_t j = 0; j < std::min(size, top + tile); ++j) {
-        for (size_t i = std::max(top, j); i < std::min(size, top + tile); ++i) {
-          const double mean = (covariance[j * size + i] + covariance[i * size + j]) / 2;
-          correlation.values[j * size + i] = correlation.values[i * size + j] =
-              mean * inverse_deviation[i] * inverse_deviation[j];
-        }
-      }
-    }
+    // A file's two triangles may differ in their last digits.
+    qp::for_lower_triangle(size, [&](size_t i, size_t j) {
+      const double mean = (covariance[j * size + i] + covariance[i * size + j]) / 2;
+      correlation.values[j * size + i] = correlation.values[i * size + j] =
+          mean * inverse_deviation[i] * inverse_deviation[j];
+    });
     terms_.correlation = std::make_shared<qp::SymmetricMatrix>(std::move(correlation));
     return std::move(terms_);
   }

@@ -148,8 +148,7 @@ void TimeTree::add_trades(std::span<const std::span<const int>> stretches, int p
 }
 
 void TimeTree::add_dense_player(int player, int periods) {
-  // The fuel rows meet only the plants and the covariance, so they go first, in a block of their
-  // own.
+  // The balance rows meet only the plants and the covariance, so they go first.
   const int own = add_block(root);
   std::ranges::fill(windows_[player], add_block(own));
   for (int period = 0, leaf = 0; period < periods; ++period) {

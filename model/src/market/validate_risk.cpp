@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <memory>
 
 #include "market/checks.hpp"
 #include "market/terms.hpp"
-#include "support/parallel.hpp"
+#include "schur/dense_factor.hpp"
 
-extern "C" void dpotrf_(const char* uplo, const int* n, double* a, const int* lda, int* info);
+#include "support/symmetric.hpp"
 
 namespace powereq::checks {
 namespace {
@@ -50,28 +49,19 @@ std::vector<double> inverse_deviations(const qp::SymmetricMatrix& matrix, std::s
 }
 
 /// Checks each pair on its own, and fills the lower triangle of the matrix of correlations.
-std::unique_ptr<double[]> correlations(const qp::SymmetricMatrix& matrix, std::string_view place,
-                                       const Label& label) {
+void fill_correlations(const qp::SymmetricMatrix& matrix, std::string_view place,
+                       const Label& label, const qp::FrontMatrix& lower) {
   const std::vector<double> scale = inverse_deviations(matrix, place, label);
-  const size_t n = matrix.size;
-  auto lower = std::make_unique_for_overwrite<double[]>(n * n);
-  constexpr size_t tile = 64;  // So that the mirrored entries stay in cache.
-  for (size_t first = 0; first < n; first += tile) {
-    const size_t last = std::min(n, first + tile);
-    for (size_t j = 0; j < last; ++j) {
-      for (size_t i = std::max(first, j); i < last; ++i) {
-        const double entry = matrix.values[j * n + i];
-        const double mirror = matrix.values[i * n + j];
-        const double unit = scale[i] * scale[j];
-        const bool sound = unit > 0 ? std::abs(entry - mirror) * unit <= asymmetry_tolerance &&
-                                          std::abs(entry) * unit <= 1 + asymmetry_tolerance
-                                    : entry == 0 && mirror == 0;
-        if (!sound) refuse_pair(entry, mirror, place, label(i) + " and " + label(j));
-        lower[j * n + i] = (entry + mirror) / 2 * unit;
-      }
-    }
-  }
-  return lower;
+  const size_t n = matrix.size, stride = lower.panel_stride();
+  qp::for_lower_triangle(n, [&](size_t i, size_t j) {
+    const double entry = matrix.values[j * n + i], mirror = matrix.values[i * n + j];
+    const double unit = scale[i] * scale[j];
+    const bool sound = unit > 0 ? std::abs(entry - mirror) * unit <= asymmetry_tolerance &&
+                                      std::abs(entry) * unit <= 1 + asymmetry_tolerance
+                                : entry == 0 && mirror == 0;
+    if (!sound) refuse_pair(entry, mirror, place, label(i) + " and " + label(j));
+    lower.panel[j * stride + i] = (entry + mirror) / 2 * unit;
+  });
 }
 
 /// A Cholesky factorisation after a small shift, which lets a singular matrix pass. Working on
@@ -80,17 +70,16 @@ void check_semidefinite(const qp::SymmetricMatrix& matrix, std::string_view plac
                         const Label& label) {
   const int n = matrix.size;
   if (n == 0) return;
-  const std::unique_ptr<double[]> lower = correlations(matrix, place, label);
+  qp::OwnedFront lower(n, 0);
+  fill_correlations(matrix, place, label, lower);
   const double shift = eigenvalue_tolerance * (10 + 2 * std::sqrt(n));
-  for (size_t i = 0; i < n; ++i) lower[i * n + i] = 1 + shift;
-  int failed_at = 0;
-  const qp::SerialBlas serial_blas;  // Also when a reader calls, before any thread count is set.
-  dpotrf_("L", &n, lower.get(), &n, &failed_at);
-  if (failed_at == 0) return;
+  for (int i = 0; i < n; ++i) lower.column(i)[i] = 1 + shift;
+  const int failed_at = qp::factor_front(lower, 1);
+  if (failed_at == n) return;
   refuse(place, fmt::format(
                     "not positive semidefinite: a mix of {} and the prices before it "
                     "would have a negative variance (a singular matrix needs eight digits or more)",
-                    label(failed_at - 1)));
+                    label(failed_at)));
 }
 
 void check_correlations(const ParametricRisk& risk, const std::vector<std::string>& names) {

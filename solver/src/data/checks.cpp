@@ -7,6 +7,7 @@
 #include <set>
 
 #include "support/sparse.hpp"
+#include "support/symmetric.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -73,18 +74,13 @@ void check_form(const SparseMatrix& h, HessianForm form, int i, int j, double va
 }
 
 void check_symmetric(const SymmetricMatrix& matrix, size_t term) {
-  constexpr size_t tile = 32;  // Keeps the transposed reads in cache.
   const size_t n = matrix.size;
-  for (size_t top = 0; top < n; top += tile) {
-    for (size_t j = 0; j < std::min(n, top + tile); ++j) {
-      for (size_t i = std::max(top, j); i < std::min(n, top + tile); ++i) {
-        const double value = matrix.values[j * n + i], mirror = matrix.values[i * n + j];
-        if (std::isfinite(value) && std::isfinite(mirror) && nearly_equal(value, mirror)) continue;
-        refuse("dense term {} is not finite and symmetric: entry ({}, {}) is {} and its mirror {}",
-               term, i, j, value, mirror);
-      }
-    }
-  }
+  for_lower_triangle(n, [&](size_t i, size_t j) {
+    const double value = matrix.values[j * n + i], mirror = matrix.values[i * n + j];
+    if (std::isfinite(value) && std::isfinite(mirror) && nearly_equal(value, mirror)) return;
+    refuse("dense term {} is not finite and symmetric: entry ({}, {}) is {} and its mirror {}",
+           term, i, j, value, mirror);
+  });
 }
 
 void normalise_dense_terms(std::vector<DenseTerm>& terms, int n) {

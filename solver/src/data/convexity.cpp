@@ -7,7 +7,7 @@
 #include "data/checks.hpp"
 #include "kkt/backends.hpp"
 #include "schur/dense_factor.hpp"
-#include "support/memory.hpp"
+
 #include "support/sparse.hpp"
 
 namespace powereq::qp {
@@ -63,8 +63,8 @@ void check_sparse(const SparseMatrix& h, const Options& options) {
 
 void check_dense(const DenseTerm& term, int threads) {
   const int n = term.size;
-  Buffer copy(static_cast<size_t>(leading_dimension(n)) * n), diagonal(n);
-  const FrontMatrix front{.pivots = n, .positive = n, .panel = copy.data()};
+  const OwnedFront front(n, 0);
+  std::vector<double> diagonal(n);
   for (int j = 0; j < n; ++j) diagonal[j] = dense_column(term, j)[j];
   for (int j = 0; j < n; ++j) {
     const double* column = dense_column(term, j);
@@ -74,8 +74,7 @@ void check_dense(const DenseTerm& term, int threads) {
     std::copy(column + j, column + n, front.column(j) + j);
     front.column(j)[j] += shift_for(column[j]);
   }
-
-  if (!factor_front(front, threads)) {
+  if (factor_front(front, threads) < n) {
     throw InputError(fmt::format(
         "the Hessian is not convex: the dense term at variable {} has a negative eigenvalue",
         term.first));

@@ -1,15 +1,14 @@
 #include "data/scaled_problem.hpp"
 
-#include "support/blas.hpp"
-#include "support/interruption.hpp"
 #include "support/sparse.hpp"
 
 namespace powereq::qp {
 namespace {
 
-/// Cuts the columns into parts of equal work, where a column costs as much as a few entries.
+/// Cuts the columns into parts of equal work, where a column's vectors cost as much as many
+/// entries.
 std::vector<int> even_cuts(const SparseMatrix& matrix, int parts) {
-  const auto work_before = [&](int column) { return matrix.starts[column] + 4.0 * column; };
+  const auto work_before = [&](int column) { return matrix.starts[column] + 16.0 * column; };
   std::vector<int> cuts = {0};
   for (int part = 1, column = 0; part < parts; ++part) {
     while (work_before(column) * parts < work_before(matrix.cols) * part) ++column;
@@ -32,19 +31,37 @@ ScaledProblem::ScaledProblem(Problem problem, const Options& options, const Scal
     scaled_ = original_;
     apply_scaling(scaling_, original_, scaled_);
   }
-  rows_ = transposed(scaled().constraints);
-  const int parts = useful_threads(options.threads, static_cast<std::int64_t>(rows_.values.size()));
-  column_cuts_ = even_cuts(scaled().constraints, parts);
+  const SparseMatrix& matrix = scaled().constraints;
+  const int parts = useful_threads(options.threads, std::ssize(matrix.values));
+  parallel_for(parts, 2, [&](int task) {
+    if (task == 0) {
+      rows_ = transposed(matrix);
+      by_rows_ = ColumnProducts(rows_);
+    } else {
+      by_columns_ = ColumnProducts(matrix);
+    }
+  });
+  column_cuts_ = even_cuts(matrix, parts);
   row_cuts_ = even_cuts(rows_, parts);
+  std::size_t scratch = 0;
+  for (const DenseTerm& term : scaled().dense_terms)
+    scratch += symmetric_scratch_size(term.size, threads());
+  scratch_ = Buffer(scratch);
+  products_.reserve(scaled().dense_terms.size());
 }
 
 void ScaledProblem::multiply_dense(const double* x, double* product) const {
   const std::vector<DenseTerm>& terms = scaled().dense_terms;
-  parallel_for(threads(), static_cast<int>(terms.size()), [&](int t) {
+  for (std::size_t t = 0; t < terms.size(); ++t) {
     const DenseTerm& term = terms[t];
-    blas::symv(term.size, term.weight, dense_column(term, 0), term.matrix->size, x + term.first, 0,
-               product + term.first);
-  });
+    products_.push_back({term.weight, x + term.first, product + term.first});
+    if (t + 1 < terms.size() && terms[t + 1].matrix == term.matrix &&
+        terms[t + 1].size == term.size)
+      continue;
+    multiply_symmetric({dense_column(term, 0), term.matrix->size, term.size}, products_, threads(),
+                       scratch_.data());
+    products_.clear();
+  }
 }
 
 }  // namespace powereq::qp

@@ -7,7 +7,10 @@
 
 #include "data/scaling.hpp"
 #include "powereq/qp/kkt.hpp"
+#include "support/column_products.hpp"
+#include "support/memory.hpp"
 #include "support/parallel.hpp"
+#include "support/symmetric.hpp"
 
 namespace powereq::qp {
 
@@ -20,10 +23,15 @@ class ScaledProblem {
  public:
   /// `problem` has been normalised. A `scaling` overrides what the options say.
   ScaledProblem(Problem problem, const Options& options, const Scaling* scaling = nullptr);
+  ScaledProblem(const ScaledProblem&) = delete;
+  ScaledProblem& operator=(const ScaledProblem&) = delete;
 
   const Problem& original() const { return original_; }
   const Problem& scaled() const { return equilibrated_ ? scaled_ : original_; }
   const SparseMatrix& rows() const { return rows_; }
+  /// For A'y and for Ax.
+  const ColumnProducts& by_columns() const { return by_columns_; }
+  const ColumnProducts& by_rows() const { return by_rows_; }
   const Scaling& scaling() const { return scaling_; }
   KktSystem system() const { return {scaled(), rows_, options_}; }
 
@@ -49,12 +57,18 @@ class ScaledProblem {
   /// leaves the rest of it alone.
   void multiply_dense(const double* x, double* product) const;
 
-  /// Merges `task(first variable, last variable, first row, last row)` over parts with equal shares
-  /// of the entries of A.
-  template <class Task>
-  auto reduce_over_matrix(const Task& task) const {
+  /// Merges `of_variables(first, count)` and `of_rows(first, count)` over batches of them all.
+  template <class OfVariables, class OfRows>
+  auto reduce_over_batches(const OfVariables& of_variables, const OfRows& of_rows) const {
     return parallel_merge(static_cast<int>(row_cuts_.size()) - 1, [&](int part) {
-      return task(column_cuts_[part], column_cuts_[part + 1], row_cuts_[part], row_cuts_[part + 1]);
+      decltype(of_rows(0, 0)) total;
+      const auto over = [&](const std::vector<int>& cuts, const auto& task) {
+        for (int first = cuts[part]; first < cuts[part + 1]; first += ProductBatch::size)
+          total.merge(task(first, std::min(ProductBatch::size, cuts[part + 1] - first)));
+      };
+      over(column_cuts_, of_variables);
+      over(row_cuts_, of_rows);
+      return total;
     });
   }
 
@@ -65,8 +79,12 @@ class ScaledProblem {
   Scaling scaling_;
   Problem scaled_;
   SparseMatrix rows_;
+  ColumnProducts by_columns_, by_rows_;
   std::vector<int> column_cuts_;
   std::vector<int> row_cuts_;
+  // The workspace of `multiply_dense`.
+  mutable std::vector<SymmetricProduct> products_;
+  mutable Buffer scratch_;
 };
 
 }  // namespace powereq::qp

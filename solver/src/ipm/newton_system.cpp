@@ -8,10 +8,6 @@
 namespace powereq::qp {
 namespace {
 
-// These take values, where std::min and std::max take references that stop loops from vectorising.
-double smaller(double a, double b) { return a < b ? a : b; }
-double larger(double a, double b) { return a > b ? a : b; }
-
 /// One bound of one unknown, and its step.
 struct Pair {
   double s, z, inverse_s;
@@ -60,6 +56,20 @@ struct PointView {
   const double *sl, *zl, *su, *zu;
 };
 
+/// The bounds of the variables, or of the rows, by the number of the unknown.
+struct BoundsView {
+  BoundsView(const ScaledProblem& problem, bool of_rows)
+      : lower((of_rows ? problem.scaled().row_lower : problem.scaled().lower).data()),
+        upper((of_rows ? problem.scaled().row_upper : problem.scaled().upper).data()),
+        offset(of_rows ? problem.variables() : 0) {}
+
+  double low(long k) const { return lower[k - offset]; }
+  double high(long k) const { return upper[k - offset]; }
+
+  const double *lower, *upper;
+  long offset;
+};
+
 /// The right-hand side of one unknown's equation.
 struct RightHandSide {
   const double *residual, *diagonal, *zl, *zu;
@@ -101,18 +111,15 @@ Reach NewtonSystem::over_unknowns(const Kernel& kernel) const {
 }
 
 bool NewtonSystem::factor() {
-  const Problem& data = problem_.scaled();
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
-    const long offset = is_row ? problem_.variables() : 0;
-    const double* lower = (is_row ? data.row_lower : data.lower).data();
-    const double* upper = (is_row ? data.row_upper : data.upper).data();
+    const BoundsView bounds(problem_, is_row);
     double* diagonal = kkt_.diagonal().data();
 #pragma omp simd
     for (long k = first; k < last; ++k) {
       const double spread = view.zl[k] * view.su[k] + view.zu[k] * view.sl[k];
       const double area = view.sl[k] * view.su[k];
-      const bool fixed = is_fixed(lower[k - offset], upper[k - offset]);
+      const bool fixed = is_fixed(bounds.low(k), bounds.high(k));
       const double ratio = smaller(is_row ? area / spread : spread / area, pinned);
       diagonal[k] = fixed ? (is_row ? 0 : pinned) : ratio;
     }
@@ -244,12 +251,9 @@ void NewtonSystem::measure(Direction& direction) {
 }
 
 void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
-  const Problem& data = problem_.scaled();
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
-    const long offset = is_row ? problem_.variables() : 0;
-    const double* lower = (is_row ? data.row_lower : data.lower).data();
-    const double* upper = (is_row ? data.row_upper : data.upper).data();
+    const BoundsView bounds(problem_, is_row);
     const double *tl = direction.lower_target.data(), *tu = direction.upper_target.data();
     const double* solution = direction.solution.data();
     const double* step = is_row ? direction.dw.data() : solution;
@@ -259,7 +263,7 @@ void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
     const double primal = steps.primal, dual = steps.dual;
 #pragma GCC ivdep
     for (long k = first; k < last; ++k) {
-      const double low = lower[k - offset], high = upper[k - offset], dv = step[k - offset];
+      const double low = bounds.low(k), high = bounds.high(k), dv = step[k - bounds.offset];
       Pairs pairs = view.at<false>(k, tl, tu);
       pairs.move(dv);
       const Pair &l = pairs.lower, &u = pairs.upper;
@@ -278,8 +282,8 @@ void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
       zl[k] = lower_multiplier;
       zu[k] = upper_multiplier;
       if constexpr (is_row) {
-        const double stepped = y[k - offset] - dual * solution[k];
-        y[k - offset] = is_fixed(low, high) ? stepped : lower_multiplier - upper_multiplier;
+        const double stepped = y[k - bounds.offset] - dual * solution[k];
+        y[k - bounds.offset] = is_fixed(low, high) ? stepped : lower_multiplier - upper_multiplier;
       }
     }
     return Reach{};

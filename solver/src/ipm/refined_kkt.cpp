@@ -5,13 +5,21 @@
 
 #include "support/interruption.hpp"
 #include "support/simd.hpp"
-#include "support/sparse.hpp"
+
 #include "support/stopwatch.hpp"
 
 namespace powereq::qp {
 namespace {
 
 constexpr int most_corrections = 6;
+
+/// A batch of the variables' equations, or of the rows'.
+struct Equations {
+  int first, count;
+  double sign;             ///< Of the diagonal in K.
+  double per_error;        ///< One over the acceptable error.
+  const double* products;  ///< With K less the diagonal d.
+};
 
 struct Largest {
   double value = 0;
@@ -70,33 +78,57 @@ SolveErrors RefinedKkt::multiply(const Buffer& v, const Accuracy& accuracy, cons
   const Problem& data = problem_.scaled();
   const int n = problem_.variables();
   problem_.multiply_dense(v.data(), dense_product_.data());
-  return problem_.reduce_over_matrix([&](int first, int last, int first_row, int last_row) {
-    const bool dense = !data.dense_terms.empty();
-    const double per_dual = 1 / accuracy.dual, per_primal = 1 / accuracy.primal;
-    const double *x = v.data(), *diagonal = diagonal_.data(), *weights = accuracy.weights.data();
-    SolveErrors errors;
-    for (int j = first; j < last; ++j) {
-      const double product = diagonal[j] * x[j] + (dense ? dense_product_[j] : 0) +
-                             column_dot(data.hessian, j, x).value +
-                             column_dot(data.constraints, j, x + n).value;
-      finish(j, product, weights[j] * per_dual, errors);
-    }
-    for (int k = n + first_row; k < n + last_row; ++k) {
-      const double product = column_dot(problem_.rows(), k - n, x).value - diagonal[k] * x[k];
-      finish(k, product, weights[k] * per_primal, errors);
-    }
-    return errors;
-  });
+  const auto of_variables = [&](int first, int count) {
+    ProductBatch products, bend;
+    problem_.by_columns().multiply(first, count, v.data() + n, products);
+    bend.multiply(data.hessian, first, count, v.data());
+    for (int j = 0; j < count && !data.dense_terms.empty(); ++j)
+      bend.value[j] += dense_product_[first + j];
+    for (int j = 0; j < count; ++j) products.value[j] += bend.value[j];
+    return vectorised([&](auto) {
+      return finish(Equations{first, count, 1, 1 / accuracy.dual, products.value});
+    });
+  };
+  const auto of_rows = [&](int first, int count) {
+    ProductBatch products;
+    problem_.by_rows().multiply(first, count, v.data(), products);
+    return vectorised([&](auto) {
+      return finish(Equations{n + first, count, -1, 1 / accuracy.primal, products.value});
+    });
+  };
+  return problem_.reduce_over_batches(of_variables, of_rows);
 }
 
 SolveErrors RefinedKkt::find_errors(const Buffer& rhs, const Buffer& solution,
                                     const Accuracy& accuracy) {
-  const int n = problem_.variables();
-  return multiply(solution, accuracy, [&](int k, double product, double weight, SolveErrors& all) {
-    const double error = error_[k] = (rhs[k] - product) * weight;
-    const double bias = (regularised_[k] - diagonal_[k]) * solution[k] * weight;
-    all.merge({k < n ? std::abs(bias) : 0, k < n ? 0 : std::abs(bias),
-               std::abs(k < n ? error - bias : error + bias), std::abs(error)});
+  return multiply(solution, accuracy, [&](const Equations batch) {
+    const double *b = rhs.data() + batch.first, *x = solution.data() + batch.first;
+    const double *diagonal = diagonal_.data() + batch.first,
+                 *shifted = regularised_.data() + batch.first;
+    const double* weights = accuracy.weights.data() + batch.first;
+    double* errors = error_.data() + batch.first;
+    double most_bias = 0, rounding = 0, total = 0;
+#pragma omp simd reduction(max : most_bias, rounding, total)
+    for (int k = 0; k < batch.count; ++k) {
+      const double weight = weights[k] * batch.per_error, signed_x = batch.sign * x[k];
+      const double error = errors[k] = (b[k] - batch.products[k] - diagonal[k] * signed_x) * weight;
+      const double bias = (shifted[k] - diagonal[k]) * signed_x * weight;
+      most_bias = larger(std::abs(bias), most_bias);
+      rounding = larger(std::abs(error - bias), rounding);
+      total = larger(std::abs(error), total);
+    }
+    return SolveErrors{batch.sign > 0 ? most_bias : 0, batch.sign > 0 ? 0 : most_bias, rounding,
+                       total};
+  });
+}
+
+void RefinedKkt::find_image(const Buffer& v, const Accuracy& accuracy, Buffer& image) {
+  multiply(v, accuracy, [&](const Equations batch) {
+    for (int i = 0, k = batch.first; i < batch.count; ++i, ++k) {
+      image[k] = (batch.products[i] + batch.sign * diagonal_[k] * v[k]) * accuracy.weights[k] *
+                 batch.per_error;
+    }
+    return SolveErrors{};
   });
 }
 
@@ -127,7 +159,7 @@ double RefinedKkt::add(double factor, const Buffer& x, Buffer& y) const {
 #pragma omp simd reduction(max : largest)
     for (int k = first; k < last; ++k) {
       to[k] += factor * from[k];
-      largest = largest > std::abs(to[k]) ? largest : std::abs(to[k]);
+      largest = larger(largest, std::abs(to[k]));
     }
     return Largest{largest};
   };
@@ -146,9 +178,7 @@ bool RefinedKkt::refine(const Buffer& rhs, Buffer& solution, const Accuracy& acc
   for (; used < most_corrections && largest > 1; ++used) {
     Buffer &correction = corrections_[used], &image = images_[used];
     precondition(accuracy, correction);
-    multiply(correction, accuracy, [&](int k, double product, double weight, SolveErrors&) {
-      image[k] = product * weight;
-    });
+    find_image(correction, accuracy, image);
     for (int earlier = 0; earlier < used; ++earlier) {
       const double overlap = dot(image, images_[earlier]) / image_norms[earlier];
       add(-overlap, images_[earlier], image);

@@ -41,11 +41,13 @@ class RefinedKkt {
   void reset() { regularisation_ = {}; }
 
  private:
-  /// Calls `finish(k, (K v)[k], 1 / acceptable error, errors)` for each equation.
+  /// Merges what `finish` makes of each batch of products with v.
   template <class Finish>
   SolveErrors multiply(const Buffer& v, const Accuracy& accuracy, const Finish& finish);
   /// Sets `error_` to the residual, in units of the accuracy.
   SolveErrors find_errors(const Buffer& rhs, const Buffer& solution, const Accuracy& accuracy);
+  /// Sets `image` to K v, in units of the accuracy.
+  void find_image(const Buffer& v, const Accuracy& accuracy, Buffer& image);
   void precondition(const Accuracy& accuracy, Buffer& out);
   double dot(const Buffer& a, const Buffer& b) const;
   /// y += factor x. Returns the largest entry of y.

@@ -4,35 +4,8 @@
 
 #include "data/verdicts.hpp"
 #include "support/simd.hpp"
-#include "support/sparse.hpp"
 
 namespace powereq::qp {
-namespace {
-
-/// Sparse products are gathered for this many unknowns, and then finished in vectors from cache.
-constexpr int batch = 256;
-
-struct Products {
-  double value[batch];
-  double magnitudes[batch];
-
-  void multiply(const SparseMatrix& matrix, int first, int count, const double* vector) {
-    const int *starts = matrix.starts.data() + first, *indices = matrix.indices.data();
-    const double* entries = matrix.values.data();
-    if (starts[0] == starts[count]) {
-      std::fill_n(value, count, 0);
-      std::fill_n(magnitudes, count, 0);
-      return;
-    }
-    for (int j = 0; j < count; ++j) {
-      const auto [sum, size] = sparse_dot(entries, indices, starts[j], starts[j + 1], vector);
-      value[j] = sum;
-      magnitudes[j] = size;
-    }
-  }
-};
-
-}  // namespace
 
 struct ResidualVectors::Totals {
   double relative_primal = 0, relative_dual = 0, largest_primal = 0, largest_dual = 0;
@@ -57,11 +30,10 @@ ResidualVectors::ResidualVectors(const ScaledProblem& problem)
       weights_(problem.unknowns()),
       dense_product_(problem.variables()) {}
 
-void ResidualVectors::add_variables(const Iterate& point, int first, int last, Totals& totals) {
+ResidualVectors::Totals ResidualVectors::of_variables(const Iterate& point, int first, int count) {
   const Problem& data = problem_.scaled();
-  const int count = last - first;
-  Products pull, bend;
-  pull.multiply(data.constraints, first, count, point.y.data());
+  ProductBatch pull, bend;
+  problem_.by_columns().multiply(first, count, point.y.data(), pull);
   bend.multiply(data.hessian, first, count, point.value.data());
   if (!data.dense_terms.empty()) {
     for (int j = 0; j < count; ++j) bend.value[j] += dense_product_[first + j];
@@ -73,7 +45,7 @@ void ResidualVectors::add_variables(const Iterate& point, int first, int last, T
   const double* unit = problem_.scaling().column.data() + first;
   const double objective_unit = problem_.scaling().objective;
   double *out = vector_.data() + first, *weights = weights_.data() + first;
-  totals.merge(vectorised([&](auto) {
+  return vectorised([&](auto) {
     double relative = 0, largest = 0, objective = 0, products = 0, shift = 0;
 #pragma omp simd reduction(max : relative, largest) reduction(+ : objective, products, shift)
     for (int j = 0; j < count; ++j) {
@@ -92,19 +64,19 @@ void ResidualVectors::add_variables(const Iterate& point, int first, int last, T
       shift += x[j] * error;
     }
     return Totals{0, relative, 0, largest, objective, products, 0, shift};
-  }));
+  });
 }
 
-void ResidualVectors::add_rows(const Iterate& point, int first, int last, Totals& totals) {
-  const int count = last - first, k = problem_.variables() + first;
-  Products activity;
-  activity.multiply(problem_.rows(), first, count, point.value.data());
+ResidualVectors::Totals ResidualVectors::of_rows(const Iterate& point, int first, int count) {
+  const int k = problem_.variables() + first;
+  ProductBatch activity;
+  problem_.by_rows().multiply(first, count, point.value.data(), activity);
   const double *w = point.value.data() + k, *y = point.y.data() + first;
   const double *sl = point.lower.slack.data() + k, *zl = point.lower.multiplier.data() + k;
   const double *su = point.upper.slack.data() + k, *zu = point.upper.multiplier.data() + k;
   const double* unit = problem_.scaling().row.data() + first;
   double *out = vector_.data() + k, *weights = weights_.data() + k;
-  totals.merge(vectorised([&](auto) {
+  return vectorised([&](auto) {
     double relative = 0, largest = 0, products = 0, shift = 0;
 #pragma omp simd reduction(max : relative, largest) reduction(+ : products, shift)
     for (int i = 0; i < count; ++i) {
@@ -118,22 +90,14 @@ void ResidualVectors::add_rows(const Iterate& point, int first, int last, Totals
       shift += y[i] * error;
     }
     return Totals{relative, 0, largest, 0, 0, products, shift};
-  }));
+  });
 }
 
 void ResidualVectors::evaluate(const Iterate& point) {
   problem_.multiply_dense(point.value.data(), dense_product_.data());
-  const Totals totals =
-      problem_.reduce_over_matrix([&](int first, int last, int first_row, int last_row) {
-        Totals part;
-        for (int j = first; j < last; j += batch) {
-          add_variables(point, j, std::min(j + batch, last), part);
-        }
-        for (int i = first_row; i < last_row; i += batch) {
-          add_rows(point, i, std::min(i + batch, last_row), part);
-        }
-        return part;
-      });
+  const Totals totals = problem_.reduce_over_batches(
+      [&](int first, int count) { return of_variables(point, first, count); },
+      [&](int first, int count) { return of_rows(point, first, count); });
   const double unit = problem_.scaling().objective, constant = problem_.original().constant;
   objective_ = totals.objective / unit + constant;
   largest_primal_ = totals.largest_primal;

@@ -33,8 +33,8 @@ class ResidualVectors {
 
  private:
   struct Totals;
-  void add_variables(const Iterate& point, int first, int last, Totals& totals);
-  void add_rows(const Iterate& point, int first, int last, Totals& totals);
+  Totals of_variables(const Iterate& point, int first, int count);
+  Totals of_rows(const Iterate& point, int first, int count);
 
   const ScaledProblem& problem_;
   Buffer vector_;

@@ -16,10 +16,10 @@ struct EntryValue {
 
 inline int unknown_count(const KktSystem& system) { return system.rows.rows + system.rows.cols; }
 
-/// Calls `visit(other unknown, EntryValue)` for each entry in a column of [H A'; A 0]. An entry
-/// that is both in `hessian` and in a dense term is visited twice.
+/// Calls `visit(other unknown, EntryValue)` for each entry in a column of [H A'; A 0], but for
+/// those of dense terms.
 template <class Visit>
-void for_entries(const KktSystem& system, int unknown, const Visit& visit) {
+void for_sparse_entries(const KktSystem& system, int unknown, const Visit& visit) {
   const int n = variable_count(system.problem);
   const auto visit_column = [&](const SparseMatrix& matrix, int column, int offset) {
     for (int k = matrix.starts[column]; k < matrix.starts[column + 1]; ++k) {
@@ -28,12 +28,22 @@ void for_entries(const KktSystem& system, int unknown, const Visit& visit) {
   };
   if (unknown >= n) return visit_column(system.rows, unknown - n, 0);
   visit_column(system.problem.hessian, unknown, 0);
-  if (const DenseTerm* term = dense_term_of(system.problem, unknown)) {
-    const double* column = dense_column(*term, unknown - term->first);
-    for (int i = 0; i < term->size; ++i)
-      visit(term->first + i, EntryValue{column + i, term->weight});
-  }
   visit_column(system.problem.constraints, unknown, n);
+}
+
+template <class Visit>
+void for_dense_entries(const KktSystem& system, int unknown, const Visit& visit) {
+  const DenseTerm* term = dense_term_of(system.problem, unknown);
+  if (!term) return;
+  const double* column = dense_column(*term, unknown - term->first);
+  for (int i = 0; i < term->size; ++i) visit(term->first + i, EntryValue{column + i, term->weight});
+}
+
+/// An entry that is both in `hessian` and in a dense term is visited twice.
+template <class Visit>
+void for_entries(const KktSystem& system, int unknown, const Visit& visit) {
+  for_dense_entries(system, unknown, visit);
+  for_sparse_entries(system, unknown, visit);
 }
 
 /// Whether the Hessian joins a variable to no other.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-
 #include <utility>
 
 #include "support/interruption.hpp"
@@ -231,7 +230,7 @@ class Analysis {
       case BlockKind::dense: {
         const DenseTerm& term = *dense_terms_[block];
         auto leaf = std::make_unique<DenseLeaf>(system_, term, order_);
-        result.dense_leaves.push_back(leaf.get());
+        result.dense_leaves.add(*leaf);
         if (!will_share_inverse(term, std::exchange(last_dense_term_, &term)))
           result.leaf_bytes += DenseInverse::bytes(term.size);
         return leaf;
@@ -259,6 +258,7 @@ class Analysis {
       result.nodes.push_back(std::move(node));
     }
     for (int& above : result.parent) above = above < 0 ? -1 : node_of[above];
+    result.dense_leaves.reserve(system_.options.threads);
     return result;
   }
 

@@ -5,14 +5,15 @@
 #include <memory>
 #include <vector>
 
-#include "schur/leaves.hpp"
+#include "schur/dense_leaf.hpp"
+#include "schur/sparse_leaf.hpp"
 
 namespace powereq::qp {
 
 struct NodeTree {
   std::vector<std::unique_ptr<Node>> nodes;  ///< Children before parents.
   std::vector<int> parent;                   ///< -1 for the last.
-  std::vector<DenseLeaf*> dense_leaves;
+  DenseLeaves dense_leaves;
   double leaf_bytes = 0;  ///< What the leaves allocate for themselves.
 };
 

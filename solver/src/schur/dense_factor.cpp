@@ -1,297 +1,212 @@
+// Each tile of L is computed in registers and written once, in the layout from which later products
+// read both of their operands. BLAS would repack those for every product, and on fronts of up to a
+// few thousand rows that costs as much as the arithmetic.
 #include "schur/dense_factor.hpp"
 
 #include <cmath>
 
-#include "support/blas.hpp"
 #include "support/parallel.hpp"
 
 namespace powereq::qp {
 namespace {
 
-constexpr int group = 4;                // Columns that the register kernel holds at once.
-constexpr double least_for_blas = 5e5;  // Multiplications.
-
-/// C -= sign A B', where A and B are rows of the same `depth` columns of a panel.
-struct Product {
-  int rows, cols, depth;
-  double sign;
-  const double *a, *b;
-  int stride;
-  double* c;
-  int c_stride;
-};
-
-/// The register kernel. It reads whole vectors and groups, but writes only inside C.
-template <class S, int Vectors>
-void subtract_tile(const Product& p, int row, int col) {
-  using Vector = typename S::Vector;
-  Vector sums[group][Vectors] = {};
-  const double *a = p.a + row, *b = p.b + col;
-  for (int k = 0; k < p.depth; ++k, a += p.stride, b += p.stride) {
-#pragma GCC unroll 4
-    for (int j = 0; j < group; ++j) {
-#pragma GCC unroll 4
-      for (int v = 0; v < Vectors; ++v) sums[j][v] += S::at(a + v * S::width) * b[j];
-    }
-  }
-  const int rows = p.rows - row, cols = p.cols - col;
-  const double sign = p.sign;
-  double* c = p.c + row + static_cast<std::ptrdiff_t>(col) * p.c_stride;
-#pragma GCC unroll 4
-  for (int j = 0; j < group; ++j, c += p.c_stride) {
-    if (j >= cols) break;
-#pragma GCC unroll 4
-    for (int v = 0; v < Vectors; ++v) {
-      if (v + 1 < Vectors || rows >= Vectors * S::width) {
-        S::at(c + v * S::width) -= sign * sums[j][v];
-      } else {
-        const Vector last = sign * sums[j][v];
-        for (int i = v * S::width; i < rows; ++i) c[i] -= last[i - v * S::width];
-      }
-    }
-  }
-}
-
-/// With `lower`, C is square and tiles wholly above its diagonal are skipped.
+/// A tile has so many columns, and up to three vectors of rows: as much as the registers hold.
 template <class S>
-void subtract_small(S, const Product& p, bool lower) {
-  constexpr int most = S::width == 8 ? 4 : 3;  // As many as the registers hold.
-  for (int row = 0; row < p.rows; row += most * S::width) {
-    const int vectors = std::min(most, (p.rows - row + S::width - 1) / S::width);
-    const int cols = lower ? std::min(p.cols, row + most * S::width) : p.cols;
-    for (int col = 0; col < cols; col += group) {
-      const int skipped = lower ? std::max(0, col - row) / S::width : 0;
-      const int top = row + skipped * S::width;
-      switch (vectors - skipped) {
-        case 1:
-          subtract_tile<S, 1>(p, top, col);
-          break;
-        case 2:
-          subtract_tile<S, 2>(p, top, col);
-          break;
-        case 3:
-          subtract_tile<S, 3>(p, top, col);
-          break;
-        default:
-          subtract_tile<S, 4>(p, top, col);
+constexpr int group = S::width == 8 ? 8 : 4;
+
+/// A strip of a panel stays in the first-level cache while a block of rows passes in the second.
+constexpr int widest_panel = 256, block_rows = 96;
+
+template <class S, int Vectors>
+struct Tile {
+  /// Sets the tile to the front's entries less the effect of the finished columns `depth`.
+  Tile(const FrontMatrix& front, int row, int col, Range depth)
+      : front(front),
+        row(row),
+        col(col),
+        cols((col < front.pivots ? front.pivots : front.size()) - col),
+        entries(front.column(col) + row),
+        stride(col < front.pivots ? front.panel_stride() : front.update_stride()) {
+    if (depth.size() >= 32) each([&](int j, int v) { __builtin_prefetch(&entry(j, v)); });
+    const int split = std::max(depth.begin, std::min(front.positive, depth.end));
+    add_products<-1>({depth.begin, split});
+    add_products<1>({split, depth.end});
+    each([&](int j, int v) { values[j][v] += entry(j, v); });
+  }
+
+  void store() const {
+    each([&](int j, int v) { entry(j, v) = values[j][v]; });
+  }
+
+  /// Solves with the triangle above it, which makes it a part of L.
+  void finish() {
+    const double* triangle = front.factor_at(col, col);
+    double* out[Vectors];
+    for (int v = 0; v < Vectors; ++v) out[v] = front.factor_at(row + v * S::width, col);
+    each([&](int j, int v) {
+      const typename S::Vector x = values[j][v] * triangle[j * strip + j];
+      S::at(out[v] + j * strip) = x * front.sign(col + j);
+#pragma GCC unroll 8
+      for (int i = j + 1; i < group<S>; ++i) values[i][v] -= x * triangle[j * strip + i];
+    });
+  }
+
+  /// For a square tile on the diagonal. Returns the first pivot that has the wrong sign, if any.
+  int factor() {
+    double* out = front.factor_at(col, col);
+#pragma GCC unroll 8
+    for (int j = 0; j < group<S>; ++j) {
+      if (j >= cols) break;
+      const auto in_column = [&](int i) { return values[j][i / S::width][i % S::width]; };
+      const double sign = front.sign(col + j), inverse = 1 / in_column(j);
+      if (!(sign * inverse > 0 && std::isfinite(inverse))) return col + j;
+      const double root = std::sqrt(sign * inverse);
+      for (int v = 0; v < Vectors; ++v) {
+        S::at(out + j * strip + v * S::width) = values[j][v] * (sign * root);
+#pragma GCC unroll 8
+        for (int i = j + 1; i < group<S>; ++i)
+          values[i][v] -= values[j][v] * (in_column(i) * inverse);
+      }
+      out[j * strip + j] = root;
+    }
+    return front.pivots;
+  }
+
+  template <int Sign>
+  void add_products(Range depth) {
+    const double *a[Vectors], *b = front.factor_at(col, 0);
+    for (int v = 0; v < Vectors; ++v) a[v] = front.factor_at(row + v * S::width, 0);
+#pragma GCC unroll 2
+    for (long k = depth.begin * long{strip}; k < depth.end * long{strip}; k += strip) {
+#pragma GCC unroll 8
+      for (int j = 0; j < group<S>; ++j) {
+#pragma GCC unroll 3
+        for (int v = 0; v < Vectors; ++v) {
+          const typename S::Vector term = S::at(a[v] + k) * b[k + j];
+          values[j][v] = Sign > 0 ? values[j][v] + term : values[j][v] - term;
+        }
       }
     }
   }
-}
 
-/// BLAS packs its operands, which pays once they outgrow the cache.
-void subtract(const Product& p, bool lower) {
-  if (p.rows <= 0 || p.cols <= 0 || p.depth <= 0) return;
-  if (1.0 * p.rows * p.cols * p.depth < least_for_blas) {
-    vectorised([&](auto simd) { subtract_small(simd, p, lower); });
-  } else if (lower) {
-    blas::syrk(p.rows, p.depth, -p.sign, p.a, p.stride, p.c, p.c_stride);
-  } else {
-    blas::gemm('N', 'T', p.rows, p.cols, p.depth, -p.sign, p.a, p.stride, p.b, p.stride, 1, p.c,
-               p.c_stride);
+  /// Unrolled, so that the values never leave the registers.
+  template <class Visit>
+  void each(const Visit& visit) const {
+#pragma GCC unroll 8
+    for (int j = 0; j < group<S>; ++j) {
+      if (j >= cols) break;
+#pragma GCC unroll 3
+      for (int v = 0; v < Vectors; ++v) visit(j, v);
+    }
   }
-}
 
-struct Range {
-  int begin, end;
-  int size() const { return end - begin; }
+  typename S::Vector& entry(int j, int v) const {
+    return S::at(entries + j * stride + v * S::width);
+  }
+
+  const FrontMatrix& front;
+  int row, col, cols;
+  double* entries;
+  std::ptrdiff_t stride;
+  typename S::Vector values[group<S>][Vectors] = {};
 };
-
-/// A part of `range` that starts on a whole vector.
-Range part_of(Range range, int part, int parts) {
-  const auto start = [&](int i) {
-    return i == 0 ? range.begin
-                  : std::min(range.end, padded(part_start(range.begin, range.end, i, parts)));
-  };
-  return {start(part), start(part + 1)};
-}
 
 class Factorisation {
  public:
   Factorisation(const FrontMatrix& front, int threads, bool triangular_border)
       : front_(front), threads_(threads), triangular_border_(triangular_border) {}
 
-  /// Left-looking, by blocks of columns that have one sign.
-  bool run() {
-    const int block = front_.pivots > 256 ? 128 : 32;
-    for (int first = 0; first < front_.pivots && sound_;) {
-      const int limit = first < front_.positive ? front_.positive : front_.pivots;
-      const Range cols{first, std::min(limit, first / block * block + block)};
-      const int last_row = triangular_border_ ? front_.pivots + cols.end : front_.size();
-      if (first > 0) {
-        over_rows({first, last_row}, [&](Range rows) {
-          apply({first_nonzero(rows.begin), first}, rows, cols);
-        });
-      }
-      vectorised([&](auto simd) { eliminate(simd, cols, cols); });
-      over_rows({cols.end, last_row}, [&](Range rows) {
-        vectorised([&](auto simd) {
-          // Strips of rows stay in the first-level cache across the block's columns.
-          const int strip = cols.size() > 32 ? 32 : 96;
-          for (int row = rows.begin; row < rows.end; row += strip) {
-            eliminate(simd, {row, std::min(rows.end, row + strip)}, cols);
-          }
-        });
-      });
-      first = cols.end;
-    }
-    if (sound_) form_update();
-    return sound_;
+  /// Right-looking by panels of columns, and left-looking inside a panel.
+  int run() {
+    // The square at the top of a panel is left to one thread, so several need narrower panels.
+    const int end = front_.border_start(), widest = widest_panel / std::min(threads_, 2);
+    const int panels = (end + widest - 1) / widest;
+    const auto panel = [&](int p) { return strips_of({0, end}, p, panels); };
+    if (panels > 0) factor_square(panel(0));
+    for (int p = 0; p < panels && sound_pivots_ == front_.pivots; ++p)
+      eliminate(panel(p), panel(p + 1));
+    return sound_pivots_;
   }
 
  private:
-  int first_nonzero(int row) const {
-    return triangular_border_ ? std::max(0, row - front_.pivots) : 0;
-  }
-
-  template <class Task>
-  void over_rows(Range rows, const Task& task) const {
-    const int threads = std::clamp(rows.size() / 64, 1, threads_);
-    const int parts = triangular_border_ ? std::max(1, rows.size() / 128) : threads;
-    if (parts == 1) return task(rows);
-    parallel_for(threads_, parts, [&](int part) { task(part_of(rows, part, parts)); });
-  }
-
-  Product product(Range pivots, Range rows, Range cols) const {
-    const double* source =
-        front_.panel + static_cast<std::ptrdiff_t>(pivots.begin) * front_.panel_stride();
-    const int stride = cols.begin < front_.pivots ? front_.panel_stride() : front_.update_stride();
-    return {rows.size(),
-            cols.size(),
-            pivots.size(),
-            pivots.begin < front_.positive ? 1.0 : -1.0,
-            source + rows.begin,
-            source + cols.begin,
-            front_.panel_stride(),
-            front_.column(cols.begin) + rows.begin,
-            stride};
-  }
-
-  /// Subtracts the effect of the finished columns `pivots` from a rectangle.
-  void apply(Range pivots, Range rows, Range cols, bool lower = false) const {
-    if (rows.size() <= 0 || cols.size() <= 0) return;
-    const int split = std::clamp(front_.positive, pivots.begin, std::max(pivots.begin, pivots.end));
-    subtract(product({pivots.begin, split}, rows, cols), lower);
-    subtract(product({split, pivots.end}, rows, cols), lower);
-  }
-
-  /// Finishes the block `cols` in `rows`, which are either the block's own or lie below it.
-  template <class S>
-  void eliminate(S simd, Range rows, Range cols) {
-    const bool diagonal = rows.begin == cols.begin;
-    const double sign = cols.begin < front_.positive ? 1 : -1;
-    for (int first = cols.begin; first < cols.end; first += group) {
-      const int last = std::min(first + group, cols.end);
-      int row = diagonal ? first : rows.begin;
-      if (first > cols.begin) {
-        subtract_small(simd, product({cols.begin, first}, {row, rows.end}, {first, last}), false);
-      }
-      if (diagonal) {
-        for (; row < last; ++row) {
-          double& pivot = finish_row(row, first, row, sign)[row];
-          for (int k = first; k < row; ++k)
-            pivot -= sign * front_.column(k)[row] * front_.column(k)[row];
-          sound_ = sound_ && sign * pivot > 0 && std::isfinite(pivot);
-          pivot = 1 / std::sqrt(std::abs(pivot));
-        }
-      }
-      if (last - first == group) row = finish_vectors(simd, {row, rows.end}, first, sign);
-      for (; row < rows.end; ++row) finish_row(row, first, last, sign);
-    }
-  }
-
-  /// Solves one row against the triangle of columns [first, last). Returns column `last`.
-  double* finish_row(int row, int first, int last, double sign) const {
-    const std::ptrdiff_t stride = front_.panel_stride();
-    double* panel = front_.panel;
-    for (int j = first; j < last; ++j) {
-      double value = sign * panel[j * stride + row];
-      for (int k = first; k < j; ++k) value -= panel[k * stride + row] * panel[k * stride + j];
-      panel[j * stride + row] = value * panel[j * stride + j];
-    }
-    return panel + last * stride;
-  }
-
-  /// `finish_row` for a whole group and whole vectors of rows. Returns the first row left.
-  template <class S>
-  int finish_vectors(S, Range rows, int first, double sign) const {
-    const std::ptrdiff_t stride = front_.panel_stride();
-    double *c0 = front_.column(first), *c1 = c0 + stride, *c2 = c1 + stride, *c3 = c2 + stride;
-    const double d0 = c0[first], l10 = c0[first + 1], l20 = c0[first + 2], l30 = c0[first + 3];
-    const double d1 = c1[first + 1], l21 = c1[first + 2], l31 = c1[first + 3];
-    const double d2 = c2[first + 2], l32 = c2[first + 3], d3 = c3[first + 3];
-    int i = rows.begin;
-    for (; i + S::width <= rows.end; i += S::width) {
-      const typename S::Vector x0 = S::at(c0 + i) * (sign * d0);
-      const typename S::Vector x1 = (sign * S::at(c1 + i) - x0 * l10) * d1;
-      const typename S::Vector x2 = (sign * S::at(c2 + i) - x0 * l20 - x1 * l21) * d2;
-      S::at(c3 + i) = (sign * S::at(c3 + i) - x0 * l30 - x1 * l31 - x2 * l32) * d3;
-      S::at(c0 + i) = x0;
-      S::at(c1 + i) = x1;
-      S::at(c2 + i) = x2;
-    }
-    return i;
-  }
-
-  void form_update() const {
-    const int first = front_.pivots, size = front_.size();
-    if (triangular_border_) {
-      const int parts = std::max(1, front_.border / 96);
-      return parallel_for(threads_, parts, [&](int part) {
-        const Range rows = part_of({first, size}, part, parts);
-        apply({first_nonzero(rows.begin), first}, rows, {first, rows.end});
-      });
-    }
-    // Strips of columns with equal areas.
-    const int parts = std::clamp(front_.border / 64, 1, threads_);
-    const auto start = [&](int part) {
-      const double share = 1 - std::sqrt(1 - 1.0 * part / parts);
-      return std::min(size, first + padded(static_cast<int>(share * front_.border)));
+  /// Finishes a panel below its square, applies it to the rest, and factors the next square.
+  void eliminate(Range panel, Range next) {
+    const int end = triangular_border_ ? front_.border_start() + panel.end : padded(front_.size());
+    const auto blocks_from = [&](int row) { return (end - row + block_rows - 1) / block_rows; };
+    const auto block_from = [&](int row, int i) {
+      return Range{row + i * block_rows, std::min(end, row + (i + 1) * block_rows)};
     };
-    parallel_for(threads_, parts, [&](int part) {
-      const Range cols{start(part), start(part + 1)};
-      apply({0, first}, cols, cols, true);
-      apply({0, first}, {cols.end, size}, cols);
+    parallel_for(threads_, blocks_from(panel.end),
+                 [&](int i) { finish(block_from(panel.end, i), panel); });
+    // The longest tasks go first.
+    const int blocks = blocks_from(next.end), ahead = next.size() > 0 ? 1 : 0;
+    parallel_for(threads_, ahead + blocks, [&](int i) {
+      if (i >= ahead) return update(block_from(next.end, blocks + ahead - 1 - i), panel);
+      update(next, panel);
+      factor_square(next);
     });
   }
 
-  const FrontMatrix& front_;
+  Range columns_of(Range panel) const { return {panel.begin, std::min(panel.end, front_.pivots)}; }
 
+  void factor_square(Range panel) {
+    sound_pivots_ = vectorised([&, front = front_]<class S>(S) {
+      for (int col = panel.begin; col < columns_of(panel).end; col += group<S>) {
+        const Range depth{panel.begin, col};
+        const int sound = Tile<S, group<S> / S::width>(front, col, col, depth).factor();
+        if (sound < front.pivots) return sound;
+        for_tiles<S>(front, {col + group<S>, panel.end}, col, depth,
+                     [](auto tile) { tile.finish(); });
+      }
+      return front.pivots;
+    });
+  }
+
+  void finish(Range rows, Range panel) const {
+    vectorised([&, front = front_]<class S>(S) {
+      for (int col = panel.begin; col < columns_of(panel).end; col += group<S>)
+        for_tiles<S>(front, rows, col, {panel.begin, col}, [](auto tile) { tile.finish(); });
+    });
+  }
+
+  void update(Range rows, Range panel) const {
+    vectorised([&, front = front_]<class S>(S) {
+      for (int col = panel.end; col < std::min(rows.end, front.size()); col += group<S>) {
+        if (col >= front.pivots && col < front.border_start()) continue;
+        for_tiles<S>(front, {std::max(rows.begin, col), rows.end}, col, columns_of(panel),
+                     [](auto tile) { tile.store(); });
+      }
+    });
+  }
+
+  template <class S, class Use>
+  void for_tiles(const FrontMatrix& front, Range rows, int col, Range depth, const Use& use) const {
+    for (int row = rows.begin; row < rows.end; row += 3 * S::width) {
+      if (triangular_border_) depth.begin = std::max(depth.begin, row - front.border_start());
+      const int vectors = (rows.end - row) / S::width;
+      if (vectors >= 3) {
+        use(Tile<S, 3>(front, row, col, depth));
+      } else if (vectors == 2) {
+        use(Tile<S, 2>(front, row, col, depth));
+      } else {
+        use(Tile<S, 1>(front, row, col, depth));
+      }
+    }
+  }
+
+  const FrontMatrix& front_;
   int threads_;
   bool triangular_border_;
-  bool sound_ = true;
+  int sound_pivots_ = front_.pivots;
 };
 
 }  // namespace
 
-void mirror_lower(double* matrix, std::ptrdiff_t stride, int size) {
-  using Pair = Simd<2>;
-  constexpr int tile = 8;
-  for (int left = 0; left < size; left += tile) {
-    const int right = std::min(size, left + tile);
-    int i = left;
-    const auto one_row = [&] {
-      for (int j = left; j < std::min(i, right); ++j)
-        matrix[i * stride + j] = matrix[j * stride + i];
-    };
-    for (; i < right; ++i) one_row();
-    for (; i + 1 < size; i += 2) {
-      for (int j = left; j < left + tile; j += 2) {
-        const Pair::Vector a = Pair::at(matrix + j * stride + i),
-                           b = Pair::at(matrix + (j + 1) * stride + i);
-        Pair::at(matrix + i * stride + j) = Pair::Vector{a[0], b[0]};
-        Pair::at(matrix + (i + 1) * stride + j) = Pair::Vector{a[1], b[1]};
-      }
-    }
-    if (i < size) one_row();
-  }
-}
-
-bool factor_front(const FrontMatrix& front, int threads) {
+int factor_front(const FrontMatrix& front, int threads) {
   return Factorisation(front, threads, false).run();
 }
 
-bool invert_front(const FrontMatrix& front, int threads) {
+int invert_front(const FrontMatrix& front, int threads) {
   return Factorisation(front, threads, true).run();
 }
 

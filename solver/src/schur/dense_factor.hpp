@@ -7,23 +7,38 @@
 #pragma once
 
 #include "schur/front_matrix.hpp"
+#include "support/memory.hpp"
 
 namespace powereq::qp {
 
-/// False if a pivot does not have its sign.
-bool factor_front(const FrontMatrix& front, int threads);
+/// A front outside any tree, all zero, whose pivots are to be positive.
+class OwnedFront : public FrontMatrix {
+ public:
+  OwnedFront(int pivot_count, int border_count)
+      : FrontMatrix{pivot_count, pivot_count, border_count},
+        memory_(panel_size() + update_size() + factor_size()) {
+    panel = memory_.data();
+    update = panel + panel_size();
+    factor = update + update_size();
+  }
 
-/// Factors a positive definite K11 whose border is the identity, which leaves minus its inverse
-/// in the update. Skips the zeros of L21, which is triangular.
-bool invert_front(const FrontMatrix& front, int threads);
+ private:
+  Buffer memory_;
+};
 
-/// Fills the upper triangle of a square matrix from its lower one.
-void mirror_lower(double* matrix, std::ptrdiff_t stride, int size);
+/// Fills `front.factor`, leaves U in `front.update` and spoils `front.panel`. Returns the number of
+/// pivots before the first that does not have its sign, so all of them on success.
+int factor_front(const FrontMatrix& front, int threads);
 
-/// Replaces (b1, b2) by (v, b2 - L21 v), where v = inverse(L11) b1.
-void forward_substitute(const FrontMatrix& front, double* vector);
+/// Likewise for a positive definite K11 whose border is the identity, which leaves minus its
+/// inverse in the update. L21 is triangular, and its zeros must be in `front.factor` already.
+int invert_front(const FrontMatrix& front, int threads);
 
-/// Replaces (v, x2) by the solution (x1, x2).
-void back_substitute(const FrontMatrix& front, double* vector);
+/// Replaces (b1, b2) by (v, b2 - L21 v), where v = inverse(L11) b1. The vector is indexed as the
+/// front is, and padded to a whole strip.
+void forward_substitute(const FrontMatrix& front, double* vector, int threads);
+
+/// Replaces (v, x2) by the solution (x1, x2). The padding must be finite.
+void back_substitute(const FrontMatrix& front, double* vector, int threads);
 
 }  // namespace powereq::qp

@@ -1,25 +1,25 @@
 #include "schur/front.hpp"
 
-#include <cmath>
-
 #include "support/parallel.hpp"
 
 namespace powereq::qp {
 
 void Front::gather_children(int first_column, int last_column) const {
   const FrontMatrix front = matrix_;
-  // A strip is cleared and filled while it is in cache.
-  const int strip = std::max(16, 16384 / std::max(front.size(), 1));
+  // A few columns at a time are cleared and filled while they are in cache.
+  const int step = std::max(32, 65536 / std::max(front.size(), 1));
   vectorised([&](auto simd) {
-    for (int first = first_column; first < last_column; first += strip) {
-      const int last = std::min(last_column, first + strip);
+    for (int first = first_column; first < last_column; first += step) {
+      const int last = std::min(last_column, first + step);
       for (int j = first; j < last; ++j) front.clear_column(simd, j);
       for (const ChildLink& child : children_) {
         const std::ptrdiff_t stride = child.node->update_stride();
-        front.add(simd, {child.node->update() + child.states * (stride + 1), stride, child.runs},
+        front.add(simd,
+                  {child.node->update() + child.states * (stride + 1), stride,
+                   child.node->update_scale(), child.runs},
                   first, last);
       }
-      for (const Segment& segment : segments_) front.add(simd, segment.shared_block(), first, last);
+      for (const Segment& segment : segments_) segment.add_shared_block(front, {first, last});
     }
   });
 }
@@ -44,26 +44,24 @@ void Front::add_own_entries(const double* diagonal) {
 }
 
 bool Front::factor(const double* diagonal, Workspace workspace) {
+  matrix_.panel = workspace.scratch + segment_scratch_.back();
   parallel_for(workspace.threads, static_cast<int>(segments_.size()),
                [&](int s) { segments_[s].form(workspace.scratch + segment_scratch_[s]); });
-  // Threads take strips of equal area.
-  const int size = matrix_.size(), strips = std::clamp(size / 64, 1, workspace.threads);
-  const auto start = [&](int strip) {
-    return size - static_cast<int>(size * std::sqrt(1 - 1.0 * strip / strips));
-  };
-  parallel_for(workspace.threads, strips,
-               [&](int strip) { gather_children(start(strip), start(strip + 1)); });
-  double* scratch = workspace.scratch + segment_scratch_.back();
+  const int size = matrix_.size(), parts = std::clamp(size / 64, 1, workspace.threads);
+  parallel_for(workspace.threads, parts, [&](int part) {
+    gather_children(triangle_start(size, part, parts), triangle_start(size, part + 1, parts));
+  });
+  double* scratch = matrix_.panel + matrix_.panel_size();
   add_own_entries(diagonal);
   for (const Segment& segment : segments_) segment.add_private_columns(matrix_);
   for (const ChildLink& child : children_) substitute_states(child, matrix_, scratch);
-  return factor_front(matrix_, workspace.threads);
+  return factor_front(matrix_, workspace.threads) == matrix_.pivots;
 }
 
 void Front::forward(double* vector, Workspace workspace) {
   double* values = values_;
   for (int j = 0; j < matrix_.pivots; ++j) values[j] = vector[pivots_[j]];
-  std::fill_n(border_values_, matrix_.border, 0);
+  std::fill(values + matrix_.pivots, values + padded(matrix_.size()), 0);
   for (const ChildLink& child : children_) {
     const double* from = child.node->border_values() + child.states;
     for (const Run& run : child.runs) {
@@ -81,12 +79,12 @@ void Front::forward(double* vector, Workspace workspace) {
   for (size_t s = 0; s < segments_.size(); ++s) {
     segments_[s].add_forward(workspace.scratch + segment_scratch_[s], values);
   }
-  forward_substitute(matrix_, values);
+  forward_substitute(matrix_, values, workspace.threads);
 }
 
 void Front::backward(double* vector, Workspace workspace) {
   const double* values = values_;
-  back_substitute(matrix_, values_);
+  back_substitute(matrix_, values_, workspace.threads);
   for (int j = 0; j < matrix_.pivots; ++j) vector[pivots_[j]] = values[j];
   int k = 0;
   for (const Condensed& one : condensed_) {

@@ -13,7 +13,7 @@ Front::Front(const KktSystem& system, FrontContents contents, EliminationOrder& 
   find_border(system, contents, order);
   matrix_.border = static_cast<int>(border_.size());
   for (int i = 0; i < matrix_.pivots; ++i) order.index[contents.first_pivot + i] = i;
-  for (int i = 0; i < matrix_.border; ++i) order.index[border_[i]] = matrix_.pivots + i;
+  for (int i = 0; i < matrix_.border; ++i) order.index[border_[i]] = matrix_.border_start() + i;
 
   for (Segment& segment : segments_) {
     std::vector<int> indices = segment.unknowns();
@@ -92,25 +92,24 @@ void Front::copy_entries(const KktSystem& system, const FrontContents& contents,
 
 Needs Front::needs() const {
   const double p = matrix_.pivots, b = matrix_.border;
-  Needs needs{.kept = matrix_.panel_size() + padded(matrix_.size()),
+  Needs needs{.kept = matrix_.factor_size() + padded(matrix_.size()),
               .update = matrix_.update_size(),
-
               .work = p * (p * p / 3 + p * b + b * b) + 100 * p * (p / 2 + b) + 15 * b * b +
                       200.0 * static_cast<double>(condensed_rows_.size() + entries_.size()) + 2e4};
   for (const ChildLink& child : children_) {
     needs.scratch = std::max(needs.scratch, substitution_scratch_size(child));
     needs.work += substitution_work(child);
   }
-  needs.scratch += segment_scratch_.back();
+  needs.scratch += segment_scratch_.back() + matrix_.panel_size();
   for (const Segment& segment : segments_) needs.work += segment.work();
   return needs;
 }
 
 void Front::attach(double* kept, double* update) {
   Carver carver(kept);
-  matrix_.panel = carver.take(matrix_.panel_size());
+  matrix_.factor = carver.take(matrix_.factor_size());
   values_ = carver.take(matrix_.size());
-  border_values_ = values_ + matrix_.pivots;
+  border_values_ = values_ + matrix_.border_start();
   matrix_.update = update_ = update;
 }
 

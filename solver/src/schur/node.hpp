@@ -56,8 +56,9 @@ class Node {
 
   /// Ascending places in the order of elimination.
   const std::vector<int>& border() const { return border_; }
-  /// A lower triangle on the border.
+  /// A lower triangle on the border, to be multiplied by `update_scale`.
   double* update() const { return update_; }
+  double update_scale() const { return update_scale_; }
   int update_stride() const { return leading_dimension(static_cast<int>(border_.size())); }
   /// The right-hand side on the border going up, and the solution there coming down.
   double* border_values() const { return border_values_; }
@@ -65,8 +66,11 @@ class Node {
  protected:
   std::size_t update_size() const { return update_stride() * border_.size(); }
 
+  double* update_column(int j) const { return update_ + std::ptrdiff_t{j} * update_stride(); }
+
   std::vector<int> border_;
   double* update_ = nullptr;
+  double update_scale_ = 1;
   double* border_values_ = nullptr;
 };
 

@@ -69,6 +69,9 @@ class Scheduler {
     schedule.update_offset.resize(needs_.size());
     for (const std::vector<int>& nodes : schedule.alone) place_updates(nodes, schedule);
     place_updates(schedule.together, schedule);
+    for (const std::vector<int>& nodes : schedule.alone)
+      schedule.scratch_size.push_back(scratch_size(nodes));
+    schedule.scratch_size[0] = std::max(schedule.scratch_size[0], scratch_size(schedule.together));
     return schedule;
   }
 
@@ -127,6 +130,12 @@ class Scheduler {
       waiting.insert(waiting.end(), children_[node].begin(), children_[node].end());
     }
     std::reverse(nodes.begin() + static_cast<std::ptrdiff_t>(first), nodes.end());
+  }
+
+  std::size_t scratch_size(const std::vector<int>& nodes) const {
+    std::size_t most = 0;
+    for (int node : nodes) most = std::max(most, needs_[node].scratch);
+    return most;
   }
 
   void place_updates(const std::vector<int>& nodes, Schedule& schedule) const {

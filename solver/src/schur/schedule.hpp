@@ -15,6 +15,8 @@ struct Schedule {
   std::vector<int> together;
   std::vector<std::size_t> update_offset;  ///< By node.
   std::size_t update_size = 0;
+  /// By thread. The nodes that are run together use the first.
+  std::vector<std::size_t> scratch_size;
 };
 
 /// `parent` has children before parents, and a single root.

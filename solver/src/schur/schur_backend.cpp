@@ -12,21 +12,18 @@ void SchurBackend::analyse(const KktSystem& system) {
   tree_ = analyse_blocks(system, std::move(whole_));
   std::vector<Needs> needs;
   Carver counter;
-  std::size_t scratch = 0;
-  for (const std::unique_ptr<Node>& node : tree_.nodes) {
+  for (const std::unique_ptr<Node>& node : tree_.nodes)
     counter.take(needs.emplace_back(node->needs()).kept);
-    scratch = std::max(scratch, needs.back().scratch);
-  }
   schedule_ = make_schedule(tree_.parent, needs, options_->threads);
-  const std::size_t doubles =
-      counter.used() + schedule_.update_size + scratch * schedule_.alone.size();
+  std::size_t doubles = counter.used() + schedule_.update_size;
+  for (std::size_t size : schedule_.scratch_size) doubles += size;
   require_memory(bytes_outside_backend(system.problem, system.options) + tree_.leaf_bytes +
                      8.0 * static_cast<double>(doubles),
                  options_->memory_limit);
 
   kept_ = Buffer(counter.used());
   updates_ = Buffer(schedule_.update_size);
-  for (size_t thread = 0; thread < schedule_.alone.size(); ++thread) scratch_.emplace_back(scratch);
+  for (std::size_t size : schedule_.scratch_size) scratch_.emplace_back(size);
   Carver carver(kept_.data());
   // Factors lie in the order in which they are read.
   const auto attach = [&](int i) {
@@ -59,7 +56,7 @@ void SchurBackend::downward(const Visit& visit) {
 }
 
 bool SchurBackend::factor(std::span<const double> diagonal) {
-  if (!DenseLeaf::prepare(tree_.dense_leaves, diagonal.data(), options_->threads)) return false;
+  if (!tree_.dense_leaves.before_factor(diagonal.data())) return false;
   std::atomic<bool> going = true;
   upward([&](Node& node, Workspace space) {
     if (!going) return;
@@ -70,8 +67,10 @@ bool SchurBackend::factor(std::span<const double> diagonal) {
 }
 
 void SchurBackend::solve(std::span<double> vector) {
+  tree_.dense_leaves.before_forward(vector.data());
   upward([&](Node& node, Workspace space) { node.forward(vector.data(), space); });
   downward([&](Node& node, Workspace space) { node.backward(vector.data(), space); });
+  tree_.dense_leaves.after_backward(vector.data());
 }
 
 }  // namespace powereq::qp

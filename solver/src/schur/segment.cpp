@@ -38,18 +38,29 @@ Segment::Segment(const Bundle& bundle, int first, int last, int first_state)
   shared_ = static_cast<int>(unknowns_.size());
   unknowns_.insert(unknowns_.end(), private_unknowns.begin(), private_unknowns.end());
   for (Term& term : terms_) term.column = term.column < 0 ? ~term.column : private_ + term.column;
+  cut_into_tiles();
+}
+
+// A tile gets a strip of each family of rows, such as a plant's power rows and its fuel rows.
+void Segment::cut_into_tiles() {
+  tile_positions_ = {first_};
+  tile_columns_ = {recurring_};
+  int coupled = 0, end = recurring_;
+  for (int position = first_; position < last_; ++position) {
+    const int before = end;
+    for (const Term& term : terms(position)) end = std::max(end, term.column - private_ + 1);
+    if (end == before || coupled++ == 0 || coupled % strip != 1) continue;
+    tile_positions_.push_back(position);
+    tile_columns_.push_back(before);
+  }
+  tile_positions_.push_back(last_);
+  tile_columns_.push_back(shared_);
 }
 
 void Segment::locate(std::vector<int> indices) {
   indices_ = std::move(indices);
   const std::span<const int> all = indices_;
-  std::vector<int> ascending(all.begin(), all.begin() + shared_);
-  std::ranges::sort(ascending);
-  shared_runs_ = runs_of(ascending);
-  for (int index : all.first(shared_)) {
-    ranks_.push_back(
-        static_cast<int>(std::ranges::lower_bound(ascending, index) - ascending.begin()));
-  }
+  tile_pairs_ = TilePairs(tile_columns_, all, lanes(), bundle_->band());
   for (int column = 0; column < private_; ++column) {
     private_runs_.push_back(runs_of(all.subspan(shared_ + column * lanes(), lanes())));
   }
@@ -63,7 +74,9 @@ Segment::Arrays Segment::carve(Carver& carver) const {
           after(carver.take(all * band * stride), band * band * stride),
           after(carver.take(all * (private_ + band) * stride), (band * all + band) * stride),
           carver.take(static_cast<std::size_t>(shared_) * shared_),
-          carver.take(static_cast<std::size_t>(shared_) * leading_dimension(shared_)),
+
+          carver.take(tiles() * band * (band + steady_columns()) * stride),
+          carver.take(tile_pairs_.scratch_size()),
           carver.take(3 * band * stride)};
 }
 

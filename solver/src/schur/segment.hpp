@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "schur/bundle.hpp"
+#include "schur/tile_pairs.hpp"
 
 namespace powereq::qp {
 
@@ -49,10 +50,9 @@ class Segment {
 
   /// Computes C and G in `scratch`, where they stay until the front is factored.
   void form(double* scratch);
-  /// -C in two parts: that between shared columns, and the rest.
-  Contribution shared_block() const {
-    return {arrays_.sorted, leading_dimension(shared_), shared_runs_};
-  }
+  /// Adds -C in two parts: that between shared columns, as far as it falls in the given columns of
+  /// the front, and the rest.
+  void add_shared_block(const FrontMatrix& front, Range columns) const;
   void add_private_columns(const FrontMatrix& front) const;
 
   /// G for one outgoing state, by lane. Consecutive shared columns are `map_stride` apart.
@@ -73,16 +73,20 @@ class Segment {
     int column;
     int coefficients;
   };
+
   /// Where `form` keeps its results.
   struct Arrays {
     double* inverse;  ///< [position][0 to band][lane]: the band of the inverse of the segment's T.
     double* map;      ///< [column][state][lane]: G, as far as the sweep has come.
     double* mixed;    ///< [private][column][lane]: -C is this plus its transpose.
-    double* shared;   ///< [shared][shared]: likewise.
-    double* sorted;   ///< That sum's lower triangle, in the order of the front.
+    double*
+        shared;  ///< [shared][shared]: likewise, but only within a tile or with a recurring one.
+    double* probes;  ///< [tile][probe]: what became of each, as in `probe_record`.
+    double* pairs;   ///< For `tile_pairs_`.
     double* weighted;
   };
 
+  void cut_into_tiles();
   Arrays carve(Carver& carver) const;
   int columns() const { return private_ + shared_; }
   std::span<const Term> terms(int position) const {
@@ -101,19 +105,22 @@ class Segment {
     return arrays_.shared + static_cast<std::ptrdiff_t>(column - private_) * shared_;
   }
 
-  /// A shared column meets none beyond its own position, unless it recurs.
-  int columns_met(int shared_column) const {
-    return shared_column < recurring_ ? shared_ : std::min(shared_, shared_column + most_couplings);
+  int tiles() const { return static_cast<int>(tile_positions_.size()) - 1; }
+  int steady_columns() const { return private_ + recurring_; }
+  /// [state, then steady column][lane]: a probe's state on leaving, and what it gave those columns.
+  double* probe_record(int tile, int state) const {
+    const std::ptrdiff_t band = bundle_->band();
+    return arrays_.probes + (tile * band + state) * (band + steady_columns()) * bundle_->stride();
   }
 
-  /// The columns that the sweep carries: [probes, steady) and [frozen, end).
+  /// The columns that the sweep carries: [probes, steady) and the tile's own, [first, end).
   struct Live {
-    int probes, steady, frozen, end;
+    int probes, steady, first, end;
 
     template <class Visit>
     void for_each(int from, const Visit& visit) const {
       for (int column = from; column < steady; ++column) visit(column);
-      for (int column = frozen; column < end; ++column) visit(column);
+      for (int column = first; column < end; ++column) visit(column);
     }
   };
   template <class S>
@@ -124,9 +131,11 @@ class Segment {
   void accumulate(S, int position, Live live) const;
   template <class S>
   void advance(S, int position, Live live) const;
-  void reset_probes(Live live) const;
-  void apply_probes(Live live) const;
-  void sort_shared_block() const;
+
+  void start_tile(int tile) const;
+  void end_tile(int tile) const;
+  template <class S>
+  void carry_to_end(S) const;
 
   const Bundle* bundle_;
   int first_, last_;
@@ -135,8 +144,9 @@ class Segment {
   std::vector<int> term_starts_ = {0};
   std::vector<int> unknowns_;
   std::vector<int> indices_;
-  std::vector<int> ranks_;  ///< Of the shared columns, in the order of the front.
-  Runs shared_runs_;
+  std::vector<int> tile_positions_;  ///< Where each tile starts, and the last ends.
+  std::vector<int> tile_columns_;    ///< Likewise, among the shared columns.
+  TilePairs tile_pairs_;
   std::vector<Runs> private_runs_;
   Arrays arrays_{};
 };

@@ -1,13 +1,11 @@
 // Forms a segment's C and G in one sweep along its positions.
 //
-// The sweep carries each column's state, which costs the square of a long segment's length. So it
-// goes in tiles: the columns of earlier tiles are frozen, a few probes (unit states) go through the
-// tile in their place, and matrix products then give the frozen columns what the probes found.
+// Carrying every column's state would cost the square of a long segment's length. So the sweep goes
+// in tiles, and carries only the tile's own columns, the steady ones (private or recurring) and a
+// few probes: unit states that stand for the columns of earlier tiles.
 #include <cstdlib>
 
 #include "schur/segment.hpp"
-#include "support/blas.hpp"
-#include "support/parallel.hpp"
 
 namespace powereq::qp {
 
@@ -116,64 +114,104 @@ void Segment::advance(S, int position, Live live) const {
   });
 }
 
-void Segment::reset_probes(Live live) const {
+void Segment::start_tile(int tile) const {
   const int stride = bundle_->stride(), band = bundle_->band();
+  const int first = tile_columns_[tile], last = tile_columns_[tile + 1];
+  std::fill(map(private_ + first, 0), map(private_ + last, 0), 0);
+  for (int column = -band; column < private_; ++column)
+    std::fill(mixed(column, private_ + first), mixed(column, private_ + last), 0);
+  for (int k = first; k < last; ++k) {
+    double* sums = shared_sums(private_ + k);
+    std::fill_n(sums, recurring_, 0);
+    std::fill(sums + first, sums + last, 0);
+  }
   std::fill(map(-band, 0), map(0, 0), 0);
   for (int probe = -band; probe < 0; ++probe) {
     std::fill_n(map(probe, band + probe), stride, 1);
-    std::fill(mixed(probe, 0), mixed(probe, live.steady), 0);
+    std::fill(mixed(probe, 0), mixed(probe, steady_columns()), 0);
   }
   for (int column = 0; column < private_; ++column)
     std::fill(mixed(column, -band), mixed(column, 0), 0);
 }
 
-void Segment::apply_probes(Live live) const {
-  const int stride = bundle_->stride(), band = bundle_->band(), frozen = live.frozen - live.steady;
-  for (int probe = -band; probe < 0; ++probe) {
-    for (const auto& [first, last] : {std::pair{private_, live.steady}, {live.frozen, live.end}}) {
-      if (first == last) continue;
-      blas::gemm('T', 'N', frozen, last - first, stride, 1, map(live.steady, band + probe),
-                 map_stride(), mixed(probe, first), stride, 1, shared_sums(first) + recurring_,
-                 shared_);
-    }
+void Segment::end_tile(int tile) const {
+  const int stride = bundle_->stride(), band = bundle_->band();
+  for (int state = 0; state < band && tile > 0; ++state) {
+    const int probe = state - band;
+    double* record = std::copy_n(map(probe, 0), map_stride(), probe_record(tile, state));
+    for (int p = 0; p < private_; ++p) record = std::copy_n(mixed(p, probe), stride, record);
+    std::copy(mixed(probe, private_), mixed(probe, steady_columns()), record);
   }
-  vectorised([&]<class S>(S) {
-    using Vector = typename S::Vector;
-    for (int column = live.steady; column < live.frozen; ++column) {
+  tile_pairs_.set_tile(tile, {map(private_, 0), map_stride(), stride},
+                       {mixed(-band, private_), stride, mixed(1, 0) - mixed(0, 0)},
+                       {map(-band, 0), map_stride(), stride});
+}
+
+// From the last tile back, each record is extended to the segment's end. It then tells what the
+// columns of the tile before it become there, and what they give the steady ones on the way.
+template <class S>
+void Segment::carry_to_end(S) const {
+  using Vector = typename S::Vector;
+  const int stride = bundle_->stride(), band = bundle_->band();
+  for (int tile = tiles() - 2; tile >= 0; --tile) {
+    const double* later = probe_record(tile + 1, 0);
+    const std::ptrdiff_t step = probe_record(0, 1) - probe_record(0, 0);
+    const auto effect = [&](const double* state, int on, int lane, Vector& sum) {
+      for (int t = 0; t < band; ++t)
+        sum += S::at(state + t * stride + lane) * S::at(later + t * step + on * stride + lane);
+    };
+    const auto add_effect = [&](const double* state, int steady, double* sums) {
+      for (int lane = 0; lane < stride; lane += S::width)
+        effect(state, band + steady, lane, S::at(sums + lane));
+    };
+    const auto move_to_end = [&](double* state) {
       for (int lane = 0; lane < stride; lane += S::width) {
-        Vector before[widest_band];
-        for (int t = 0; t < band; ++t) before[t] = S::at(map(column, t) + lane);
-        for (int p = 0; p < private_; ++p) {
-          for (int t = 0; t < band; ++t)
-            S::at(mixed(p, column) + lane) += S::at(mixed(p, t - band) + lane) * before[t];
+        Vector after[widest_band] = {};
+#pragma GCC unroll 3
+        for (int t = 0; t < widest_band; ++t) {
+          if (t < band) effect(state, t, lane, after[t]);
         }
-        for (int state = 0; state < band; ++state) {
-          Vector after = {};
-          for (int t = 0; t < band; ++t) after += S::at(map(t - band, state) + lane) * before[t];
-          S::at(map(column, state) + lane) = after;
+#pragma GCC unroll 3
+        for (int t = 0; t < widest_band; ++t) {
+          if (t < band) S::at(state + t * stride + lane) = after[t];
         }
       }
+    };
+    for (int k = tile_columns_[tile]; k < tile_columns_[tile + 1]; ++k) {
+      double* state = map(private_ + k, 0);
+      for (int p = 0; p < private_; ++p) add_effect(state, p, mixed(p, private_ + k));
+      for (int r = 0; r < recurring_; ++r) {
+        Vector sum = {};
+        for (int lane = 0; lane < stride; lane += S::width)
+          effect(state, band + private_ + r, lane, sum);
+        shared_sums(private_ + k)[r] += S::sum(sum);
+      }
+      move_to_end(state);
     }
-  });
+    for (int t = 0; t < band && tile > 0; ++t) {
+      double* record = probe_record(tile, t);
+      for (int c = 0; c < steady_columns(); ++c)
+        add_effect(record, c, record + (band + c) * stride);
+      move_to_end(record);
+    }
+  }
 }
 
 void Segment::form(double* scratch) {
   Carver carver(scratch);
   arrays_ = carve(carver);
-  std::fill(arrays_.map, arrays_.shared, 0);
-  for (int k = 0; k < shared_; ++k) std::fill_n(shared_sums(private_ + k), columns_met(k), 0);
+  tile_pairs_.attach(arrays_.pairs);
+  const int steady = steady_columns();
+  std::fill(map(0, 0), map(steady, 0), 0);
+  for (int p = 0; p < private_; ++p) std::fill(mixed(p, 0), mixed(p, steady), 0);
+  std::fill(shared_sums(private_), shared_sums(steady), 0);
   vectorised([&](auto simd) { invert_band(simd); });
-  const int length = last_ - first_, band = bundle_->band(), steady = private_ + recurring_;
-  const int tiles = std::max(1, length / (10 * band));
-  Live live{0, steady, steady, steady};
-  for (int tile = 0; tile < tiles; ++tile) {
-    live.frozen = live.end;
-    live.probes = live.frozen > steady ? -band : 0;
-    if (live.probes < 0) reset_probes(live);
+  for (int tile = 0; tile < tiles(); ++tile) {
+    start_tile(tile);
     vectorised([&](auto simd) {
-      const int last = first_ + part_start(0, length, tile + 1, tiles);
-      for (int position = first_ + part_start(0, length, tile, tiles); position < last;
-           ++position) {
+      const int first = private_ + tile_columns_[tile];
+      Live live{tile > 0 ? -bundle_->band() : 0, steady, first, first};
+      for (int position = tile_positions_[tile]; position < tile_positions_[tile + 1]; ++position) {
         for (const Term& term : terms(position)) live.end = std::max(live.end, term.column + 1);
         inject_half(simd, position);
         accumulate(simd, position, live);
@@ -181,24 +219,30 @@ void Segment::form(double* scratch) {
         advance(simd, position, live);
       }
     });
-    if (live.probes < 0) apply_probes(live);
+    end_tile(tile);
   }
-  sort_shared_block();
+  vectorised([&](auto simd) { carry_to_end(simd); });
 }
 
-void Segment::sort_shared_block() const {
-  const FrontMatrix sorted{.border = shared_, .update = arrays_.sorted};
-  const int* rank = ranks_.data();
-  for (int j = 0; j < shared_; ++j) std::fill(sorted.column(j) + j, sorted.column(j) + shared_, 0);
-  for (int k = 0; k < shared_; ++k) {
-    const double* values = shared_sums(private_ + k);
-    const std::ptrdiff_t i = rank[k], stride = sorted.update_stride();
-    for (int other = 0; other < columns_met(k); ++other) {
-      const std::ptrdiff_t j = rank[other];
-      sorted.update[std::min(i, j) * stride + std::max(i, j)] += values[other];
+void Segment::add_shared_block(const FrontMatrix& front, Range columns) const {
+  const auto add_pairs = [&](int k, int first, int last) {
+    const int j = indices_[k];
+    if (j < columns.begin || j >= columns.end) return;
+    double* column = front.column(j);
+    for (int other = first; other < last; ++other) {
+      if (indices_[other] < j) continue;
+      column[indices_[other]] +=
+          shared_sums(private_ + k)[other] + shared_sums(private_ + other)[k];
     }
-    sorted.update[i * stride + i] += values[k];
+  };
+  for (int k = 0; k < recurring_; ++k) add_pairs(k, 0, shared_);
+  for (int tile = 0; tile < tiles(); ++tile) {
+    for (int k = tile_columns_[tile]; k < tile_columns_[tile + 1]; ++k) {
+      add_pairs(k, 0, recurring_);
+      add_pairs(k, tile_columns_[tile], tile_columns_[tile + 1]);
+    }
   }
+  tile_pairs_.add(front, columns);
 }
 
 void Segment::add_private_columns(const FrontMatrix& front) const {

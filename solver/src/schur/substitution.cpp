@@ -1,6 +1,7 @@
 #include "schur/substitution.hpp"
 
 #include "support/blas.hpp"
+#include "support/symmetric.hpp"
 
 namespace powereq::qp {
 namespace {

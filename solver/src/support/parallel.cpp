@@ -66,16 +66,22 @@ void run_tasks(int threads, int count, const void* context, void (*task)(const v
   if (failure) std::rethrow_exception(failure);
 }
 
+void end_blas_threads() {
+  openblas_set_num_threads(1);
+  if (blas_thread_shutdown_) blas_thread_shutdown_();
+}
+
+// Setting the count, even to 1, would start the threads that `end_blas_threads` has ended.
 SerialBlas::SerialBlas() {
   const std::lock_guard lock(blas_mutex);
   if (blas_users++ > 0) return;
   blas_threads_before = openblas_get_num_threads();
-  openblas_set_num_threads(1);
+  if (blas_threads_before != 1) openblas_set_num_threads(1);
 }
 
 SerialBlas::~SerialBlas() {
   const std::lock_guard lock(blas_mutex);
-  if (--blas_users == 0) openblas_set_num_threads(blas_threads_before);
+  if (--blas_users == 0 && blas_threads_before != 1) openblas_set_num_threads(blas_threads_before);
 }
 
 }  // namespace powereq::qp

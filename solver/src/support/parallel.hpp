@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 namespace powereq::qp {
@@ -33,6 +34,11 @@ inline int part_start(int begin, int end, int part, int parts) {
   return part == parts ? end : begin + static_cast<int>(std::int64_t{end - begin} * part / parts);
 }
 
+/// Likewise for the columns of a lower triangle, in parts of equal area.
+inline int triangle_start(int size, int part, int parts) {
+  return size - static_cast<int>(size * std::sqrt(1 - 1.0 * part / parts));
+}
+
 /// Calls `task(first, last)` on parts of [begin, end).
 template <class Task>
 void parallel_ranges(int threads, int begin, int end, const Task& task) {
@@ -59,6 +65,10 @@ auto parallel_reduce(int threads, int begin, int end, const Task& task) {
     return task(part_start(begin, end, part, parts), part_start(begin, end, part + 1, parts));
   });
 }
+
+/// OpenBLAS starts threads when it is loaded, and they spin for a tenth of a second on cores that
+/// the solver needs. A program that has no other use for them can call this first.
+void end_blas_threads();
 
 /// While any of these lives, BLAS runs on its caller's thread. The solver divides large products
 /// among its own threads, so one setting governs both and the cores are never oversubscribed.

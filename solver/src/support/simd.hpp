@@ -11,6 +11,10 @@ constexpr int padded(int count) {
   return (count + widest_vector - 1) / widest_vector * widest_vector;
 }
 
+// These take values, where std::min and std::max take references that stop loops from vectorising.
+constexpr double smaller(double a, double b) { return a < b ? a : b; }
+constexpr double larger(double a, double b) { return a > b ? a : b; }
+
 template <int Width>
 struct VectorOf;
 template <>

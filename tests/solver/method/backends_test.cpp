@@ -106,6 +106,32 @@ TEST(Analysis, KeepsApartChainsThatDifferInOneEntry) {
   EXPECT_EQ(count_nodes<Bundle>(problem), 2);
 }
 
+// Refinement would hide a wrong update from a test of the whole solver.
+TEST(DenseLeaves, ShareAnUpdateOnlyWhileTheirBordersAndDiagonalsAllow) {
+  const auto term = std::make_shared<const SymmetricMatrix>(SymmetricMatrix{2, {2, 1, 1, 3}});
+  Problem problem{
+      .cost = std::vector<double>(8),
+      .dense_terms = {{0, 2, 1, term}, {2, 2, 1, term}, {4, 2, 1, term}, {6, 2, 1, term}},
+      .constraints = matrix({{1, 2, -3, -6, 2, 4, 2, 4}, {0, 1, 0, -3, 0, 2, 0, 2.001}}),
+      .row_lower = {0, 0},
+      .blocks = {{0, 0, 1, 1, 2, 2, 3, 3}}};
+  normalise(problem);
+  const SparseMatrix rows = transposed(problem.constraints);
+  const Options options{.threads = 1};
+  const KktSystem system{problem, rows, options};
+  const auto schur = make_schur_backend(), sparse = make_sparse_backend();
+  schur->analyse(system);
+  sparse->analyse(system);
+  for (int changed : {9, 2, 0, 9}) {
+    std::vector<double> diagonal(10, 1), ours = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, theirs = ours;
+    diagonal[changed] = 5;
+    ASSERT_TRUE(schur->factor(diagonal) && sparse->factor(diagonal));
+    schur->solve(ours);
+    sparse->solve(theirs);
+    for (int k = 0; k < 10; ++k) EXPECT_NEAR(ours[k], theirs[k], 1e-12) << changed;
+  }
+}
+
 TEST(Automatic, TakesSchurForBlocksOrHeavyFill) {
   EXPECT_EQ(solve(planted_sample("small blocks").problem).kkt, "schur");
   EXPECT_EQ(solve(planted_sample("heavy fill").problem).kkt, "schur");

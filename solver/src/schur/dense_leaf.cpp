@@ -1,0 +1,160 @@
+#include "schur/dense_leaf.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "support/parallel.hpp"
+
+namespace powereq::qp {
+namespace {
+
+std::vector<int> variables_of(const DenseTerm& term) {
+  std::vector<int> variables(term.size);
+  std::iota(variables.begin(), variables.end(), term.first);
+  return variables;
+}
+
+bool holds(const std::vector<double>& kept, const double* now) {
+  return !kept.empty() && std::equal(kept.begin(), kept.end(), now);
+}
+
+}  // namespace
+
+bool DenseInverse::is_for(const DenseTerm& term, const double* diagonal) const {
+  return term.matrix == term_.matrix && term.size == term_.size && term.weight == term_.weight &&
+         holds(diagonal_, diagonal);
+}
+
+bool DenseInverse::compute(const double* diagonal, int threads) {
+  const int n = term_.size;
+  const FrontMatrix& front = front_ ? *front_ : front_.emplace(n, n);
+  const int parts = useful_threads(threads, std::int64_t{n} * n), border = front.border_start();
+  parallel_for(threads, parts, [&](int part) {
+    for (int j = part_start(0, n, part, parts); j < part_start(0, n, part + 1, parts); ++j) {
+      front.clear_column(Simd<2>{}, j);
+      front.clear_column(Simd<2>{}, border + j);
+      const double *from = dense_column(term_, j), weight = term_.weight;
+      double* to = front.column(j);
+      for (int i = j; i < n; ++i) to[i] = weight * from[i];
+      to[j] += diagonal[j];
+      to[border + j] = 1;
+    }
+  });
+  diagonal_.clear();
+  if (invert_front(front, threads) < n) return false;
+  mirror_lower(front.update, front.update_stride(), n);
+  diagonal_.assign(diagonal, diagonal + n);
+  return true;
+}
+
+DenseLeaf::DenseLeaf(const KktSystem& system, const DenseTerm& term, const EliminationOrder& order)
+    : term_(term), entries_(system, variables_of(term), false, order), own_inverse_(term) {
+  border_ = entries_.places();
+  rhs_.reserve(term.size);
+}
+
+// The update is kept, so that it need not be formed again while the diagonal stays the same.
+Needs DenseLeaf::needs() const {
+  return {.kept = update_size() + update_stride() + padded(term_.size), .work = 100.0 * term_.size};
+}
+
+void DenseLeaf::attach(double* kept, double* /*update*/) {
+  Carver carver(kept);
+  own_update_ = carver.take(update_size());
+  border_values_ = carver.take(border_.size());
+  solved_ = carver.take(term_.size);
+}
+
+void DenseLeaf::form_update(const double* diagonal, int threads, double* scratch) {
+  update_ = own_update_;
+  update_scale_ = 1;
+  if (holds(diagonal_, diagonal)) return;
+  const SymmetricView negated = inverse_->negated();
+  const int n = term_.size, columns = static_cast<int>(border_.size());
+  const int parts = symmetric_parts(n, threads);
+  parallel_for(threads, parts, [&](int part) {
+    double* solved = scratch + std::ptrdiff_t{part} * padded(n);
+    for (int j = triangle_start(columns, part, parts); j < triangle_start(columns, part + 1, parts);
+         ++j) {
+      std::fill_n(solved, n, 0);
+      for (const auto& [unknown, value] : entries_.row(j)) {
+        const double *column = negated.values + unknown * negated.stride, factor = value.get();
+        for (int i = 0; i < n; ++i) solved[i] -= factor * column[i];
+      }
+      entries_.multiply_negated(solved, j, update_column(j));
+    }
+  });
+  diagonal_.assign(diagonal, diagonal + n);
+}
+
+void DenseLeaf::forward(double* /*vector*/, Workspace /*workspace*/) {
+  entries_.multiply_negated(solved_, 0, border_values_);
+}
+
+void DenseLeaf::backward(double* vector, Workspace /*workspace*/) {
+  entries_.subtract_transposed(border_values_, vector + term_.first);
+}
+
+void DenseLeaves::add(DenseLeaf& leaf) {
+  if (!leaves_.empty()) leaf.ratio_to_previous_ = leaf.entries_.ratio_to(leaves_.back()->entries_);
+  leaves_.push_back(&leaf);
+}
+
+void DenseLeaves::reserve(int threads) {
+  threads_ = threads;
+  std::size_t scratch = 0;
+  for (const DenseLeaf* leaf : leaves_)
+    scratch += symmetric_scratch_size(leaf->term_.size, threads);
+  scratch_ = Buffer(scratch);
+  products_.reserve(leaves_.size());
+}
+
+bool DenseLeaves::before_factor(const double* diagonal) {
+  const DenseLeaf* before = nullptr;
+  for (DenseLeaf* leaf : leaves_) {
+    const double* own = diagonal + leaf->term_.first;
+    const bool alike = before && before->inverse_->is_for(leaf->term_, own);
+    leaf->inverse_ = alike ? before->inverse_ : &leaf->own_inverse_;
+    if (!alike && !leaf->own_inverse_.is_for(leaf->term_, own) &&
+        !leaf->own_inverse_.compute(own, threads_))
+      return false;
+    if (const std::optional<double> ratio = leaf->ratio_to_previous_; alike && ratio) {
+      leaf->update_ = before->update_;
+      leaf->update_scale_ = before->update_scale_ * *ratio * *ratio;
+    } else {
+      leaf->form_update(own, threads_, scratch_.data());
+    }
+    leaf->rhs_.clear();
+    before = leaf;
+  }
+  return true;
+}
+
+template <class Choose>
+void DenseLeaves::multiply(const Choose& choose) {
+  for (std::size_t i = 0; i < leaves_.size(); ++i) {
+    choose(*leaves_[i]);
+    const DenseInverse* inverse = leaves_[i]->inverse_;
+    if (i + 1 < leaves_.size() && leaves_[i + 1]->inverse_ == inverse) continue;
+    multiply_symmetric(inverse->negated(), products_, threads_, scratch_.data());
+    products_.clear();
+  }
+}
+
+void DenseLeaves::before_forward(const double* vector) {
+  multiply([&](DenseLeaf& leaf) {
+    const double* own = vector + leaf.term_.first;
+    // Where a leaf has no bounds, the correctors repeat the predictor's right-hand side.
+    if (leaf.border().empty() || holds(leaf.rhs_, own)) return;
+    leaf.rhs_.assign(own, own + leaf.term_.size);
+    products_.push_back({-1, own, leaf.solved_});
+  });
+}
+
+void DenseLeaves::after_backward(double* vector) {
+  multiply([&](DenseLeaf& leaf) {
+    products_.push_back({-1, vector + leaf.term_.first, vector + leaf.term_.first});
+  });
+}
+
+}  // namespace powereq::qp

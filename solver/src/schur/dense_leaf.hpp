@@ -1,0 +1,80 @@
+// The variables of a dense Hessian term, eliminated by its inverse. Players who see one covariance
+// have equal terms, so their leaves share the inverse and are multiplied by it all at once. If
+// their borders differ only by a factor, they share the update too.
+#pragma once
+
+#include <optional>
+
+#include "schur/leaf_border.hpp"
+#include "support/memory.hpp"
+#include "support/symmetric.hpp"
+
+namespace powereq::qp {
+
+/// The inverse of a term plus a diagonal. It is computed again only when that diagonal changes.
+class DenseInverse {
+ public:
+  explicit DenseInverse(DenseTerm term) : term_(std::move(term)) {}
+
+  static double bytes(int size) { return 36.0 * size * size; }
+  bool is_for(const DenseTerm& term, const double* diagonal) const;
+  bool compute(const double* diagonal, int threads);
+
+  /// Minus the inverse, in full.
+  SymmetricView negated() const { return {front_->update, front_->update_stride(), term_.size}; }
+
+ private:
+  DenseTerm term_;
+  std::vector<double> diagonal_;
+  std::optional<OwnedFront> front_;
+};
+
+/// Its passes deal only with the border, and `DenseLeaves` does the rest.
+class DenseLeaf final : public Node {
+ public:
+  DenseLeaf(const KktSystem& system, const DenseTerm& term, const EliminationOrder& order);
+
+  Needs needs() const override;
+  void attach(double* kept, double* update) override;
+  bool factor(const double* /*diagonal*/, Workspace /*workspace*/) override { return true; }
+  void forward(double* vector, Workspace workspace) override;
+  void backward(double* vector, Workspace workspace) override;
+
+ private:
+  friend class DenseLeaves;
+
+  void form_update(const double* diagonal, int threads, double* scratch);
+
+  const DenseTerm& term_;
+  LeafBorder entries_;
+  std::optional<double> ratio_to_previous_;  ///< Of its border to that of the leaf before it.
+  DenseInverse own_inverse_;
+  const DenseInverse* inverse_ = nullptr;
+  std::vector<double> diagonal_;  ///< That for which `own_update_` holds.
+  std::vector<double> rhs_;       ///< That for which `solved_` holds.
+  double* own_update_ = nullptr;
+  double* solved_ = nullptr;  ///< The inverse times the leaf's own right-hand side.
+};
+
+class DenseLeaves {
+ public:
+  void add(DenseLeaf& leaf);
+  /// Call once, after the last `add`.
+  void reserve(int threads);
+
+  bool before_factor(const double* diagonal);
+  void before_forward(const double* vector);
+  void after_backward(double* vector);
+
+ private:
+  /// `choose(leaf)` may add the leaf's product to `products_`.
+  template <class Choose>
+  void multiply(const Choose& choose);
+
+  std::vector<DenseLeaf*> leaves_;
+  std::vector<SymmetricProduct> products_;
+  Buffer scratch_;
+  int threads_ = 1;
+};
+
+}  // namespace powereq::qp

@@ -1,0 +1,30 @@
+// A general sparse block with a narrow border, factored by CHOLMOD.
+#pragma once
+
+#include <memory>
+
+#include "kkt/sparse_ldl.hpp"
+#include "schur/leaf_border.hpp"
+
+namespace powereq::qp {
+
+class SparseLeaf final : public Node {
+ public:
+  SparseLeaf(const KktSystem& system, std::unique_ptr<SparseLdl> ldl,
+             const EliminationOrder& order);
+
+  Needs needs() const override;
+  void attach(double* kept, double* update) override;
+  bool factor(const double* diagonal, Workspace workspace) override;
+  void forward(double* vector, Workspace workspace) override;
+  void backward(double* vector, Workspace workspace) override;
+
+ private:
+  int size() const { return static_cast<int>(ldl_->unknowns().size()); }
+  void gather(const double* vector, double* own) const;
+
+  std::unique_ptr<SparseLdl> ldl_;
+  LeafBorder entries_;
+};
+
+}  // namespace powereq::qp

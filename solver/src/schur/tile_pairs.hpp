@@ -1,0 +1,85 @@
+// What a segment adds between shared columns that lie in different tiles of its positions.
+//
+// All that one tile passes to a later one is the state. So with `exit` a column's state on leaving
+// its tile, `response` its answer to unit states that enter its tile, and F a tile's effect on
+// states that pass through it, an entry is
+//
+//     response(later column)' F(the tiles between) exit(earlier column).
+//
+// Those few vectors stand for the whole block, which is multiplied out straight into the front.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "schur/node.hpp"
+
+namespace powereq::qp {
+
+/// Vectors of states, by lane: element [which][state][lane].
+struct StateVectors {
+  const double* values;
+  std::ptrdiff_t step, state_step;
+
+  double at(int which, int state, int lane) const {
+    return values[which * step + state * state_step + lane];
+  }
+};
+
+class TilePairs {
+ public:
+  TilePairs() = default;
+  /// Tile t has the columns from `starts[t]` to the next, and `indices` are theirs in the front.
+  TilePairs(std::span<const int> starts, std::span<const int> indices, int lanes, int band);
+
+  std::size_t scratch_size() const;
+  void attach(double* scratch) { scratch_ = scratch; }
+
+  /// `exits` and `responses` are by column, and `passage` by the state that enters. The first tile
+  /// has only exits.
+  void set_tile(int tile, StateVectors exits, StateVectors responses, StateVectors passage) const;
+
+  /// Adds the entries that fall in the given columns of the front.
+  void add(const FrontMatrix& front, Range columns) const;
+
+ private:
+  /// Up to a strip of one tile's columns, in the order of the front.
+  struct Group {
+    int tile;
+    int count = 0;
+    int column[strip] = {}, index[strip] = {};
+
+    int first() const { return index[0]; }
+    int last() const { return index[count - 1]; }
+  };
+
+  int tiles() const { return static_cast<int>(first_group_.size()) - 1; }
+  std::size_t group_size() const { return static_cast<std::size_t>(lanes_) * band_ * strip; }
+  /// [lane][state][member]
+  double* packed(std::size_t group, bool exits) const {
+    return scratch_ + (2 * group + (exits ? 1 : 0)) * group_size();
+  }
+  /// [lane][state in][state out]
+  double* passage(int tile) const {
+    return packed(groups_.size(), false) + static_cast<std::size_t>(tile) * lanes_ * band_ * band_;
+  }
+
+  struct Target {
+    const FrontMatrix& front;
+    Range columns;
+  };
+  template <class S>
+  void walk(S, int group, int direction, Range lanes, const Target& target) const;
+  template <class S>
+  void pass_through(S, int tile, int direction, Range lanes, const double* in, double* out) const;
+  template <class S>
+  static void add_product(S, const Group& rows, const double* left, const Group& cols,
+                          const double* right, int depth, const Target& target);
+
+  std::vector<Group> groups_;
+  std::vector<int> first_group_ = {0};  ///< By tile.
+  int lanes_ = 0, band_ = 1;
+  double* scratch_ = nullptr;
+};
+
+}  // namespace powereq::qp

@@ -1,0 +1,154 @@
+// The kernels against plain loops, at every vector width and at sizes around their tiles' edges.
+#include "problems.hpp"
+#include "schur/dense_factor.hpp"
+#include "support/column_products.hpp"
+#include "support/sparse.hpp"
+#include "support/symmetric.hpp"
+
+namespace powereq::qp {
+namespace {
+
+using Vector = std::vector<double>;
+
+class Kernels : public testing::TestWithParam<int> {
+ protected:
+  Kernels() { limit_vector_width(GetParam()); }
+  ~Kernels() override { limit_vector_width(widest_vector); }
+
+  Vector random_vector(int size) {
+    Vector values(size);
+    for (double& value : values) value = random_.between(-1, 1);
+    return values;
+  }
+
+  /// Quasi-definite, since its diagonal dominates.
+  void fill(const FrontMatrix& front) {
+    for (int j : rows_of(front)) {
+      for (int i : rows_of(front)) {
+        if (i > j) front.column(j)[i] = random_.between(-1, 1);
+      }
+      front.column(j)[j] = front.sign(j) * front.size();
+    }
+  }
+
+  static std::vector<int> rows_of(const FrontMatrix& front) {
+    std::vector<int> rows;
+    for (int i = 0; i < front.size(); ++i) {
+      if (i < front.pivots || i >= front.border_start()) rows.push_back(i);
+    }
+    return rows;
+  }
+
+  /// With the rows and columns from `first` on.
+  static Vector product(const FrontMatrix& front, int first, const Vector& x) {
+    Vector y(x.size());
+    const std::vector<int> rows = rows_of(front);
+    for (int j : rows) {
+      if (j < first) continue;
+      const double* column = front.column(j);
+      for (int i : rows) {
+        if (i >= j) y[i] += column[i] * x[j];
+        if (i > j) y[j] += column[i] * x[i];
+      }
+    }
+    return y;
+  }
+
+  SeededRandom random_;
+};
+
+INSTANTIATE_TEST_SUITE_P(Width, Kernels, testing::Values(2, 4, 8));
+
+// For b = K x, the forward pass must leave U x2 in the border, and the backward pass must give x1.
+TEST_P(Kernels, AFrontGivesItsSchurComplementAndItsSolution) {
+  const int shapes[][3] = {{0, 0, 5},   {1, 0, 0},     {1, 1, 30},     {8, 3, 8},
+                           {13, 13, 1}, {37, 20, 101}, {261, 130, 19}, {400, 0, 203}};
+  for (const auto& [pivots, positive, border] : shapes) {
+    for (int threads : {1, 3}) {
+      SCOPED_TRACE(testing::Message() << pivots << " pivots, " << threads << " threads");
+      OwnedFront front(pivots, border);
+      front.positive = positive;
+      fill(front);
+      const Vector x = random_vector(padded(front.size()));
+      Vector v = product(front, 0, x);
+      ASSERT_EQ(factor_front(front, threads), pivots);
+      forward_substitute(front, v.data(), threads);
+      const Vector reduced = product(front, front.border_start(), x);
+      for (int i = front.border_start(); i < front.size(); ++i) {
+        ASSERT_NEAR(v[i], reduced[i], 1e-10) << i;
+        v[i] = x[i];
+      }
+      back_substitute(front, v.data(), threads);
+      for (int i = 0; i < pivots; ++i) ASSERT_NEAR(v[i], x[i], 1e-13) << i;
+    }
+  }
+}
+
+TEST_P(Kernels, AFrontNamesItsFirstBadPivot) {
+  for (const double bad : {-1.0, double{NAN}, infinity}) {
+    for (int pivot : {0, 7, 150, 299}) {
+      const OwnedFront front(300, 10);
+      fill(front);
+      front.column(pivot)[pivot] = bad;
+      EXPECT_EQ(factor_front(front, 2), pivot) << bad;
+    }
+  }
+}
+
+TEST_P(Kernels, TheInverseUndoesTheMatrix) {
+  for (int size : {1, 9, 301}) {
+    const OwnedFront original(size, 0), front(size, size);
+    fill(original);
+    for (int j = 0; j < size; ++j) {
+      std::copy_n(original.column(j), size, front.column(j));
+      front.column(j)[front.border_start() + j] = 1;
+    }
+    ASSERT_EQ(invert_front(front, 2), size);
+    const Vector x = random_vector(size), b = product(original, 0, x);
+    Vector once(size), twice = b, scratch(2 * symmetric_scratch_size(size, 2));
+    const SymmetricProduct products[] = {{-1, b.data(), once.data()},
+                                         {-2, twice.data(), twice.data()}};
+    multiply_symmetric({front.update, front.update_stride(), size}, products, 2, scratch.data());
+    for (int i = 0; i < size; ++i) {
+      ASSERT_NEAR(once[i], x[i], 1e-13) << size;
+      ASSERT_NEAR(twice[i], 2 * x[i], 1e-13) << size;
+    }
+  }
+}
+
+TEST_P(Kernels, ProductsByStructureEqualPlainOnes) {
+  // Ramp rows, a sum for each period and a sum of all, with a few entries that break the pattern.
+  constexpr int lanes = 21, periods = 30, n = lanes * periods;
+  const Vector rates = random_vector(lanes);
+  std::vector<Triplet> entries = {{n - 1, 100, 3}, {5, 300, 3}, {n + 20, 20 * lanes + 9, 0.5}};
+  for (int j = 0; j < n; ++j) {
+    if (j + lanes < n) entries.insert(entries.end(), {{j, j, -1}, {j, j + lanes, 1}});
+    entries.push_back({n + j / lanes, j, rates[j % lanes]});
+    if (j % 200 != 0) entries.push_back({n + periods, j, 2});
+  }
+  const SparseMatrix a = SparseMatrix::from_triplets(n + periods + 1, n, entries);
+  for (const SparseMatrix& matrix : {a, transposed(a)}) {
+    const ColumnProducts products(matrix);
+    Vector x = random_vector(matrix.rows);
+    const Vector values = transpose_times(matrix, x);
+    SparseMatrix absolute = matrix;
+    for (double& value : absolute.values) value = std::abs(value);
+    Vector sizes = x;
+    for (double& value : sizes) value = std::abs(value);
+    sizes = transpose_times(absolute, sizes);
+    for (int count : {1, 50, ProductBatch::size}) {
+      for (int first = 0; first < matrix.cols; first += count) {
+        ProductBatch batch;
+        const int last = std::min(matrix.cols, first + count);
+        products.multiply(first, last - first, x.data(), batch);
+        for (int j = first; j < last; ++j) {
+          ASSERT_NEAR(batch.value[j - first], values[j], 1e-11) << j;
+          ASSERT_NEAR(batch.magnitudes[j - first], sizes[j], 1e-11) << j;
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace powereq::qp
