@@ -18,6 +18,9 @@ expect() {
 
 # The manual's project has no user of the model, so one is added.
 cp "$checkout/tests/package/uses_model.cpp" user/
+# It also gets every public header, so that no two can define the same name.
+(cd "$checkout" && find solver/include model/include -name '*.hpp') |
+  sed 's|.*/include/\(.*\)|#include <\1>|' >>user/uses_model.cpp
 cat >>user/CMakeLists.txt <<END
 add_executable(uses_model uses_model.cpp)
 target_link_libraries(uses_model PRIVATE powereq::model)
@@ -43,7 +46,7 @@ else
   git -C origin add --all
   git -C origin -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m test
   # Everything is configured, but to save time only the solver is compiled, and not optimised.
-  cmake -S user -B out -DPOWEREQ_GIT_URL="file://$work/origin" "$@"
+  cmake -S user -B out -DPOWEREQ_GIT_URL="file://$work/origin" -DCMAKE_UNITY_BUILD=ON "$@"
   cmake --build out --parallel 2 --target first_problem
   expect "$(grep '^CMAKE_BUILD_TYPE:' out/CMakeCache.txt)" "CMAKE_BUILD_TYPE:STRING="
 fi

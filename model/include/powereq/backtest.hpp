@@ -16,7 +16,7 @@ struct BacktestWindow {
 };
 
 /// What one method gives for each period of the history; NaN where it gives nothing.
-struct Estimate {
+struct MethodEstimate {
   std::string method;  ///< "model", "week_earlier" or "merit_order".
   Observed values;
 };
@@ -34,7 +34,7 @@ struct Score {
 
 struct Backtest {
   std::vector<BacktestWindow> windows;
-  std::vector<Estimate> estimates;
+  std::vector<MethodEstimate> estimates;
   std::vector<Score> scores;
 };
 

@@ -92,11 +92,11 @@ void fill_merit_order(const Market& window, int first_period, Observed& series) 
   }
 }
 
-std::vector<Score> score(const Market& history, const std::vector<Estimate>& estimates) {
+std::vector<Score> score(const Market& history, const std::vector<MethodEstimate>& estimates) {
   std::vector<Score> scores;
   for (const Quantity& quantity : observed_quantities(history)) {
     const std::vector<double> observed = scored_periods(history, estimates, quantity);
-    for (const Estimate& estimate : estimates) {
+    for (const MethodEstimate& estimate : estimates) {
       const report::Errors errors = report::compare(quantity.in(estimate.values), observed);
       scores.push_back({quantity.name(), estimate.method, errors.periods, errors.bias,
                         errors.mean_absolute, errors.root_mean_square, errors.correlation});
@@ -136,10 +136,11 @@ std::vector<Quantity> observed_quantities(const Market& history) {
   return quantities;
 }
 
-std::vector<double> scored_periods(const Market& history, const std::vector<Estimate>& estimates,
+std::vector<double> scored_periods(const Market& history,
+                                   const std::vector<MethodEstimate>& estimates,
                                    const Quantity& quantity) {
   std::vector<double> observed = quantity.in(history.delivery.observed);
-  for (const Estimate& estimate : estimates) {
+  for (const MethodEstimate& estimate : estimates) {
     const std::vector<double>& values = quantity.in(estimate.values);
     if (report::compare(values, observed).periods == 0) continue;
     for (int j = 0; j < values.size(); ++j) {

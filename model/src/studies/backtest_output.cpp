@@ -29,7 +29,7 @@ std::string unit_of(const Market& history, const Quantity& quantity) {
 
 // [window]: the errors of one method, on the periods that are scored.
 std::vector<Errors> window_errors(const Market& history, const Backtest& backtest,
-                                  const Quantity& quantity, const Estimate& estimate) {
+                                  const Quantity& quantity, const MethodEstimate& estimate) {
   const std::vector<double> observed = scored_periods(history, backtest.estimates, quantity);
   std::vector<Errors> errors;
   for (const BacktestWindow& window : backtest.windows) {
@@ -74,7 +74,7 @@ std::string series_csv(const Market& history, const Backtest& backtest) {
   for (const Quantity& quantity : observed_quantities(history)) {
     csv.text("observed_" + quantity.name());
     columns.push_back(&quantity.in(history.delivery.observed));
-    for (const Estimate& estimate : backtest.estimates) {
+    for (const MethodEstimate& estimate : backtest.estimates) {
       csv.text(estimate.method + "_" + quantity.name());
       columns.push_back(&quantity.in(estimate.values));
     }
@@ -116,7 +116,7 @@ void add_quantity(Page& page, const Market& history, const Backtest& backtest,
                .y = {"Mean absolute error", unit},
                .width = Width::full};
   for (int m = 0; m < backtest.estimates.size(); ++m) {
-    const Estimate& estimate = backtest.estimates[m];
+    const MethodEstimate& estimate = backtest.estimates[m];
     const std::string name = in_words(estimate.method), colour = distinct_colour(m);
     // Last week's values would only repeat the observed line.
     if (estimate.method != "week_earlier") {

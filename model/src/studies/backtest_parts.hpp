@@ -22,7 +22,8 @@ std::vector<Quantity> observed_quantities(const Market& history);
 
 /// The observed series, with NaN wherever a method has no value. A method that has none at all,
 /// such as last week's value in a history of days, takes no period from the others.
-std::vector<double> scored_periods(const Market& history, const std::vector<Estimate>& estimates,
+std::vector<double> scored_periods(const Market& history,
+                                   const std::vector<MethodEstimate>& estimates,
                                    const Quantity& quantity);
 
 /// The market on part of its horizon, seen from as far ahead as the whole was.
