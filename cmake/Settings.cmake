@@ -20,15 +20,22 @@ endif()
 
 function(powereq_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF
+                        UNITY_BUILD_MODE GROUP)
   # Indices are int throughout, as in CHOLMOD and BLAS, and options are set by designator.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare
                          -Wno-missing-field-initializers)
 endfunction()
 
-# Sets `out` to every source file below the given folders.
+# Sets `out` to every source file below the given folders. A unity build joins those of each folder,
+# so their private names must differ.
 function(powereq_sources out)
   list(TRANSFORM ARGN APPEND "/*.cpp")
   file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
+  foreach(file IN LISTS files)
+    cmake_path(GET file PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
   set(${out} ${files} PARENT_SCOPE)
 endfunction()

@@ -12,6 +12,7 @@ function(powereq_test_folder folder)
   powereq_configure(${target})
   # Tests spend their time in the libraries, so optimising them would only slow the build.
   target_compile_options(${target} PRIVATE -O0)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
   target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR}/solver/src
                              ${PROJECT_SOURCE_DIR}/model/src)
   target_link_libraries(${target} PRIVATE test_support GTest::gtest_main ${ARGN})

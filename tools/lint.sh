@@ -14,12 +14,17 @@ git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 
 # Reads file names. The count of warnings is that of system headers, which are not shown.
 tidy() {
-  xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet --extra-arg=-Wno-error "$@" 2>&1 |
+  xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet --extra-arg=-Wno-error "$@" 2>&1 |
     { grep -v 'warnings\? generated\.$' || true; }
 }
-git ls-files -z 'tools/python/*.cpp' | tidy -p build-python
+git ls-files 'tools/python/*.cpp' | tidy -p build-python
+# clang-tidy spends most of its time in the standard headers, so it gets each folder as one file.
+cmake -G Ninja -B build-lint --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DPOWEREQ_BUILD_TESTS=ON \
+  -DPOWEREQ_BUILD_BENCH=ON >/dev/null
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | grep -v '/embedded[^/]*$' |
+  tidy -p build-lint
 # The examples and fuzzers are built apart, and take the flags of their nearest neighbour.
-git ls-files -z '*.cpp' ':!tools/python' | tidy -p build \
+git ls-files 'docs/*.cpp' 'fuzz/*.cpp' 'tests/package/*.cpp' | tidy -p build \
   --extra-arg="-I$PWD/solver/include" --extra-arg="-I$PWD/model/include" \
   --extra-arg=-isystem/usr/include/eigen3 --extra-arg="-I$PWD/solver/src" --extra-arg="-I$PWD/model/src"
 echo "The linters found nothing."

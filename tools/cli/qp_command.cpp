@@ -78,7 +78,7 @@ void print_json(const qp::Result& result, double objective) {
   fmt::print("{}\n", json.dump(2));
 }
 
-void print_summary(const qp::NamedProblem& named, const qp::Result& result, double objective) {
+void print_result(const qp::NamedProblem& named, const qp::Result& result, double objective) {
   const qp::Problem& problem = named.problem;
   fmt::print("problem     {} variables, {} rows, {} matrix entries, {} Hessian entries\n",
              problem.cost.size(), problem.row_lower.size(), problem.constraints.values.size(),
@@ -109,7 +109,7 @@ int run_qp(const QpFlags& flags) {
   if (flags.json) {
     print_json(result, objective);
   } else {
-    print_summary(named, result, objective);
+    print_result(named, result, objective);
   }
   return exit_status(result.status);
 }

@@ -15,7 +15,7 @@ namespace {
 
 using report::compare;
 using report::mean;
-using Series = std::vector<double>;
+using Values = std::vector<double>;
 
 Finding unobserved(std::string_view what) {
   return {Verdict::untested, fmt::format("The scenario has no observed {}.", what)};
@@ -23,19 +23,19 @@ Finding unobserved(std::string_view what) {
 
 Finding too_short() { return {Verdict::untested, "The horizon has too few periods in a day."}; }
 
-const Series& observed_price(const Run& run) { return run.market.delivery.observed.price; }
+const Values& observed_price(const Run& run) { return run.market.delivery.observed.price; }
 bool has_observed_price(const Run& run) { return !std::isnan(mean(observed_price(run))); }
 
 // The highest price of each local day less its lowest, averaged over the days.
-double daily_range(const Market& market, const Series& price) {
+double daily_range(const Market& market, const Values& price) {
   const input::Zone zone(market.delivery.time_zone);
-  std::map<std::chrono::days, Series> days;
+  std::map<std::chrono::days, Values> days;
   for (int j = 0; j < price.size(); ++j) {
     if (std::isnan(price[j])) continue;
     days[std::chrono::floor<std::chrono::days>(zone.wall(period_start(market, j)))].push_back(
         price[j]);
   }
-  Series ranges;
+  Values ranges;
   for (const auto& [day, prices] : days) {
     if (prices.size() > 1) ranges.push_back(std::ranges::max(prices) - std::ranges::min(prices));
   }
@@ -46,15 +46,17 @@ double daily_range(const Run& run) { return daily_range(run.market, run.point.sp
 
 // How far the price is, on average, from halfway between its neighbours.
 double jaggedness(const Run& run) {
-  const Series& price = run.point.spot_price;
-  Series kinks;
+  const Values& price = run.point.spot_price;
+  Values kinks;
   for (int j = 1; j + 1 < price.size(); ++j) {
     kinks.push_back(std::abs(price[j] - (price[j - 1] + price[j + 1]) / 2));
   }
   return mean(kinks);
 }
 
-double resolution(const Run& run) { return price_resolution * std::abs(run.point.mean_spot_price); }
+double spot_resolution(const Run& run) {
+  return price_resolution * std::abs(run.point.mean_spot_price);
+}
 
 }  // namespace
 
@@ -99,7 +101,7 @@ Finding price_is_too_flat(const Runs& runs) {
 Finding spikes_are_missed(const Runs& runs) {
   const Run& run = runs.front();
   if (!has_observed_price(run)) return unobserved("price");
-  const Series& observed = observed_price(run);
+  const Values& observed = observed_price(run);
   int peak = 0;
   for (int j = 0; j < observed.size(); ++j) {
     if (std::isnan(observed[peak]) || observed[j] > observed[peak]) peak = j;
@@ -115,7 +117,7 @@ Finding spikes_are_missed(const Runs& runs) {
 Finding price_is_more_jagged(const Runs& runs) {
   const double before = jaggedness(runs.front()), after = jaggedness(runs.back());
   if (std::isnan(before)) return too_short();
-  return finding(after > before + resolution(runs.front()),
+  return finding(after > before + spot_resolution(runs.front()),
                  fmt::format("The mean distance of a price from halfway between its neighbours "
                              "goes from {:.4f} to {:.4f}.",
                              before, after));
@@ -125,7 +127,7 @@ Finding price_is_slightly_higher(const Runs& runs) {
   const double before = runs.front().point.mean_spot_price;
   const double after = runs.back().point.mean_spot_price;
   return finding(
-      after > before + resolution(runs.front()) && after < before + 0.1 * std::abs(before),
+      after > before + spot_resolution(runs.front()) && after < before + 0.1 * std::abs(before),
       fmt::format("The mean spot price goes from {:.4f} to {:.4f}. The test wants a rise "
                   "of under 10%.",
                   before, after));
@@ -134,7 +136,7 @@ Finding price_is_slightly_higher(const Runs& runs) {
 Finding daily_range_widens(const Runs& runs) {
   const double before = daily_range(runs.front()), after = daily_range(runs.back());
   if (std::isnan(before)) return too_short();
-  return finding(after > before + resolution(runs.front()),
+  return finding(after > before + spot_resolution(runs.front()),
                  fmt::format("The mean daily range goes from {:.2f} to {:.2f}.", before, after));
 }
 

@@ -11,7 +11,7 @@
 namespace powereq::qp::files {
 namespace {
 
-using Names = std::vector<std::string>;
+using NameList = std::vector<std::string>;
 
 /// The place of an entry in `matrix.values`, or -1.
 int position(const SparseMatrix& matrix, int row, int col) {
@@ -21,7 +21,7 @@ int position(const SparseMatrix& matrix, int row, int col) {
 }
 
 /// Some readers add repeated entries, and others keep the first or the last, so none is allowed.
-SparseMatrix without_repeats(const Entries& entries, const Names& rows, const Names& cols,
+SparseMatrix without_repeats(const Entries& entries, const NameList& rows, const NameList& cols,
                              std::string_view advice = "") {
   SparseMatrix matrix = SparseMatrix::from_triplets(
       static_cast<int>(rows.size()), static_cast<int>(cols.size()), entries.triplets);
@@ -55,7 +55,7 @@ SparseMatrix hessian_from_triangle(Entries entries, const NamedProblem& named) {
 
 SparseMatrix hessian_from_full(const Entries& entries, const NamedProblem& named) {
   constexpr double rounding = 1e-9;  // Between the two sides, as a twelve-column field leaves it.
-  const Names& names = named.variable_names;
+  const NameList& names = named.variable_names;
   const SparseMatrix full = without_repeats(entries, names, names);
   std::vector<Triplet> upper;
   for (size_t k = 0; k < entries.triplets.size(); ++k) {
