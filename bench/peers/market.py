@@ -15,8 +15,8 @@ from .results import Results, Run, cores
 from .solvers import NAMES, Accuracy
 from .worker import run_peer
 
-SKIPPED = "not run"
-REPEAT_SECONDS = 20  # Our runs on a market are not repeated once they have taken this long.
+REPEAT_SECONDS = 60  # Our runs on a market are not repeated once they have taken this long.
+QUICK_SECONDS = 1  # The patience of a quick run.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,14 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         choices=[OURS, *NAMES],
         metavar="NAME",
-        help=f"in order, from {OURS}, {', '.join(NAMES)}; None is the best form of each",
+        help=f"in order, from {OURS}, {', '.join(NAMES)}; by default those that suit each market",
     )
     add("--threads", nargs="+", type=int, default=sorted({1, cores()}), help="for powereq")
-    add("--runs", type=int, default=3, help="of powereq, whose median is kept")
-    add("--time-limit", type=float, default=300, help="seconds for any one run")
-    add("--cutoff", type=float, default=1.5, help="stop a peer at this multiple of the fastest")
-    add("--patience", type=float, default=5, help="seconds before --cutoff may stop a peer")
-    add("--retry", action="store_true", help="run a peer that was stopped on a shorter horizon")
+    add("--runs", type=int, default=5, help="of powereq, whose median is kept")
+    add("--time-limit", type=float, default=600, help="seconds for any one run")
+    add("--cutoff", type=float, default=1, help="stop a peer at this multiple of the fastest")
+    add("--patience", type=float, default=60, help="seconds before --cutoff may stop a peer")
     add("--resume", action="store_true", help="keep the runs that --out already holds")
     add("--prepare", action="store_true", help="only export and parse, ahead of a timed run")
     add("--quick", action="store_true", help="tiny markets, to test the benchmark itself")
@@ -49,59 +48,73 @@ def _export(scenario: Path, cache: Path) -> tuple[Path, float]:
     return cached(file, cache), exported["objective_scale"]
 
 
-def _run_ours(scenario: Path, threads: int, arguments: argparse.Namespace) -> Run:
-    out = scenario.with_name("result")
-    runs: list[Run] = []
-    while len(runs) < max(arguments.runs, 1) and sum(run.seconds for run in runs) < REPEAT_SECONDS:
-        runs.append(solve_scenario(scenario, out, threads, arguments.time_limit))
-        if runs[-1].status != "optimal":
-            return runs[-1]
-    median = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-    if threads == max(arguments.threads) and powereq("verify", scenario, out).returncode != 0:
-        median.status = "failed verify"
-    shutil.rmtree(out)
-    return median
+class _OurRuns:
+    """Our runs on one market at one thread count."""
 
+    def __init__(self, scenario: Path, threads: int, arguments: argparse.Namespace) -> None:
+        self.scenario, self.threads, self.arguments = scenario, threads, arguments
+        self.runs: list[Run] = []
 
-def _stopped_on_shorter(case: Case, peer: str, results: Results, cases: list[Case]) -> bool:
-    shorter = (other for other in cases if other.in_series and other.periods < case.periods)
-    runs = (results.of(other.name).get(peer) for other in shorter)
-    return case.in_series and any(run and run.status == "time_limit" for run in runs)
+    def wants_more(self) -> bool:
+        return not self.runs or (
+            self.runs[-1].status == "optimal"
+            and len(self.runs) < self.arguments.runs
+            and sum(run.seconds for run in self.runs) < REPEAT_SECONDS
+        )
+
+    def run_once_more(self) -> None:
+        if not self.wants_more():
+            return
+        out = self.scenario.with_name("result")
+        run = solve_scenario(self.scenario, out, self.threads, self.arguments.time_limit)
+        checked = not self.runs and self.threads == max(self.arguments.threads)
+        if checked and run.status == "optimal" and powereq("verify", self.scenario, out).returncode:
+            run.status = "failed verify"
+        self.runs.append(run)
+        shutil.rmtree(out, ignore_errors=True)
+
+    def median(self) -> Run:
+        """Or the run that failed."""
+        if self.runs[-1].status != "optimal":
+            return self.runs[-1]
+        return sorted(self.runs, key=lambda run: run.seconds)[len(self.runs) // 2]
 
 
 def _time_allowed(peer: str, runs: dict[str, Run], arguments: argparse.Namespace) -> float:
     fastest = fastest_peer({name: run for name, run in runs.items() if name != peer})
-    cutoff = max(arguments.cutoff * fastest[1].seconds, arguments.patience) if fastest else 1e9
+    patience = QUICK_SECONDS if arguments.quick else arguments.patience
+    cutoff = max(arguments.cutoff * fastest[1].seconds, patience) if fastest else 1e9
     return float(min(cutoff, arguments.time_limit))
 
 
-def _run_case(
-    case: Case, cases: list[Case], results: Results, arguments: argparse.Namespace, folder: Path
-) -> None:
+def _run_case(case: Case, results: Results, arguments: argparse.Namespace, folder: Path) -> None:
     def wanted(solver: str) -> bool:
-        run = results.of(case.name).get(solver)
-        return not arguments.resume or run is None or run.status == SKIPPED
+        return not arguments.resume or solver not in results.of(case.name)
 
     solvers = arguments.solvers or (OURS, *case.peers)
     must(powereq("generate", "--out", folder, *case.generate_flags()))
     scenario = folder / "scenario.toml"
-    if OURS in solvers and not arguments.prepare:
-        for threads in filter(lambda count: wanted(our_name(count)), arguments.threads):
-            results.add(case.name, our_name(threads), _run_ours(scenario, threads, arguments))
-
     peers = [name for name in solvers if family(name) != OURS and wanted(name)]
-    if not peers:
+    if peers:
+        parsed, objective_scale = _export(scenario, arguments.out / "cache")
+    if arguments.prepare:
         return
-    parsed, objective_scale = _export(scenario, arguments.out / "cache")
-    for peer in [] if arguments.prepare else peers:
-        if not arguments.retry and _stopped_on_shorter(case, peer, results, cases):
-            results.add(case.name, peer, Run(SKIPPED))
-            continue
+    threads = [count for count in arguments.threads if OURS in solvers and wanted(our_name(count))]
+    ours = [_OurRuns(scenario, count, arguments) for count in threads]
+    # Our runs go between the peers', so that all meet the same load on a shared machine.
+    for peer in peers:
+        for series in ours:
+            series.run_once_more()
         limit = _time_allowed(peer, results.of(case.name), arguments)
         run = run_peer(peer, parsed, Accuracy.RELATIVE, limit)
         if run.objective is not None:
             run.objective *= objective_scale
         results.add(case.name, peer, run)
+    while any(series.wants_more() for series in ours):
+        for series in ours:
+            series.run_once_more()
+    for series in ours:
+        results.add(case.name, our_name(series.threads), series.median())
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -113,7 +126,7 @@ def run(arguments: argparse.Namespace) -> int:
     for case in cases:
         if case.name in arguments.rows:
             with tempfile.TemporaryDirectory(dir=out) as folder:
-                _run_case(case, cases, results, arguments, Path(folder))
+                _run_case(case, results, arguments, Path(folder))
     done = [case for case in cases if results.of(case.name)]
     print(market_report.write(done, results, out))
     return int(any(market_report.faults(case, results) for case in done))

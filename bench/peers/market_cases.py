@@ -7,8 +7,8 @@ from .results import Run
 
 CHECK_TOLERANCE = 1e-6
 # The likely fastest goes first, since it sets the time allowed to the others. PIQP's other methods
-# were no faster on small markets, and large dense blocks suit the supernodal solvers.
-USUAL_PEERS = ("piqp", "highs", "clarabel:qdldl", "clarabel:faer", "osqp")
+# are slower, and only large dense blocks suit Clarabel's supernodal one.
+USUAL_PEERS = ("piqp:sparse_ldlt_ineq_cond", "piqp", "highs", "clarabel:qdldl", "osqp")
 SUPERNODAL_FIRST = ("highs", "clarabel:faer", "piqp", "osqp")
 
 
@@ -46,7 +46,7 @@ class Case:
 
 
 CASES = [
-    Case("paper", risk="dense"),
+    Case("paper", risk="dense", peers=(*USUAL_PEERS, "clarabel:faer")),
     Case("players", risk="dense", producers=12, consumers=6, peers=SUPERNODAL_FIRST),
     Case("day", periods=48),
     Case("parametric"),
