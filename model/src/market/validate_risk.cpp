@@ -107,12 +107,12 @@ void check_correlations(const ParametricRisk& risk, const std::vector<std::strin
 void check_form(const Market& market, const ParametricRisk& risk, size_t /*prices*/) {
   const std::vector<std::string> names = commodities(market);
   for (const auto& [commodity, volatility] : risk.volatility) {
-    known(commodity, names, "risk.volatility", "commodity");
+    known(commodity, names, "risk.volatility." + commodity, "commodity");
     number(volatility, not_negative, "risk.volatility.", commodity);
   }
   check_correlations(risk, names);
   for (const auto& [commodity, noise] : risk.noise) {
-    known(commodity, names, "risk.noise", "commodity");
+    known(commodity, names, "risk.noise." + commodity, "commodity");
     const std::string place = "risk.noise." + commodity;
     if (const auto* everywhere = std::get_if<double>(&noise)) {
       number(*everywhere, not_negative, place);

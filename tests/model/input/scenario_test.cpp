@@ -237,6 +237,7 @@ TEST_F(ScenarioFiles, ASettingThatWouldNotDoWhatItSaysIsRefused) {
   EXPECT_REFUSAL(with("product.*.spread"), "KEY=VALUE");
   EXPECT_REFUSAL(with("product.*.sprad=1"), "--set 'product.*.sprad=1'", "did you mean 'spread'");
   EXPECT_REFUSAL(with("product.*.spread=-1"), "--set", "at least 0");
+  EXPECT_REFUSAL(with("risk.volatility.gaz=1"), "--set", "did you mean 'gas'");
   EXPECT_REFUSAL(with("product.*.spread=0,2"), "--set", "must be a number");
   EXPECT_REFUSAL(with("producer.zeat.risk_aversion=0"), "did you mean 'zeta'");
   EXPECT_REFUSAL(with("risk.volatility.*=0"), "no name");
