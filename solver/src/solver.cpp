@@ -36,8 +36,11 @@ Options checked(Options options) {
   return options;
 }
 
+}  // namespace
+
 enum class Convexity { unknown, known };
 
+/// One problem, from its set-up through any number of solves.
 class Session {
  public:
   Session(Problem problem, Options options, Convexity convexity)
@@ -117,8 +120,6 @@ class Session {
   std::unique_ptr<KktBackend> backend_;
   std::optional<InteriorPoint> method_;
 };
-
-}  // namespace
 
 class Solver::Implementation : public Session {
  public:

@@ -6,7 +6,6 @@
 #include "schur/bundle.hpp"
 
 namespace powereq::qp {
-namespace {
 
 /// Stores lists end to end, but reuses one of the last few if it is the same.
 template <class T>
@@ -31,8 +30,6 @@ class Pool {
   std::vector<T> values_;
   std::vector<int> starts_;
 };
-
-}  // namespace
 
 class Bundle::Builder {
  public:
