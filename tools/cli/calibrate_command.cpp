@@ -48,7 +48,7 @@ void print_fits(const std::vector<PlantFit>& fits) {
   }
 }
 
-void print_fits(const std::vector<PlantFit>& fits, const std::filesystem::path& folder) {
+void print_notes(const std::vector<PlantFit>& fits, const std::filesystem::path& folder) {
   std::map<std::string, int> notes;
   int written = 0;
   int with_stand_ins = 0;
@@ -104,7 +104,7 @@ int run_calibration(const CalibrateFlags& flags) {
   estimation::write_fits(fits_file, fits);
   staged.commit();
   print_fits(fits);
-  print_fits(fits, flags.out);
+  print_notes(fits, flags.out);
   return exit_success;
 }
 

@@ -7,7 +7,6 @@
 #include "market/checks.hpp"
 #include "market/terms.hpp"
 #include "schur/dense_factor.hpp"
-
 #include "support/symmetric.hpp"
 
 namespace powereq::checks {

@@ -7,7 +7,6 @@
 #include "data/checks.hpp"
 #include "kkt/backends.hpp"
 #include "schur/dense_factor.hpp"
-
 #include "support/sparse.hpp"
 
 namespace powereq::qp {

@@ -43,25 +43,17 @@ ScaledProblem::ScaledProblem(Problem problem, const Options& options, const Scal
   });
   column_cuts_ = even_cuts(matrix, parts);
   row_cuts_ = even_cuts(rows_, parts);
-  std::size_t scratch = 0;
-  for (const DenseTerm& term : scaled().dense_terms)
-    scratch += symmetric_scratch_size(term.size, threads());
-  scratch_ = Buffer(scratch);
-  products_.reserve(scaled().dense_terms.size());
+  std::vector<int> sizes;
+  for (const DenseTerm& term : scaled().dense_terms) sizes.push_back(term.size);
+  dense_products_ = SymmetricProducts(sizes, threads());
 }
 
 void ScaledProblem::multiply_dense(const double* x, double* product) const {
-  const std::vector<DenseTerm>& terms = scaled().dense_terms;
-  for (std::size_t t = 0; t < terms.size(); ++t) {
-    const DenseTerm& term = terms[t];
-    products_.push_back({term.weight, x + term.first, product + term.first});
-    if (t + 1 < terms.size() && terms[t + 1].matrix == term.matrix &&
-        terms[t + 1].size == term.size)
-      continue;
-    multiply_symmetric({dense_column(term, 0), term.matrix->size, term.size}, products_, threads(),
-                       scratch_.data());
-    products_.clear();
+  for (const DenseTerm& term : scaled().dense_terms) {
+    dense_products_.add({dense_column(term, 0), term.matrix->size, term.size}, term.weight,
+                        x + term.first, product + term.first);
   }
+  dense_products_.run();
 }
 
 }  // namespace powereq::qp

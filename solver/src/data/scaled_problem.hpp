@@ -8,7 +8,7 @@
 #include "data/scaling.hpp"
 #include "powereq/qp/kkt.hpp"
 #include "support/column_products.hpp"
-#include "support/memory.hpp"
+
 #include "support/parallel.hpp"
 #include "support/symmetric.hpp"
 
@@ -46,7 +46,7 @@ class ScaledProblem {
     return k < variables() ? scaled().upper[k] : scaled().row_upper[k - variables()];
   }
 
-  /// Lets `change` alter numbers of the original problem, but no pattern.
+  /// Lets `change` alter numbers of the original problem, but no pattern and nothing in A.
   template <class Change>
   void update(const Change& change) {
     change(original_);
@@ -82,9 +82,7 @@ class ScaledProblem {
   ColumnProducts by_columns_, by_rows_;
   std::vector<int> column_cuts_;
   std::vector<int> row_cuts_;
-  // The workspace of `multiply_dense`.
-  mutable std::vector<SymmetricProduct> products_;
-  mutable Buffer scratch_;
+  mutable SymmetricProducts dense_products_;
 };
 
 }  // namespace powereq::qp

@@ -5,7 +5,6 @@
 
 #include "support/interruption.hpp"
 #include "support/simd.hpp"
-
 #include "support/stopwatch.hpp"
 
 namespace powereq::qp {

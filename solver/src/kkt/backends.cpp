@@ -63,7 +63,8 @@ double bytes_outside_backend(const Problem& problem, const Options& options) {
   const double unknowns = variable_count(problem) + row_count(problem);
   const auto entries =
       static_cast<double>(problem.constraints.values.size() + problem.hessian.values.size());
-  return 8 * vectors * unknowns + 12 * (options.equilibrate ? 3 : 2) * entries;
+  // The matrices as given, scaled, transposed, and arranged for products.
+  return 8 * vectors * unknowns + 12 * (options.equilibrate ? 4 : 3) * entries;
 }
 
 std::unique_ptr<KktBackend> analysed_backend(const KktSystem& system) {

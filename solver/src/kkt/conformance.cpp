@@ -45,8 +45,10 @@ class Trial {
     for (double& entry : diagonal_) entry = std::pow(10, random_.between(lowest, highest));
     // Without pivoting, a diagonal near zero can spoil any factorisation. As in the solver, that is
     // answered with more regularisation.
+    // A breakdown is allowed more of it than a mere loss of accuracy.
     std::string failure = factor_and_solve(highest - lowest <= 2);
-    for (double shift = 1e-9; !failure.empty() && lowest < -6 && shift < 2e-6; shift *= 10) {
+    for (double shift = 1e-9; !failure.empty() && lowest < -6; shift *= 10) {
+      if (shift > (failure == breakdown ? 2e-5 : 2e-8)) break;
       for (double& entry : diagonal_) entry += shift;
       failure = factor_and_solve(false);
     }
@@ -54,8 +56,10 @@ class Trial {
   }
 
  private:
+  static constexpr const char* breakdown = "the factorisation broke down";
+
   std::string factor_and_solve(bool mild) {
-    if (!backend_.factor(diagonal_)) return "the factorisation broke down";
+    if (!backend_.factor(diagonal_)) return breakdown;
     const std::string failure = check_solve(mild);
     return failure.empty() ? check_solve(mild) : failure;
   }

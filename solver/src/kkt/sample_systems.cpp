@@ -187,7 +187,8 @@ std::vector<SampleSystem> sample_systems(SeededRandom& random) {
           dense_terms(random, "dense terms in blocks", 150, true),
           dense_terms(random, "dense terms without blocks", 24, false),
           chained(random, "tridiagonal chains in long windows", 4, 1, 70, 35),
-          chained(random, "banded chains in long windows", 4, 3, 70, 35)};
+          chained(random, "banded chains in long windows", 4, 3, 70, 35),
+          chained(random, "many banded chains", 132, 3, 12, 12)};
 }
 
 }  // namespace powereq::qp

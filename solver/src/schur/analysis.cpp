@@ -258,7 +258,7 @@ class Analysis {
       result.nodes.push_back(std::move(node));
     }
     for (int& above : result.parent) above = above < 0 ? -1 : node_of[above];
-    result.dense_leaves.reserve(system_.options.threads);
+
     return result;
   }
 

@@ -31,7 +31,8 @@ class OwnedFront : public FrontMatrix {
 int factor_front(const FrontMatrix& front, int threads);
 
 /// Likewise for a positive definite K11 whose border is the identity, which leaves minus its
-/// inverse in the update. L21 is triangular, and its zeros must be in `front.factor` already.
+/// inverse in the update. It skips the zeros of L21, which is triangular, and leaves
+/// `front.factor` unfit for solves.
 int invert_front(const FrontMatrix& front, int threads);
 
 /// Replaces (b1, b2) by (v, b2 - L21 v), where v = inverse(L11) b1. The vector is indexed as the

@@ -25,9 +25,18 @@ bool DenseInverse::is_for(const DenseTerm& term, const double* diagonal) const {
          holds(diagonal_, diagonal);
 }
 
-bool DenseInverse::compute(const double* diagonal, int threads) {
+std::size_t DenseInverse::scratch_size(int size) {
+  const FrontMatrix front{.pivots = size, .border = size};
+  return front.panel_size() + front.factor_size();
+}
+
+bool DenseInverse::compute(const double* diagonal, int threads, double* scratch) {
   const int n = term_.size;
-  const FrontMatrix& front = front_ ? *front_ : front_.emplace(n, n);
+  FrontMatrix front{.pivots = n, .positive = n, .border = n, .panel = scratch};
+  if (negated_.size() == 0) negated_ = Buffer(front.update_size());
+  front.update = negated_.data();
+  front.factor = scratch + front.panel_size();
+
   const int parts = useful_threads(threads, std::int64_t{n} * n), border = front.border_start();
   parallel_for(threads, parts, [&](int part) {
     for (int j = part_start(0, n, part, parts); j < part_start(0, n, part + 1, parts); ++j) {
@@ -71,7 +80,7 @@ void DenseLeaf::form_update(const double* diagonal, int threads, double* scratch
   if (holds(diagonal_, diagonal)) return;
   const SymmetricView negated = inverse_->negated();
   const int n = term_.size, columns = static_cast<int>(border_.size());
-  const int parts = symmetric_parts(n, threads);
+  const int parts = std::clamp(n / 128, 1, threads);
   parallel_for(threads, parts, [&](int part) {
     double* solved = scratch + std::ptrdiff_t{part} * padded(n);
     for (int j = triangle_start(columns, part, parts); j < triangle_start(columns, part + 1, parts);
@@ -100,13 +109,18 @@ void DenseLeaves::add(DenseLeaf& leaf) {
   leaves_.push_back(&leaf);
 }
 
+std::size_t DenseLeaves::scratch_size() const {
+  int largest = 0;
+  for (const DenseLeaf* leaf : leaves_) largest = std::max(largest, leaf->term_.size);
+  return DenseInverse::scratch_size(largest);  // Forming an update needs less.
+}
+
 void DenseLeaves::reserve(int threads) {
   threads_ = threads;
-  std::size_t scratch = 0;
-  for (const DenseLeaf* leaf : leaves_)
-    scratch += symmetric_scratch_size(leaf->term_.size, threads);
-  scratch_ = Buffer(scratch);
-  products_.reserve(leaves_.size());
+  scratch_ = Buffer(scratch_size());
+  std::vector<int> sizes;
+  for (const DenseLeaf* leaf : leaves_) sizes.push_back(leaf->term_.size);
+  products_ = SymmetricProducts(sizes, threads);
 }
 
 bool DenseLeaves::before_factor(const double* diagonal) {
@@ -116,7 +130,7 @@ bool DenseLeaves::before_factor(const double* diagonal) {
     const bool alike = before && before->inverse_->is_for(leaf->term_, own);
     leaf->inverse_ = alike ? before->inverse_ : &leaf->own_inverse_;
     if (!alike && !leaf->own_inverse_.is_for(leaf->term_, own) &&
-        !leaf->own_inverse_.compute(own, threads_))
+        !leaf->own_inverse_.compute(own, threads_, scratch_.data()))
       return false;
     if (const std::optional<double> ratio = leaf->ratio_to_previous_; alike && ratio) {
       leaf->update_ = before->update_;
@@ -130,31 +144,23 @@ bool DenseLeaves::before_factor(const double* diagonal) {
   return true;
 }
 
-template <class Choose>
-void DenseLeaves::multiply(const Choose& choose) {
-  for (std::size_t i = 0; i < leaves_.size(); ++i) {
-    choose(*leaves_[i]);
-    const DenseInverse* inverse = leaves_[i]->inverse_;
-    if (i + 1 < leaves_.size() && leaves_[i + 1]->inverse_ == inverse) continue;
-    multiply_symmetric(inverse->negated(), products_, threads_, scratch_.data());
-    products_.clear();
-  }
-}
-
 void DenseLeaves::before_forward(const double* vector) {
-  multiply([&](DenseLeaf& leaf) {
-    const double* own = vector + leaf.term_.first;
+  for (DenseLeaf* leaf : leaves_) {
+    const double* own = vector + leaf->term_.first;
     // Where a leaf has no bounds, the correctors repeat the predictor's right-hand side.
-    if (leaf.border().empty() || holds(leaf.rhs_, own)) return;
-    leaf.rhs_.assign(own, own + leaf.term_.size);
-    products_.push_back({-1, own, leaf.solved_});
-  });
+    if (leaf->border().empty() || holds(leaf->rhs_, own)) continue;
+    leaf->rhs_.assign(own, own + leaf->term_.size);
+    products_.add(leaf->inverse_->negated(), -1, own, leaf->solved_);
+  }
+  products_.run();
 }
 
 void DenseLeaves::after_backward(double* vector) {
-  multiply([&](DenseLeaf& leaf) {
-    products_.push_back({-1, vector + leaf.term_.first, vector + leaf.term_.first});
-  });
+  for (const DenseLeaf* leaf : leaves_) {
+    double* own = vector + leaf->term_.first;
+    products_.add(leaf->inverse_->negated(), -1, own, own);
+  }
+  products_.run();
 }
 
 }  // namespace powereq::qp

@@ -16,17 +16,20 @@ class DenseInverse {
  public:
   explicit DenseInverse(DenseTerm term) : term_(std::move(term)) {}
 
-  static double bytes(int size) { return 36.0 * size * size; }
+  static double bytes(int size) { return 8.0 * size * size; }
+  static std::size_t scratch_size(int size);
   bool is_for(const DenseTerm& term, const double* diagonal) const;
-  bool compute(const double* diagonal, int threads);
+  bool compute(const double* diagonal, int threads, double* scratch);
 
   /// Minus the inverse, in full.
-  SymmetricView negated() const { return {front_->update, front_->update_stride(), term_.size}; }
+  SymmetricView negated() const {
+    return {negated_.data(), leading_dimension(term_.size), term_.size};
+  }
 
  private:
   DenseTerm term_;
   std::vector<double> diagonal_;
-  std::optional<OwnedFront> front_;
+  Buffer negated_;
 };
 
 /// Its passes deal only with the border, and `DenseLeaves` does the rest.
@@ -59,7 +62,8 @@ class DenseLeaf final : public Node {
 class DenseLeaves {
  public:
   void add(DenseLeaf& leaf);
-  /// Call once, after the last `add`.
+  /// Call these after the last `add`.
+  std::size_t scratch_size() const;
   void reserve(int threads);
 
   bool before_factor(const double* diagonal);
@@ -67,12 +71,8 @@ class DenseLeaves {
   void after_backward(double* vector);
 
  private:
-  /// `choose(leaf)` may add the leaf's product to `products_`.
-  template <class Choose>
-  void multiply(const Choose& choose);
-
   std::vector<DenseLeaf*> leaves_;
-  std::vector<SymmetricProduct> products_;
+  SymmetricProducts products_;
   Buffer scratch_;
   int threads_ = 1;
 };

@@ -51,6 +51,7 @@ inline constexpr int strip = widest_vector;
 struct Range {
   int begin, end;
   int size() const { return end - begin; }
+  bool contains(int i) const { return i >= begin && i < end; }
 };
 
 /// One of `parts` nearly equal parts of a range of whole strips. Beyond the last they are empty.

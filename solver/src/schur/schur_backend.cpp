@@ -15,12 +15,13 @@ void SchurBackend::analyse(const KktSystem& system) {
   for (const std::unique_ptr<Node>& node : tree_.nodes)
     counter.take(needs.emplace_back(node->needs()).kept);
   schedule_ = make_schedule(tree_.parent, needs, options_->threads);
-  std::size_t doubles = counter.used() + schedule_.update_size;
+  std::size_t doubles = counter.used() + schedule_.update_size + tree_.dense_leaves.scratch_size();
   for (std::size_t size : schedule_.scratch_size) doubles += size;
   require_memory(bytes_outside_backend(system.problem, system.options) + tree_.leaf_bytes +
                      8.0 * static_cast<double>(doubles),
                  options_->memory_limit);
 
+  tree_.dense_leaves.reserve(options_->threads);
   kept_ = Buffer(counter.used());
   updates_ = Buffer(schedule_.update_size);
   for (std::size_t size : schedule_.scratch_size) scratch_.emplace_back(size);

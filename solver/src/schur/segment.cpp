@@ -41,17 +41,23 @@ Segment::Segment(const Bundle& bundle, int first, int last, int first_state)
   cut_into_tiles();
 }
 
-// A tile gets a strip of each family of rows, such as a plant's power rows and its fuel rows.
+// A tile gets a strip of each family of rows, such as a plant's power rows and its fuel rows. Each
+// keeps a record for every steady column, so many of those call for longer tiles.
 void Segment::cut_into_tiles() {
+  const int tile_length = padded(std::max(1, steady_columns()));
   tile_positions_ = {first_};
   tile_columns_ = {recurring_};
-  int coupled = 0, end = recurring_;
+  int length = 0, end = recurring_;  // Only the positions that bring new columns count.
   for (int position = first_; position < last_; ++position) {
     const int before = end;
     for (const Term& term : terms(position)) end = std::max(end, term.column - private_ + 1);
-    if (end == before || coupled++ == 0 || coupled % strip != 1) continue;
-    tile_positions_.push_back(position);
-    tile_columns_.push_back(before);
+    if (end == before) continue;
+    if (length == tile_length) {
+      tile_positions_.push_back(position);
+      tile_columns_.push_back(before);
+      length = 0;
+    }
+    ++length;
   }
   tile_positions_.push_back(last_);
   tile_columns_.push_back(shared_);
@@ -74,7 +80,6 @@ Segment::Arrays Segment::carve(Carver& carver) const {
           after(carver.take(all * band * stride), band * band * stride),
           after(carver.take(all * (private_ + band) * stride), (band * all + band) * stride),
           carver.take(static_cast<std::size_t>(shared_) * shared_),
-
           carver.take(tiles() * band * (band + steady_columns()) * stride),
           carver.take(tile_pairs_.scratch_size()),
           carver.take(3 * band * stride)};

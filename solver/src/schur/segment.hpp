@@ -79,10 +79,9 @@ class Segment {
     double* inverse;  ///< [position][0 to band][lane]: the band of the inverse of the segment's T.
     double* map;      ///< [column][state][lane]: G, as far as the sweep has come.
     double* mixed;    ///< [private][column][lane]: -C is this plus its transpose.
-    double*
-        shared;  ///< [shared][shared]: likewise, but only within a tile or with a recurring one.
-    double* probes;  ///< [tile][probe]: what became of each, as in `probe_record`.
-    double* pairs;   ///< For `tile_pairs_`.
+    double* shared;   ///< [shared][shared]: likewise, for the pairs that `tile_pairs_` leaves.
+    double* probes;   ///< [tile][probe]: what became of each, as in `probe_record`.
+    double* pairs;    ///< For `tile_pairs_`.
     double* weighted;
   };
 
@@ -97,9 +96,12 @@ class Segment {
     return arrays_.map + static_cast<std::ptrdiff_t>(column) * map_stride() +
            state * bundle_->stride();
   }
+  std::ptrdiff_t mixed_stride() const {
+    return std::ptrdiff_t{columns() + bundle_->band()} * bundle_->stride();
+  }
   double* mixed(int private_column, int column) const {
-    const std::ptrdiff_t row = columns() + bundle_->band();
-    return arrays_.mixed + (private_column * row + column) * bundle_->stride();
+    return arrays_.mixed + private_column * mixed_stride() +
+           std::ptrdiff_t{column} * bundle_->stride();
   }
   double* shared_sums(int column) const {
     return arrays_.shared + static_cast<std::ptrdiff_t>(column - private_) * shared_;

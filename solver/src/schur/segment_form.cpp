@@ -143,7 +143,7 @@ void Segment::end_tile(int tile) const {
     std::copy(mixed(probe, private_), mixed(probe, steady_columns()), record);
   }
   tile_pairs_.set_tile(tile, {map(private_, 0), map_stride(), stride},
-                       {mixed(-band, private_), stride, mixed(1, 0) - mixed(0, 0)},
+                       {mixed(-band, private_), stride, mixed_stride()},
                        {map(-band, 0), map_stride(), stride});
 }
 
@@ -227,7 +227,7 @@ void Segment::form(double* scratch) {
 void Segment::add_shared_block(const FrontMatrix& front, Range columns) const {
   const auto add_pairs = [&](int k, int first, int last) {
     const int j = indices_[k];
-    if (j < columns.begin || j >= columns.end) return;
+    if (!columns.contains(j)) return;
     double* column = front.column(j);
     for (int other = first; other < last; ++other) {
       if (indices_[other] < j) continue;

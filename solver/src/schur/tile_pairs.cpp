@@ -86,7 +86,7 @@ void TilePairs::add_product(S, const Group& rows, const double* left, const Grou
     }
     for (int j = 0; j < std::min(width, cols.count - first); ++j) {
       const int col = cols.index[first + j];
-      if (col < target.columns.begin || col >= target.columns.end) continue;
+      if (!target.columns.contains(col)) continue;
       double* column = target.front.column(col);
       if (whole && rows.first() > col) {
         for (int i = 0; i < strip; i += width)
@@ -156,7 +156,7 @@ void TilePairs::add(const FrontMatrix& front, Range columns) const {
     for (int part = 0; part < parts; ++part) {
       const Range lanes{part_start(0, lanes_, part, parts), part_start(0, lanes_, part + 1, parts)};
       for (int g = 0; g < groups_.size(); ++g) {
-        if (groups_[g].last() < columns.begin || groups_[g].first() >= columns.end) continue;
+        if (!groups_[g].meets(columns)) continue;
         for (const int direction : {1, -1}) walk(simd, g, direction, lanes, {front, columns});
       }
     }

@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "schur/node.hpp"
+#include "schur/front_matrix.hpp"
 
 namespace powereq::qp {
 
@@ -51,6 +51,9 @@ class TilePairs {
 
     int first() const { return index[0]; }
     int last() const { return index[count - 1]; }
+    bool meets(Range range) const {
+      return std::any_of(index, index + count, [&](int i) { return range.contains(i); });
+    }
   };
 
   int tiles() const { return static_cast<int>(first_group_.size()) - 1; }

@@ -70,8 +70,8 @@ auto parallel_reduce(int threads, int begin, int end, const Task& task) {
 /// the solver needs. A program that has no other use for them can call this first.
 void end_blas_threads();
 
-/// While any of these lives, BLAS runs on its caller's thread. The solver divides large products
-/// among its own threads, so one setting governs both and the cores are never oversubscribed.
+/// While any of these lives, BLAS runs on its caller's thread. The solver calls it from
+/// each of its own threads, so one setting governs both and the cores are never oversubscribed.
 class SerialBlas {
  public:
   SerialBlas();

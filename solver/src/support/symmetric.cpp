@@ -51,42 +51,70 @@ void add_columns(S, const SymmetricView& matrix, int first, const double* x, dou
 
 }  // namespace
 
-int symmetric_parts(int size, int threads) { return std::clamp(size / 128, 1, threads); }
-
-std::size_t symmetric_scratch_size(int size, int threads) {
-  return static_cast<std::size_t>(padded(size)) * symmetric_parts(size, threads);
+SymmetricProducts::SymmetricProducts(std::span<const int> sizes, int threads) : threads_(threads) {
+  std::size_t total = 0;
+  for (int size : sizes) total += sums_size(size);
+  sums_ = Buffer(total);
+  queue_.reserve(sizes.size());
 }
 
-void multiply_symmetric(const SymmetricView& matrix, std::span<const SymmetricProduct> products,
-                        int threads, double* scratch) {
-  if (products.empty()) return;
-  const int size = matrix.size, parts = symmetric_parts(size, threads);
-  const auto sums = [&](int part, std::size_t product) {
-    return scratch + (part * products.size() + product) * padded(size);
-  };
-  parallel_for(threads, parts, [&](int part) {
-    std::fill(sums(part, 0), sums(part + 1, 0), 0);
+std::size_t SymmetricProducts::sums_size(int size) const {
+  return static_cast<std::size_t>(padded(size)) * parts(size);
+}
+
+void SymmetricProducts::add(SymmetricView matrix, double weight, const double* in, double* out) {
+  double* sums =
+      queue_.empty() ? sums_.data() : queue_.back().sums + sums_size(queue_.back().matrix.size);
+  queue_.push_back({matrix, weight, in, out, sums});
+}
+
+// Threads divide a large matrix among them, and take small ones a product at a time.
+void SymmetricProducts::run() {
+  const auto large = [&](const Product& product) { return product.matrix.size >= least_to_share; };
+  std::int64_t small_entries = 0;
+  for (auto first = queue_.begin(), last = first; first != queue_.end(); first = last) {
+    last = std::find_if(first, queue_.end(),
+                        [&](const Product& p) { return p.matrix != first->matrix; });
+    if (large(*first)) {
+      multiply({first, last});
+    } else {
+      small_entries += (last - first) * first->matrix.size * first->matrix.size;
+    }
+  }
+  parallel_for(useful_threads(threads_, small_entries / 8), static_cast<int>(queue_.size()),
+               [&](int i) {
+                 if (!large(queue_[i])) multiply({&queue_[i], 1});
+               });
+  queue_.clear();
+}
+
+void SymmetricProducts::multiply(std::span<const Product> products) const {
+  const SymmetricView matrix = products[0].matrix;
+  const int size = matrix.size, count = parts(size);
+  parallel_for(count, count, [&](int part) {
+    const int offset = part * padded(size);
+    for (const Product& product : products) std::fill_n(product.sums + offset, size, 0);
     const auto start = [&](int i) {
-      return std::min(size, padded(triangle_start(size, i, parts)));
+      return std::min(size, padded(triangle_start(size, i, count)));
     };
     vectorised([&, last = start(part + 1)](auto simd) {
       int j = start(part);
       for (; j + group <= last; j += group) {
-        for (std::size_t p = 0; p < products.size(); ++p)
-          add_columns<group>(simd, matrix, j, products[p].in, sums(part, p), p == 0);
+        for (const Product& p : products)
+          add_columns<group>(simd, matrix, j, p.in, p.sums + offset, &p == products.data());
       }
       for (; j < last; ++j) {
-        for (std::size_t p = 0; p < products.size(); ++p)
-          add_columns<1>(simd, matrix, j, products[p].in, sums(part, p), false);
+        for (const Product& p : products)
+          add_columns<1>(simd, matrix, j, p.in, p.sums + offset, false);
       }
     });
   });
-  for (std::size_t p = 0; p < products.size(); ++p) {
-    double* total = sums(0, p);
-    for (int part = 1; part < parts; ++part) {
-      for (int i = 0; i < size; ++i) total[i] += sums(part, p)[i];
+  for (const Product& product : products) {
+    double* total = product.sums;
+    for (int part = 1; part < count; ++part) {
+      for (int i = 0; i < size; ++i) total[i] += total[part * padded(size) + i];
     }
-    for (int i = 0; i < size; ++i) products[p].out[i] = products[p].weight * total[i];
+    for (int i = 0; i < size; ++i) product.out[i] = product.weight * total[i];
   }
 }
 

@@ -4,6 +4,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <vector>
+
+#include "support/memory.hpp"
 
 namespace powereq::qp {
 
@@ -11,24 +14,41 @@ struct SymmetricView {
   const double* values;
   std::ptrdiff_t stride;
   int size;
+
+  bool operator==(const SymmetricView&) const = default;
 };
 
-/// out = weight M in. The two may be one vector.
-struct SymmetricProduct {
-  double weight;
-  const double* in;
-  double* out;
+/// Products that are queued and then found together. Reading a large matrix is what takes the time,
+/// so neighbours in the queue that share one share a single pass over its lower triangle.
+class SymmetricProducts {
+ public:
+  SymmetricProducts() = default;
+  /// Has room for one product with a matrix of each of these sizes.
+  SymmetricProducts(std::span<const int> sizes, int threads);
+
+  /// Queues out = weight M in. The two may be one vector.
+  void add(SymmetricView matrix, double weight, const double* in, double* out);
+  void run();
+
+ private:
+  struct Product {
+    SymmetricView matrix;
+    double weight;
+    const double* in;
+    double* out;
+    double* sums;  ///< A vector for each thread.
+  };
+
+  static constexpr int least_to_share = 256;
+
+  int parts(int size) const { return std::clamp(2 * size / least_to_share, 1, threads_); }
+  std::size_t sums_size(int size) const;
+  void multiply(std::span<const Product> products) const;
+
+  int threads_ = 1;
+  std::vector<Product> queue_;
+  Buffer sums_;
 };
-
-/// Reads the lower triangle once for all the products, as that is what takes the time.
-void multiply_symmetric(const SymmetricView& matrix, std::span<const SymmetricProduct> products,
-                        int threads, double* scratch);
-
-/// How many threads a matrix of this size can keep busy.
-int symmetric_parts(int size, int threads);
-
-/// The scratch that each product needs: a padded vector for each part.
-std::size_t symmetric_scratch_size(int size, int threads);
 
 /// Fills the upper triangle of a square matrix from its lower one.
 void mirror_lower(double* matrix, std::ptrdiff_t stride, int size);

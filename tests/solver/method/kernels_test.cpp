@@ -105,10 +105,11 @@ TEST_P(Kernels, TheInverseUndoesTheMatrix) {
     }
     ASSERT_EQ(invert_front(front, 2), size);
     const Vector x = random_vector(size), b = product(original, 0, x);
-    Vector once(size), twice = b, scratch(2 * symmetric_scratch_size(size, 2));
-    const SymmetricProduct products[] = {{-1, b.data(), once.data()},
-                                         {-2, twice.data(), twice.data()}};
-    multiply_symmetric({front.update, front.update_stride(), size}, products, 2, scratch.data());
+    Vector once(size), twice = b;
+    SymmetricProducts products(std::vector{size, size}, 2);
+    products.add({front.update, front.update_stride(), size}, -1, b.data(), once.data());
+    products.add({front.update, front.update_stride(), size}, -2, twice.data(), twice.data());
+    products.run();
     for (int i = 0; i < size; ++i) {
       ASSERT_NEAR(once[i], x[i], 1e-13) << size;
       ASSERT_NEAR(twice[i], 2 * x[i], 1e-13) << size;
