@@ -99,13 +99,15 @@ class Diagnosis {
         return conclude(Status::unbounded, ray);
       }
     }
-    if (!has_ray) try_again_rescaled();
+    for (const Remedy remedy : {Remedy::both, Remedy::less_biased}) {
+      if (!has_ray && result_.status != Status::optimal) try_again_rescaled(remedy);
+    }
   }
 
  private:
-  void try_again_rescaled() {
+  void try_again_rescaled(Remedy remedy) {
     const Scaling scaling = scaling_around(problem_.original(), result_.x, problem_.scaling());
-    Result second = solve_auxiliary(problem_.original(), options_, &scaling);
+    Result second = solve_auxiliary(problem_.original(), options_, &scaling, remedy);
     if (second.status != Status::optimal && second.status != Status::inaccurate) return;
     if (worst(second.residuals) >= worst(result_.residuals)) return;
     second.iterations = result_.iterations;
@@ -132,7 +134,7 @@ class Diagnosis {
   }
 
   Result solve_auxiliary(Problem auxiliary, const Options& options,
-                         const Scaling* scaling = nullptr) try {
+                         const Scaling* scaling = nullptr, Remedy remedy = Remedy::both) try {
     if (result_.status != Status::interrupted && clock_.seconds() >= options.time_limit)
       result_.status = Status::time_limit;
     if (result_.status == Status::interrupted || result_.status == Status::time_limit) return {};
@@ -140,7 +142,7 @@ class Diagnosis {
     const ScaledProblem scaled(std::move(auxiliary), options, scaling);
     const std::unique_ptr<KktBackend> backend = analysed_backend(scaled.system());
     Timings unused;
-    Result found = InteriorPoint(scaled, *backend, unused).run(nullptr, clock_);
+    Result found = InteriorPoint(scaled, *backend, unused, remedy).run(nullptr, clock_);
     result_.iterations += found.iterations;
     if (found.status == Status::interrupted || found.status == Status::time_limit)
       result_.status = found.status;

@@ -23,12 +23,13 @@ double shorter(StepLengths steps) { return std::min(steps.primal, steps.dual); }
 
 }  // namespace
 
-InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings)
+InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
+                             Remedy remedy)
     : problem_(problem),
       options_(problem.system().options),
       point_(problem.variables(), problem.unknowns()),
       residuals_(problem),
-      kkt_(problem, backend, timings),
+      kkt_(problem, backend, timings, remedy),
       newton_(problem, point_, residuals_, kkt_),
       direction_(problem.variables(), problem.unknowns()),
       spare_(problem.variables(), problem.unknowns()),

@@ -12,7 +12,8 @@ namespace powereq::qp {
 class InteriorPoint {
  public:
   /// Allocates all that the iteration needs. Time in the back end is added to `timings`.
-  InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings);
+  InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
+                Remedy remedy = Remedy::both);
 
   /// Here `unbounded` says only that a ray was found, and not yet that the problem is feasible.
   Result run(const Result* warm_start, const Stopwatch& clock);

@@ -32,10 +32,12 @@ struct Total {
 
 }  // namespace
 
-RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings)
+RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
+                       Remedy remedy)
     : problem_(problem),
       backend_(backend),
       timings_(timings),
+      regularisation_(remedy),
       diagonal_(problem.unknowns()),
       regularised_(problem.unknowns()),
       dense_product_(problem.variables()),

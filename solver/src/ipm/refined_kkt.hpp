@@ -22,7 +22,8 @@ struct Accuracy {
 
 class RefinedKkt {
  public:
-  RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings);
+  RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
+             Remedy remedy = Remedy::both);
 
   /// The diagonal d of kkt.hpp, which here may hold zeros. Fill it, then call `factor`.
   Buffer& diagonal() { return diagonal_; }
@@ -38,7 +39,7 @@ class RefinedKkt {
   bool refine(const Buffer& rhs, Buffer& solution, const Accuracy& accuracy);
 
   /// Forgets what an earlier solve taught.
-  void reset() { regularisation_ = {}; }
+  void reset() { regularisation_ = Regularisation(regularisation_.remedy()); }
 
  private:
   /// Merges what `finish` makes of each batch of products with v.

@@ -25,8 +25,15 @@ struct SolveErrors {
   }
 };
 
+/// What a breakdown raises. Raising both amounts is the safer, but can hold back a variable that
+/// has far to go.
+enum class Remedy { both, less_biased };
+
 class Regularisation {
  public:
+  explicit Regularisation(Remedy remedy) : remedy_(remedy) {}
+
+  Remedy remedy() const { return remedy_; }
   double of_variables() const { return variables_.amount; }
   double of_rows() const { return rows_.amount; }
   /// This one changes only if it must, which lets a back end keep its factors of a dense term.
@@ -45,9 +52,13 @@ class Regularisation {
   bool raise() {
     const double smaller = std::min(variables_.amount, rows_.amount);
     if (smaller > 1e-3) return false;
-    for (Part* part : {&variables_, &rows_}) {
-      // One that is far the larger, and already biases the step, is not the cure.
-      if (part->amount < 1e3 * smaller || part->bias < calm) part->least = part->amount *= 10;
+    if (Part* alone = part_to_raise_alone()) {
+      alone->raise();
+    } else {
+      for (Part* part : {&variables_, &rows_}) {
+        // One that is far the larger, and already biases the step, is not the cure.
+        if (part->amount < 1e3 * smaller || part->bias < calm) part->raise();
+      }
     }
     // A dense term is spared at first, but ends with enough for one that is barely semidefinite.
     dense_terms_ = std::max(dense_terms_, smaller * std::min(1e6 * smaller, 10.0));
@@ -61,6 +72,8 @@ class Regularisation {
     double amount = 1e-9;
     double least = 0;  ///< As recent breakdowns have shown.
     double bias = 0;
+
+    void raise() { least = amount *= 10; }
 
     void balance(double new_bias, double rounding) {
       bias = new_bias;
@@ -76,6 +89,16 @@ class Regularisation {
     }
   };
 
+  Part* part_to_raise_alone() {
+    if (remedy_ == Remedy::both || std::max(variables_.amount, rows_.amount) >= 1e-4)
+      return nullptr;
+    Part& less = variables_.bias < rows_.bias ? variables_ : rows_;
+    if (std::max(variables_.bias, rows_.bias) <= std::max(1.0, 3 * less.bias)) return nullptr;
+    less.bias *= 10;  // As it will be once raised.
+    return &less;
+  }
+
+  Remedy remedy_;
   Part variables_;
   Part rows_;
   double dense_terms_ = 1e-11;
