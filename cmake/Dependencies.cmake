@@ -4,7 +4,6 @@ set(BLA_VENDOR OpenBLAS)
 
 find_package(BLAS REQUIRED)
 find_package(CHOLMOD REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(fmt REQUIRED)

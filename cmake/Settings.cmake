@@ -25,6 +25,7 @@ function(powereq_configure target)
   # Indices are int throughout, as in CHOLMOD and BLAS, and options are set by designator.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare
                          -Wno-missing-field-initializers)
+  target_compile_options(${target} PRIVATE -fopenmp-simd)  # The pragmas alone, with no runtime.
 endfunction()
 
 # Sets `out` to every source file below the given folders. A unity build joins those of each folder,

@@ -11,7 +11,7 @@ target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERS
 target_compile_options(powereq_model PRIVATE $<$<CONFIG:Release>:-O2>)
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
-  PRIVATE BLAS::BLAS OpenMP::OpenMP_CXX Threads::Threads fmt::fmt date::date-tz
+  PRIVATE BLAS::BLAS Threads::Threads fmt::fmt date::date-tz
           tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 

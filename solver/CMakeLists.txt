@@ -10,4 +10,4 @@ target_include_directories(powereq_solver
 # Fused multiply-adds and if-conversion in the kernels; nothing that reorders sums or drops NaN.
 target_compile_options(powereq_solver PRIVATE -ffp-contract=fast -fno-math-errno -fno-trapping-math)
 target_link_libraries(powereq_solver
-  PRIVATE BLAS::BLAS CHOLMOD::CHOLMOD OpenMP::OpenMP_CXX ZLIB::ZLIB fmt::fmt)
+  PRIVATE BLAS::BLAS CHOLMOD::CHOLMOD Threads::Threads ZLIB::ZLIB fmt::fmt)

@@ -12,7 +12,7 @@ packages=(g++ make cmake ninja-build ccache tzdata zlib1g-dev libeigen3-dev libs
 for group in "$@"; do
   case $group in
     test) packages+=(git libgtest-dev libgmock-dev libbenchmark-dev chromium python3-dev python3-venv) ;;
-    lint) packages+=(clang-format clang-tidy libomp-dev python3-venv) ;;
+    lint) packages+=(clang-format clang-tidy python3-venv) ;;
     *) echo "usage: tools/setup.sh [test] [lint]" >&2 && exit 2 ;;
   esac
 done

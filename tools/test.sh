@@ -7,8 +7,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 tools/setup.sh test
-# Tests run side by side, and a thread that spins while it waits would hold up the others.
-export OMP_WAIT_POLICY=passive
 
 run_ctest() { ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error; }
 

@@ -1,16 +1,15 @@
 #include "powereq/calibration.hpp"
 
 #include <fmt/format.h>
-#include <omp.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <exception>
 
 #include "estimation/known_parameters.hpp"
 #include "estimation/plant_costs.hpp"
 #include "estimation/plant_limits.hpp"
+#include "support/parallel.hpp"
 
 namespace powereq {
 namespace {
@@ -100,22 +99,17 @@ PlantFit fit_plant(const FleetHistory& history, const PlantHistory& plant, doubl
 std::vector<PlantFit> calibrate(const FleetHistory& history, const CalibrationOptions& options) {
   check(history, options);
   std::vector<PlantFit> fits(history.plants.size());
-  const int cores = omp_get_num_procs();
+  const int threads = std::min(qp::resolve_threads(options.threads), qp::resolve_threads(0));
   std::atomic<bool> stopped = false;
-  std::exception_ptr failure;  // An exception must not leave a parallel region.
-#pragma omp parallel for schedule(dynamic) \
-    num_threads(options.threads > 0 ? std::min(options.threads, cores) : cores)
-  for (size_t r = 0; r < fits.size(); ++r) {
+  qp::parallel_for(threads, static_cast<int>(fits.size()), [&](int r) {
     try {
       if (options.interrupted && options.interrupted()) stopped = true;
       if (!stopped) fits[r] = fit_plant(history, history.plants[r], options.price_scale);
     } catch (...) {
       stopped = true;
-#pragma omp critical(calibration_failure)
-      failure = std::current_exception();
+      throw;
     }
-  }
-  if (failure) std::rethrow_exception(failure);
+  });
   if (stopped) fits.clear();
   return fits;
 }

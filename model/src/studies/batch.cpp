@@ -1,7 +1,6 @@
 #include "studies/batch.hpp"
 
 #include <fmt/format.h>
-#include <omp.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,6 +13,7 @@
 #include <utility>
 
 #include "report/measures.hpp"
+#include "support/parallel.hpp"
 
 namespace powereq::studies {
 namespace {
@@ -40,7 +40,7 @@ class Runner {
       : batch_(batch), options_(options), outcomes_(batch.size) {}
 
   std::vector<Outcome> run() {
-    const int threads = options_.solver.threads > 0 ? options_.solver.threads : omp_get_num_procs();
+    const int threads = qp::resolve_threads(options_.solver.threads);
     std::vector<int> all(batch_.size);
     std::iota(all.begin(), all.end(), 0);
     if (options_.on_progress) options_.on_progress(0, batch_.size);

@@ -1,15 +1,17 @@
 #include "support/parallel.hpp"
 
-#include <omp.h>
+#include <sched.h>
 
 #include <exception>
 #include <mutex>
+#include <thread>
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
 #endif
 
 #include "support/blas.hpp"
+#include "support/team.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -28,6 +30,18 @@ class FlushDenormals {
 #endif
 };
 
+/// Those that this process may run on.
+int count_processors() {
+#ifdef CPU_COUNT
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+/// A loop inside a task that is already one of several runs on that task's thread.
+thread_local bool in_shared_loop = false;
+
 std::mutex blas_mutex;
 int blas_users = 0;
 int blas_threads_before = 1;
@@ -35,34 +49,31 @@ int blas_threads_before = 1;
 }  // namespace
 
 int resolve_threads(int requested) {
-  return std::min(requested > 0 ? requested : omp_get_num_procs(), max_threads);
+  return std::min(requested > 0 ? requested : count_processors(), max_threads);
 }
 
 void run_tasks(int threads, int count, const void* context, void (*task)(const void*, int)) {
-  if (threads <= 1 || count <= 1) {
+  if (threads <= 1 || count <= 1 || in_shared_loop) {
     [[maybe_unused]] const FlushDenormals flush;
     for (int i = 0; i < count; ++i) task(context, i);
     return;
   }
   std::exception_ptr failure;
+  std::mutex failure_mutex;
   const auto run = [&](int i) {
     [[maybe_unused]] const FlushDenormals flush;
+    in_shared_loop = true;
     try {
       task(context, i);
     } catch (...) {
-#pragma omp critical(powereq_failure)
+      const std::lock_guard lock(failure_mutex);
       failure = std::current_exception();
     }
+    in_shared_loop = false;
   };
-  // With a task for each thread, a fixed assignment keeps each one's data in its own cache.
-#pragma omp parallel num_threads(threads)
-  if (count <= threads) {
-#pragma omp for schedule(static, 1) nowait
-    for (int i = 0; i < count; ++i) run(i);
-  } else {
-#pragma omp for schedule(dynamic) nowait
-    for (int i = 0; i < count; ++i) run(i);
-  }
+  thread_local Team team;
+  team.run(threads, count, &run,
+           [](const void* self, int i) { (*static_cast<decltype(&run)>(self))(i); });
   if (failure) std::rethrow_exception(failure);
 }
 
