@@ -10,7 +10,6 @@
 #include <thread>
 
 namespace powereq::qp {
-namespace {
 
 /// A place for one thread to wait: awake at first, as most waits are short, and then asleep.
 class Seat {
@@ -52,8 +51,6 @@ struct alignas(8) Offer {
   int tasks = 0;
   int helpers = 0;
 };
-
-}  // namespace
 
 struct Team::State {
   /// Runs tasks while there are any for this helper; the caller is helper -1.
