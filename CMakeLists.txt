@@ -7,6 +7,7 @@ option(POWEREQ_BUILD_TOOLS "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(POWEREQ_INSTALL "Add the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(POWEREQ_BUILD_TESTS "Build the tests" OFF)
 option(POWEREQ_BUILD_BENCH "Build the benchmarks" OFF)
+option(POWEREQ_UNITY "Compile the files of each folder together, which is much quicker" ON)
 option(POWEREQ_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 set(POWEREQ_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
@@ -15,6 +16,7 @@ set(POWEREQ_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
 
+add_subdirectory(common)
 add_subdirectory(solver)
 if(POWEREQ_BUILD_MODEL)
   add_subdirectory(model)

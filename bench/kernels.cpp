@@ -3,13 +3,13 @@
 
 #include <cmath>
 
+#include "common/dense_factor.hpp"
 #include "data/checks.hpp"
 #include "formulation/formulation.hpp"
 #include "ipm/newton_system.hpp"
 #include "ipm/starting_point.hpp"
 #include "kkt/backends.hpp"
 #include "powereq/generate.hpp"
-#include "schur/dense_factor.hpp"
 
 namespace powereq::qp {
 namespace {

@@ -21,11 +21,16 @@ endif()
 function(powereq_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF
-                        UNITY_BUILD_MODE GROUP)
+                        UNITY_BUILD ${POWEREQ_UNITY} UNITY_BUILD_MODE GROUP)
   # Indices are int throughout, as in CHOLMOD and BLAS, and options are set by designator.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare
                          -Wno-missing-field-initializers)
   target_compile_options(${target} PRIVATE -fopenmp-simd)  # The pragmas alone, with no runtime.
+endfunction()
+
+# Fused multiply-adds and if-conversion; nothing that reorders sums or drops NaN.
+function(powereq_optimise_kernels target)
+  target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno -fno-trapping-math)
 endfunction()
 
 # Sets `out` to every source file below the given folders. A unity build joins those of each folder,

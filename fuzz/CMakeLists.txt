@@ -19,7 +19,7 @@ function(powereq_fuzzer name)
   target_compile_options(${name}_fuzzer PRIVATE -O1 -g1 -fsanitize=fuzzer,address,undefined
                          -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined)
-  target_include_directories(${name}_fuzzer PRIVATE ${root}/solver/include)
+  target_include_directories(${name}_fuzzer PRIVATE ${root}/common/include ${root}/solver/include)
   target_link_libraries(${name}_fuzzer PRIVATE fmt::fmt)
 endfunction()
 
@@ -31,7 +31,8 @@ target_link_libraries(mps_fuzzer PRIVATE ZLIB::ZLIB)
 
 find_package(Threads REQUIRED)
 find_package(date REQUIRED)
-file(GLOB table_sources CONFIGURE_DEPENDS RELATIVE ${root} ${root}/model/src/input/*.cpp)
-powereq_fuzzer(table ${table_sources} model/src/output/csv_writer.cpp)
+file(GLOB table_sources CONFIGURE_DEPENDS RELATIVE ${root} ${root}/model/src/base/*.cpp
+     ${root}/model/src/tables/*.cpp)
+powereq_fuzzer(table ${table_sources})
 target_include_directories(table_fuzzer PRIVATE ${root}/model/include ${root}/model/src)
 target_link_libraries(table_fuzzer PRIVATE date::date-tz)

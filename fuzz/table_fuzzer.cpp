@@ -5,10 +5,10 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "input/series.hpp"
-#include "input/text_file.hpp"
-#include "input/time.hpp"
-#include "output/csv_writer.hpp"
+#include "base/text_file.hpp"
+#include "base/time.hpp"
+#include "tables/csv_writer.hpp"
+#include "tables/series.hpp"
 
 namespace {
 

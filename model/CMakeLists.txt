@@ -6,7 +6,7 @@ set_target_properties(powereq_model PROPERTIES EXPORT_NAME model)
 target_include_directories(powereq_model
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE src ${PROJECT_SOURCE_DIR}/solver/src)
+  PRIVATE src ${PROJECT_SOURCE_DIR})
 target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_compile_options(powereq_model PRIVATE $<$<CONFIG:Release>:-O2>)
 target_link_libraries(powereq_model

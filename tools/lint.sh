@@ -25,6 +25,6 @@ sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | grep 
   tidy -p build-lint
 # The examples and fuzzers are built apart, and take the flags of their nearest neighbour.
 git ls-files 'docs/*.cpp' 'fuzz/*.cpp' 'tests/package/*.cpp' | tidy -p build \
-  --extra-arg="-I$PWD/solver/include" --extra-arg="-I$PWD/model/include" \
+  --extra-arg="-I$PWD" --extra-arg="-I$PWD/common/include" --extra-arg="-I$PWD/solver/include" --extra-arg="-I$PWD/model/include" \
   --extra-arg=-isystem/usr/include/eigen3 --extra-arg="-I$PWD/solver/src" --extra-arg="-I$PWD/model/src"
 echo "The linters found nothing."

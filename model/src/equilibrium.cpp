@@ -3,10 +3,9 @@
 #include <cmath>
 
 #include "analysis/analysis.hpp"
+#include "common/parallel.hpp"
+#include "common/stopwatch.hpp"
 #include "formulation/formulation.hpp"
-#include "solve_convex.hpp"
-#include "support/parallel.hpp"
-#include "support/stopwatch.hpp"
 
 namespace powereq {
 namespace {
@@ -16,6 +15,7 @@ qp::Options solver_options(const qp::Options& options, double objective_scale, d
                            std::vector<qp::Iteration>& history) {
   qp::Options adapted = options;
   adapted.equilibrate = false;
+  adapted.check_convexity = false;  // `validate` has seen to it.
   if (options.time_limit >= 0)
     adapted.time_limit = std::max(options.time_limit - seconds_used, 0.0);
   history.reserve(256);
@@ -46,7 +46,7 @@ void read_solution(const Market& market, std::vector<Contract> traded,
   add_accounts(market, equilibrium);
 }
 
-void find_equilibrium(const Market& market, const qp::Options& options, const qp::Stopwatch& clock,
+void find_equilibrium(const Market& market, const qp::Options& options, const Stopwatch& clock,
                       Equilibrium& equilibrium) {
   std::vector<Contract> traded = contracts(market);
   equilibrium.explanation = evident_obstacles(market, traded);
@@ -56,8 +56,8 @@ void find_equilibrium(const Market& market, const qp::Options& options, const qp
     return;
   }
   Formulation formulation = formulate(market, traded, options.memory_limit);
-  const qp::Result result = qp::solve_convex(
-      std::move(formulation.problem), solver_options(options, formulation.objective_scale,
+  const qp::Result result = qp::solve(std::move(formulation.problem),
+                                      solver_options(options, formulation.objective_scale,
                                                      clock.seconds(), equilibrium.convergence));
   equilibrium.status = result.status;
   equilibrium.objective = result.objective * formulation.objective_scale;
@@ -82,8 +82,8 @@ void find_equilibrium(const Market& market, const qp::Options& options, const qp
 }  // namespace
 
 Equilibrium solve(const Market& market, const qp::Options& options) {
-  const qp::Stopwatch clock;
-  const qp::SerialBlas serial_blas;
+  const Stopwatch clock;
+  const SerialBlas serial_blas;
   validate(market);
   Equilibrium equilibrium;
   find_equilibrium(market, options, clock, equilibrium);

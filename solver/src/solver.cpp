@@ -9,7 +9,6 @@
 #include "ipm/diagnosis.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
-#include "solve_convex.hpp"
 #include "support/interruption.hpp"
 #include "support/sparse.hpp"
 
@@ -38,13 +37,10 @@ Options checked(Options options) {
 
 }  // namespace
 
-enum class Convexity { unknown, known };
-
 /// One problem, from its set-up through any number of solves.
-class Session {
+class Solver::Implementation {
  public:
-  Session(Problem problem, Options options, Convexity convexity)
-      : options_(checked(std::move(options))), convexity_(convexity) {
+  Implementation(Problem problem, Options options) : options_(checked(std::move(options))) {
     const ScopedTimer timer(timings_.setup);
     given_hessian_ = problem.hessian;
     given_form_ = problem.hessian_form;
@@ -91,7 +87,7 @@ class Session {
       const SerialBlas serial_blas;
       const SparseMatrix full = full_hessian(given, given_form_, variable_count(problem));
       Options uninterrupted{.threads = options_.threads};
-      check_convex(full, problem.dense_terms, uninterrupted);
+      if (options_.check_convexity) check_convex(full, problem.dense_terms, uninterrupted);
       std::copy(full.values.begin(), full.values.end(), problem.hessian.values.begin());
     });
   }
@@ -102,8 +98,7 @@ class Session {
     const SerialBlas serial_blas;
     const Problem& problem = problem_->original();
     poll_interruption(options_);
-    if (convexity_ == Convexity::unknown)
-      check_convex(problem.hessian, problem.dense_terms, options_);
+    if (options_.check_convexity) check_convex(problem.hessian, problem.dense_terms, options_);
     backend_ = analysed_backend(problem_->system());
     method_.emplace(*problem_, *backend_, timings_);
     return true;
@@ -112,7 +107,6 @@ class Session {
   }
 
   Options options_;
-  Convexity convexity_;
   Timings timings_;
   SparseMatrix given_hessian_;  ///< The pattern that `update_hessian` fills.
   HessianForm given_form_ = HessianForm::full;
@@ -121,14 +115,8 @@ class Session {
   std::optional<InteriorPoint> method_;
 };
 
-class Solver::Implementation : public Session {
- public:
-  using Session::Session;
-};
-
 Solver::Solver(Problem problem, Options options)
-    : implementation_(std::make_unique<Implementation>(std::move(problem), std::move(options),
-                                                       Convexity::unknown)) {}
+    : implementation_(std::make_unique<Implementation>(std::move(problem), std::move(options))) {}
 Solver::~Solver() = default;
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
@@ -166,10 +154,6 @@ void Solver::update_hessian(std::vector<double> values) {
 
 Result solve(Problem problem, Options options) {
   return Solver(std::move(problem), std::move(options)).solve();
-}
-
-Result solve_convex(Problem problem, Options options) {
-  return Session(std::move(problem), std::move(options), Convexity::known).solve(nullptr);
 }
 
 std::string_view to_string(Status status) {

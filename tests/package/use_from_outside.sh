@@ -19,7 +19,7 @@ expect() {
 # The manual's project has no user of the model, so one is added.
 cp "$checkout/tests/package/uses_model.cpp" user/
 # It also gets every public header, so that no two can define the same name.
-(cd "$checkout" && find solver/include model/include -name '*.hpp') |
+(cd "$checkout" && find common/include solver/include model/include -name '*.hpp') |
   sed 's|.*/include/\(.*\)|#include <\1>|' >>user/uses_model.cpp
 cat >>user/CMakeLists.txt <<END
 add_executable(uses_model uses_model.cpp)
@@ -42,7 +42,7 @@ if [ "$way" = install ]; then
 else
   # A repository of the files as they are now, whether or not they are committed.
   git init --quiet --initial-branch=main origin
-  for part in CMakeLists.txt cmake solver model scenarios; do cp -R "$checkout/$part" origin/; done
+  for part in CMakeLists.txt cmake common solver model scenarios; do cp -R "$checkout/$part" origin/; done
   git -C origin add --all
   git -C origin -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m test
   # Everything is configured, but to save time only the solver is compiled, and not optimised.

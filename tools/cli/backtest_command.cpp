@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/time.hpp"
 #include "cli/study_runner.hpp"
-#include "input/time.hpp"
 #include "market/terms.hpp"
 #include "powereq/backtest.hpp"
 #include "report/style.hpp"

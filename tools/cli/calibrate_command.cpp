@@ -8,8 +8,8 @@
 #include "cli/history_flags.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/terminal.hpp"
+#include "common/files/staged_output.hpp"
 #include "estimation/calibration_files.hpp"
-#include "output/staged_output.hpp"
 
 namespace powereq::cli {
 namespace {

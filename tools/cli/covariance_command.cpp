@@ -6,11 +6,11 @@
 #include "cli/history_flags.hpp"
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
+#include "common/files/staged_output.hpp"
 #include "estimation/price_history.hpp"
 #include "market/limits.hpp"
-#include "output/risk_table.hpp"
-#include "output/staged_output.hpp"
 #include "powereq/covariance.hpp"
+#include "scenario/risk_table.hpp"
 
 namespace powereq::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <ostream>
 
 #include "cli/shared_flags.hpp"
+#include "common/files/staged_output.hpp"
 #include "formulation/formulation.hpp"
-#include "output/staged_output.hpp"
 #include "powereq/qp/files.hpp"
 
 namespace powereq::cli {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "input/scenario/starter.hpp"
+#include "scenario/starter.hpp"
 
 namespace powereq::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include <mutex>
 #include <thread>
 
-#include "output/staged_output.hpp"
+#include "common/files/staged_output.hpp"
 
 namespace powereq::cli {
 namespace {

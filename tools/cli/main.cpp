@@ -9,7 +9,7 @@
 
 #include "cli/command.hpp"
 #include "cli/interrupt.hpp"
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -123,7 +123,7 @@ int run(int argc, char** argv) {
   int status = exit_bad_input;
   std::string failure;
   try {
-    qp::end_blas_threads();
+    end_blas_threads();
     watch_for_interrupts();
     status = parse_and_run(argc, argv);
     if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");

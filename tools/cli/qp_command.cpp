@@ -4,7 +4,7 @@
 
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
-#include "output/staged_output.hpp"
+#include "common/files/staged_output.hpp"
 #include "powereq/qp/files.hpp"
 
 namespace powereq::cli {

@@ -5,8 +5,8 @@
 #include "cli/shared_flags.hpp"
 #include "cli/solve_summary.hpp"
 #include "cli/terminal.hpp"
-#include "output/result_files.hpp"
 #include "powereq/results.hpp"
+#include "results/result_files.hpp"
 
 namespace powereq::cli {
 namespace {

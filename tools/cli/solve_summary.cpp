@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "analysis/accounts.hpp"
-#include "input/time.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
 #include "report/measures.hpp"
 

@@ -8,7 +8,7 @@
 #include "cli/interrupt.hpp"
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
-#include "output/staged_output.hpp"
+#include "common/files/staged_output.hpp"
 #include "powereq/study.hpp"
 
 namespace powereq::cli {

@@ -4,9 +4,9 @@
 
 #include "cli/interrupt.hpp"
 #include "cli/shared_flags.hpp"
-#include "output/result_files.hpp"
 #include "powereq/results.hpp"
 #include "powereq/verify.hpp"
+#include "results/result_files.hpp"
 
 namespace powereq::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "analysis/findings.hpp"
-#include "input/names.hpp"
-#include "input/time.hpp"
+#include "base/names.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {

@@ -10,7 +10,7 @@
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
 #include "analysis/findings.hpp"
-#include "input/time.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/names.hpp"
-#include "input/time.hpp"
+#include "base/names.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {

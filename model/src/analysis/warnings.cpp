@@ -9,7 +9,7 @@
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
 #include "analysis/findings.hpp"
-#include "input/names.hpp"
+#include "base/names.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {

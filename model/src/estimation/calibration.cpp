@@ -6,10 +6,10 @@
 #include <atomic>
 #include <cmath>
 
+#include "common/parallel.hpp"
 #include "estimation/known_parameters.hpp"
 #include "estimation/plant_costs.hpp"
 #include "estimation/plant_limits.hpp"
-#include "support/parallel.hpp"
 
 namespace powereq {
 namespace {
@@ -99,9 +99,9 @@ PlantFit fit_plant(const FleetHistory& history, const PlantHistory& plant, doubl
 std::vector<PlantFit> calibrate(const FleetHistory& history, const CalibrationOptions& options) {
   check(history, options);
   std::vector<PlantFit> fits(history.plants.size());
-  const int threads = std::min(qp::resolve_threads(options.threads), qp::resolve_threads(0));
+  const int threads = std::min(resolve_threads(options.threads), resolve_threads(0));
   std::atomic<bool> stopped = false;
-  qp::parallel_for(threads, static_cast<int>(fits.size()), [&](int r) {
+  parallel_for(threads, static_cast<int>(fits.size()), [&](int r) {
     try {
       if (options.interrupted && options.interrupted()) stopped = true;
       if (!stopped) fits[r] = fit_plant(history, history.plants[r], options.price_scale);

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "estimation/calibration_files.hpp"
-#include "output/csv_writer.hpp"
+#include "tables/csv_writer.hpp"
 
 namespace powereq::estimation {
 namespace {

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <set>
 
+#include "base/time.hpp"
 #include "estimation/calibration_files.hpp"
 #include "estimation/known_parameters.hpp"
-#include "input/series.hpp"
-#include "input/time.hpp"
 #include "market/limits.hpp"
+#include "tables/series.hpp"
 
 namespace powereq::estimation {
 namespace {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "input/table.hpp"
+#include "tables/table.hpp"
 
 namespace powereq::estimation {
 

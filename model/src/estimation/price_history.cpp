@@ -7,9 +7,9 @@
 #include <map>
 #include <sstream>
 
-#include "input/series.hpp"
-#include "input/time.hpp"
-#include "output/csv_writer.hpp"
+#include "base/time.hpp"
+#include "tables/csv_writer.hpp"
+#include "tables/series.hpp"
 
 namespace powereq::estimation {
 namespace {

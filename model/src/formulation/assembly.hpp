@@ -6,7 +6,7 @@
 
 #include "formulation/layout.hpp"
 #include "formulation/risk_terms.hpp"
-#include "formulation/time_tree.hpp"
+#include "programme/time_tree.hpp"
 
 namespace powereq {
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <set>
 
+#include "common/memory.hpp"
 #include "formulation/assembly.hpp"
 #include "market/terms.hpp"
-#include "support/memory.hpp"
 
 namespace powereq {
 namespace {
@@ -59,7 +59,7 @@ struct Size {
 };
 
 void check_size(const Size& size, double memory_limit) {
-  qp::require_memory(size.bytes(), memory_limit);
+  require_memory(size.bytes(), memory_limit);
   if (std::max(size.entries, 2 * (size.variables + size.rows)) < std::numeric_limits<int>::max())
     return;
   throw InputError(fmt::format(

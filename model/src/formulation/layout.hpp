@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "formulation/programme.hpp"
 #include "formulation/units.hpp"
+#include "programme/programme.hpp"
 
 namespace powereq {
 

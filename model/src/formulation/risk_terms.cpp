@@ -4,9 +4,9 @@
 #include <cmath>
 #include <map>
 
+#include "common/memory.hpp"
+#include "common/symmetric.hpp"
 #include "market/terms.hpp"
-#include "support/memory.hpp"
-#include "support/symmetric.hpp"
 
 namespace powereq {
 namespace {
@@ -69,10 +69,10 @@ class TermMaker {
       inverse_deviation[i] = terms_.variance[i] > 0 ? 1 / std::sqrt(terms_.variance[i]) : 0;
     }
     qp::SymmetricMatrix correlation{risk.covariance->size};
-    qp::reserve_large(correlation.values, size * size);
+    reserve_large(correlation.values, size * size);
     correlation.values.resize(size * size);
     // A file's two triangles may differ in their last digits.
-    qp::for_lower_triangle(size, [&](size_t i, size_t j) {
+    for_lower_triangle(size, [&](size_t i, size_t j) {
       const double mean = (covariance[j * size + i] + covariance[i * size + j]) / 2;
       correlation.values[j * size + i] = correlation.values[i * size + j] =
           mean * inverse_deviation[i] * inverse_deviation[j];

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "input/time.hpp"
+#include "base/time.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/names.hpp"
+#include "base/names.hpp"
 
 namespace powereq::checks {
 

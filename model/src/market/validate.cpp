@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/names.hpp"
-#include "input/time.hpp"
+#include "base/names.hpp"
+#include "base/time.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
 

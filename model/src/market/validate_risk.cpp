@@ -4,10 +4,10 @@
 #include <cmath>
 #include <functional>
 
+#include "common/dense_factor.hpp"
+#include "common/symmetric.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
-#include "schur/dense_factor.hpp"
-#include "support/symmetric.hpp"
 
 namespace powereq::checks {
 namespace {
@@ -49,10 +49,10 @@ std::vector<double> inverse_deviations(const qp::SymmetricMatrix& matrix, std::s
 
 /// Checks each pair on its own, and fills the lower triangle of the matrix of correlations.
 void fill_correlations(const qp::SymmetricMatrix& matrix, std::string_view place,
-                       const Label& label, const qp::FrontMatrix& lower) {
+                       const Label& label, const FrontMatrix& lower) {
   const std::vector<double> scale = inverse_deviations(matrix, place, label);
   const size_t n = matrix.size, stride = lower.panel_stride();
-  qp::for_lower_triangle(n, [&](size_t i, size_t j) {
+  for_lower_triangle(n, [&](size_t i, size_t j) {
     const double entry = matrix.values[j * n + i], mirror = matrix.values[i * n + j];
     const double unit = scale[i] * scale[j];
     const bool sound = unit > 0 ? std::abs(entry - mirror) * unit <= asymmetry_tolerance &&
@@ -69,11 +69,11 @@ void check_semidefinite(const qp::SymmetricMatrix& matrix, std::string_view plac
                         const Label& label) {
   const int n = matrix.size;
   if (n == 0) return;
-  qp::OwnedFront lower(n, 0);
+  OwnedFront lower(n, 0);
   fill_correlations(matrix, place, label, lower);
   const double shift = eigenvalue_tolerance * (10 + 2 * std::sqrt(n));
   for (int i = 0; i < n; ++i) lower.column(i)[i] = 1 + shift;
-  const int failed_at = qp::factor_front(lower, 1);
+  const int failed_at = factor_front(lower, 1);
   if (failed_at == n) return;
   refuse(place, fmt::format(
                     "not positive semidefinite: a mix of {} and the prices before it "

@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
-#include "input/names.hpp"
-#include "input/time.hpp"
+#include "base/names.hpp"
+#include "base/time.hpp"
 
 namespace powereq::report {
 

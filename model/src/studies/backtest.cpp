@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/time.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
 #include "report/measures.hpp"
 #include "studies/backtest_parts.hpp"

@@ -5,12 +5,12 @@
 #include <cmath>
 #include <sstream>
 
-#include "input/time.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
-#include "output/csv_writer.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
 #include "studies/backtest_parts.hpp"
+#include "tables/csv_writer.hpp"
 
 namespace powereq {
 namespace {

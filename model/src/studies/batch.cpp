@@ -12,8 +12,8 @@
 #include <numeric>
 #include <utility>
 
+#include "common/parallel.hpp"
 #include "report/measures.hpp"
-#include "support/parallel.hpp"
 
 namespace powereq::studies {
 namespace {
@@ -40,7 +40,7 @@ class Runner {
       : batch_(batch), options_(options), outcomes_(batch.size) {}
 
   std::vector<Outcome> run() {
-    const int threads = qp::resolve_threads(options_.solver.threads);
+    const int threads = resolve_threads(options_.solver.threads);
     std::vector<int> all(batch_.size);
     std::iota(all.begin(), all.end(), 0);
     if (options_.on_progress) options_.on_progress(0, batch_.size);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "input/names.hpp"
+#include "base/names.hpp"
 
 namespace powereq::studies {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "input/time.hpp"
+#include "base/time.hpp"
 #include "market/terms.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"

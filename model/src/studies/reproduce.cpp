@@ -9,8 +9,7 @@
 #include <sstream>
 #include <system_error>
 
-#include "output/csv_writer.hpp"
-#include "output/staged_output.hpp"
+#include "common/files/staged_output.hpp"
 #include "powereq/scenario.hpp"
 #include "report/embedded.hpp"
 #include "report/measures.hpp"
@@ -18,6 +17,7 @@
 #include "studies/batch.hpp"
 #include "studies/experiments.hpp"
 #include "studies/sweep_points.hpp"
+#include "tables/csv_writer.hpp"
 
 namespace powereq {
 namespace {

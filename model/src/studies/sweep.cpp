@@ -5,7 +5,7 @@
 #include <mutex>
 #include <set>
 
-#include "input/names.hpp"
+#include "base/names.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
 #include "studies/batch.hpp"

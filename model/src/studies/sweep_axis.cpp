@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "input/names.hpp"
+#include "base/names.hpp"
 #include "studies/sweep_points.hpp"
 
 namespace powereq {

@@ -1,7 +1,7 @@
 // Sweep files.
 #include <fmt/format.h>
 
-#include "input/scenario/document.hpp"
+#include "sources/document.hpp"
 #include "studies/sweep_points.hpp"
 
 namespace powereq {

@@ -6,11 +6,11 @@
 #include <set>
 #include <sstream>
 
-#include "output/csv_writer.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
 #include "studies/sweep_points.hpp"
+#include "tables/csv_writer.hpp"
 
 namespace powereq {
 namespace studies {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "common/symmetric.hpp"
 #include "support/sparse.hpp"
-#include "support/symmetric.hpp"
 
 namespace powereq::qp {
 namespace {

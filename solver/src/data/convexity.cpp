@@ -4,9 +4,9 @@
 #include <cmath>
 #include <map>
 
+#include "common/dense_factor.hpp"
 #include "data/checks.hpp"
 #include "kkt/backends.hpp"
-#include "schur/dense_factor.hpp"
 #include "support/sparse.hpp"
 
 namespace powereq::qp {

@@ -9,8 +9,8 @@
 #include "powereq/qp/kkt.hpp"
 #include "support/column_products.hpp"
 
-#include "support/parallel.hpp"
-#include "support/symmetric.hpp"
+#include "common/parallel.hpp"
+#include "common/symmetric.hpp"
 
 namespace powereq::qp {
 

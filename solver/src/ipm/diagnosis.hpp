@@ -2,8 +2,8 @@
 // only if the constraints can be met, and a stall often hides a certificate, or a poor scaling.
 #pragma once
 
+#include "common/stopwatch.hpp"
 #include "data/scaled_problem.hpp"
-#include "support/stopwatch.hpp"
 
 namespace powereq::qp {
 

@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "common/stopwatch.hpp"
 #include "ipm/newton_system.hpp"
 #include "ipm/progress.hpp"
-#include "support/stopwatch.hpp"
 
 namespace powereq::qp {
 

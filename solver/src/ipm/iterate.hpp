@@ -5,7 +5,7 @@
 // them, with multipliers z_lower and z_upper. The method drives every product s z to zero.
 #pragma once
 
-#include "support/memory.hpp"
+#include "common/memory.hpp"
 
 namespace powereq::qp {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <type_traits>
 
-#include "support/simd.hpp"
+#include "common/simd.hpp"
 
 namespace powereq::qp {
 namespace {

@@ -3,9 +3,9 @@
 #include <array>
 #include <cmath>
 
+#include "common/simd.hpp"
+#include "common/stopwatch.hpp"
 #include "support/interruption.hpp"
-#include "support/simd.hpp"
-#include "support/stopwatch.hpp"
 
 namespace powereq::qp {
 namespace {

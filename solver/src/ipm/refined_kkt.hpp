@@ -4,9 +4,9 @@
 
 #include <vector>
 
+#include "common/memory.hpp"
 #include "data/scaled_problem.hpp"
 #include "ipm/regularisation.hpp"
-#include "support/memory.hpp"
 
 namespace powereq::qp {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "common/simd.hpp"
 #include "data/verdicts.hpp"
-#include "support/simd.hpp"
 
 namespace powereq::qp {
 

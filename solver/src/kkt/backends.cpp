@@ -2,9 +2,9 @@
 
 #include <numeric>
 
+#include "common/memory.hpp"
 #include "kkt/sparse_ldl.hpp"
 #include "schur/schur_backend.hpp"
-#include "support/memory.hpp"
 
 namespace powereq::qp {
 namespace {

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/parallel.hpp"
 #include "kkt/graph.hpp"
 #include "kkt/sample_systems.hpp"
-#include "support/parallel.hpp"
 
 namespace powereq::qp {
 namespace {

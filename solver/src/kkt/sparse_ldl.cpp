@@ -8,7 +8,7 @@
 #include <new>
 #include <stdexcept>
 
-#include "support/memory.hpp"
+#include "common/memory.hpp"
 
 namespace powereq::qp {
 namespace {

@@ -4,8 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "common/parallel.hpp"
 #include "support/interruption.hpp"
-#include "support/parallel.hpp"
 
 namespace powereq::qp {
 namespace {

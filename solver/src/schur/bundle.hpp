@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "common/memory.hpp"
 #include "schur/chains.hpp"
 #include "schur/node.hpp"
-#include "support/memory.hpp"
 
 namespace powereq::qp {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
 
 namespace powereq::qp {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <optional>
 
+#include "common/memory.hpp"
+#include "common/symmetric.hpp"
 #include "schur/leaf_border.hpp"
-#include "support/memory.hpp"
-#include "support/symmetric.hpp"
 
 namespace powereq::qp {
 

@@ -1,6 +1,6 @@
 #include "schur/front.hpp"
 
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
 
 namespace powereq::qp {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "schur/dense_factor.hpp"
+#include "common/dense_factor.hpp"
 
 namespace powereq::qp {
 

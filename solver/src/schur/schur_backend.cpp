@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
-#include "support/parallel.hpp"
+#include "common/parallel.hpp"
 
 namespace powereq::qp {
 

@@ -1,7 +1,7 @@
 #include "schur/substitution.hpp"
 
-#include "support/blas.hpp"
-#include "support/symmetric.hpp"
+#include "common/blas.hpp"
+#include "common/symmetric.hpp"
 
 namespace powereq::qp {
 namespace {

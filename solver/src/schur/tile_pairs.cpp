@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "common/parallel.hpp"
 #include "schur/chains.hpp"
-#include "support/parallel.hpp"
 
 namespace powereq::qp {
 namespace {

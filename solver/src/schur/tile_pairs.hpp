@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "schur/front_matrix.hpp"
+#include "common/front_matrix.hpp"
 
 namespace powereq::qp {
 

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "support/simd.hpp"
+#include "common/simd.hpp"
 #include "support/sparse.hpp"
 
 namespace powereq::qp {

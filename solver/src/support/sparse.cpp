@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "support/memory.hpp"
+#include "common/memory.hpp"
 
 namespace powereq::qp {
 

@@ -6,9 +6,9 @@
 
 #include <cmath>
 
-#include "formulation/time_tree.hpp"
 #include "market/terms.hpp"
 #include "powereq/generate.hpp"
+#include "programme/time_tree.hpp"
 
 namespace powereq {
 namespace {

@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "analysis/analysis.hpp"
-#include "markets.hpp"
 #include "powereq/generate.hpp"
+#include "support/markets.hpp"
 
 namespace powereq::testing {
 namespace {

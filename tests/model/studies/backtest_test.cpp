@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "market/terms.hpp"
-#include "model/studies/small_market.hpp"
 #include "studies/backtest_parts.hpp"
+#include "support/small_market.hpp"
 
 namespace powereq::testing {
 namespace {

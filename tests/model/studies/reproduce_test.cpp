@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "model/studies/small_market.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
 #include "studies/experiments.hpp"
 #include "support/files.hpp"
+#include "support/small_market.hpp"
 
 namespace powereq::testing {
 namespace {

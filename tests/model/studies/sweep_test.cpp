@@ -6,9 +6,9 @@
 #include <atomic>
 #include <thread>
 
-#include "model/studies/small_market.hpp"
 #include "powereq/scenario.hpp"
 #include "support/files.hpp"
+#include "support/small_market.hpp"
 
 namespace powereq::testing {
 namespace {

@@ -2,11 +2,11 @@
 #include <cstdlib>
 #include <thread>
 
+#include "common/simd.hpp"
 #include "data/checks.hpp"
 #include "kkt/backends.hpp"
 #include "problems.hpp"
 #include "schur/analysis.hpp"
-#include "support/simd.hpp"
 
 namespace {
 std::atomic<long> allocations = 0;

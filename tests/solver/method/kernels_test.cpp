@@ -1,9 +1,9 @@
 // The kernels against plain loops, at every vector width and at sizes around their tiles' edges.
+#include "common/dense_factor.hpp"
+#include "common/symmetric.hpp"
 #include "problems.hpp"
-#include "schur/dense_factor.hpp"
 #include "support/column_products.hpp"
 #include "support/sparse.hpp"
-#include "support/symmetric.hpp"
 
 namespace powereq::qp {
 namespace {

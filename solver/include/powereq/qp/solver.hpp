@@ -63,6 +63,10 @@ struct Options {
   std::function<bool()> interrupted;
   /// Makes a back end of your own (see kkt.hpp), in place of the one that `kkt` names.
   std::function<std::unique_ptr<KktBackend>()> make_backend;
+
+  /// Turn off for a Hessian that is known to be convex. With a dense term the check costs as much
+  /// as an iteration; without it, the result for a Hessian that is not convex means nothing.
+  bool check_convexity = true;
 };
 
 /// Wall-clock seconds. The first four add up to `total`.

@@ -1,0 +1,63 @@
+#include "common/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <fstream>
+#include <new>
+
+#include "common/simd.hpp"
+#include "powereq/error.hpp"
+
+namespace powereq {
+namespace {
+
+double machine_memory() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  // A container's limit, in the places of the two versions of control groups.
+  for (const char* file :
+       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    double limit = 0;
+    if (std::ifstream(file) >> limit && limit > 0) bytes = std::min(bytes, limit);
+  }
+  return bytes;
+}
+
+void* align_up(void* address, std::size_t alignment) {
+  const auto excess = reinterpret_cast<std::uintptr_t>(address) % alignment;
+  return static_cast<char*>(address) + (excess == 0 ? 0 : alignment - excess);
+}
+
+}  // namespace
+
+void require_memory(double bytes, double limit) {
+  static const double machine = machine_memory();
+  if (limit <= 0) limit = machine;
+  if (bytes <= limit) return;
+  throw InputError(
+      fmt::format("the problem needs about {:.3g} GB of memory, and the limit is {:.3g} GB",
+                  bytes / 1e9, limit / 1e9));
+}
+
+void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t page = 4096, huge_page = 2 << 20;
+  if (bytes >= huge_page) madvise(align_up(data, page), bytes - page, MADV_HUGEPAGE);
+#endif
+}
+
+Buffer::Buffer(std::size_t size) : size_(size) {
+  const std::size_t count = size + 2 * widest_vector;
+  block_.reset(std::calloc(count, sizeof(double)));
+  if (!block_) throw std::bad_alloc();
+  data_ = static_cast<double*>(align_up(block_.get(), widest_vector * sizeof(double)));
+  prefer_huge_pages(data_, size * sizeof(double));
+}
+
+void Buffer::Free::operator()(void* block) const { std::free(block); }
+
+}  // namespace powereq

@@ -1,0 +1,46 @@
+// Large arrays, and the refusal of problems that would not fit.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+namespace powereq {
+
+/// Throws InputError, with the estimate, if `bytes` exceeds `limit` (0: the machine's memory).
+void require_memory(double bytes, double limit);
+
+/// Zeroed doubles on a cache line, followed by slack so that a kernel may read a whole vector at
+/// the end. Large ones take huge pages, which are first touched by the threads that use them.
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t size);
+
+  double* data() { return data_; }
+  const double* data() const { return data_; }
+  std::size_t size() const { return size_; }
+  double& operator[](std::size_t i) { return data_[i]; }
+  double operator[](std::size_t i) const { return data_[i]; }
+  std::span<double> span() { return {data_, size_}; }
+  std::span<const double> span() const { return {data_, size_}; }
+
+ private:
+  struct Free {
+    void operator()(void* block) const;
+  };
+  std::unique_ptr<void, Free> block_;
+  double* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+/// Asks for huge pages under an array that is about to be filled for the first time.
+void prefer_huge_pages(void* data, std::size_t bytes);
+
+template <class Vector>
+void reserve_large(Vector& vector, std::size_t size) {
+  vector.reserve(size);
+  prefer_huge_pages(vector.data(), size * sizeof(typename Vector::value_type));
+}
+
+}  // namespace powereq

@@ -1,0 +1,170 @@
+#include "programme/time_tree.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <span>
+
+#include "powereq/qp/problem.hpp"
+
+namespace powereq {
+namespace {
+
+constexpr int root = qp::Blocks::root;
+
+/// Cuts a list into equal pieces of about the given length.
+std::vector<std::span<const int>> pieces(std::span<const int> list, int length) {
+  const size_t count = std::max<size_t>(1, (list.size() + length / 2) / length);
+  std::vector<std::span<const int>> result;
+  for (size_t i = 0; i < count; ++i) {
+    const size_t first = list.size() * i / count;
+    result.push_back(list.subspan(first, list.size() * (i + 1) / count - first));
+  }
+  return result;
+}
+
+PlayerShape total(const std::vector<PlayerShape>& players, const std::vector<int>& group) {
+  PlayerShape sum;
+  for (int k : group) {
+    sum.plant_rows += players[k].plant_rows;
+    sum.plant_states += players[k].plant_states;
+    sum.risk_states += players[k].risk_states;
+  }
+  return sum;
+}
+
+std::vector<int> first_numbers(size_t count) {
+  std::vector<int> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}
+
+double square(double value) { return value * value; }
+
+/// With many plants and few periods, one front of all the rows is smaller than the state.
+bool fits_one_window(double periods, const PlayerShape& shape) {
+  return periods * shape.plant_rows < 2 * shape.plant_states;
+}
+
+}  // namespace
+
+// Compares rough counts of operations for one period.
+TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>& players) {
+  const PlayerShape all = total(players, first_numbers(players.size()));
+  const double states = all.plant_states + all.risk_states;
+  const double carried = std::min(states, 0.5 * periods * all.plant_rows + all.risk_states);
+  const double together =
+      3 * all.plant_rows * square(carried + 50) + all.risk_states * square(all.risk_states + 50);
+
+  const double span = std::max(96.0, states / 3);
+  const int spans = periods < 2 * span ? 1 : 2 * static_cast<int>((periods + span) / (2 * span));
+  double apart = spans == 1 ? square(periods) / 3 : square(states) * (7 * states / (3 * span) + 4);
+  for (const PlayerShape& player : players) {
+    const double border =
+        0.6 * periods / spans + std::min(spans, 2) * (player.plant_states + player.risk_states);
+    apart += (2 * player.plant_rows + 1) * square(border + 30);
+  }
+  if (together > apart) return {false, spans};
+  // Two halves keep two threads busy, at the price of one dense front as large as the state.
+  return {true, periods >= 16 && !fits_one_window(periods, all) ? 2 : 1};
+}
+
+TimeTree::TimeTree(int periods, const std::vector<PlayerShape>& players, bool dense_risk)
+    : leaves_(players.size(), std::vector<int>(periods)), windows_(leaves_) {
+  const std::vector<int> everyone = first_numbers(players.size());
+  if (dense_risk) {
+    add_spans(periods, 1);
+    for (int player : everyone) add_dense_player(player, periods);
+    return;
+  }
+  const Plan plan = choose_plan(periods, players);
+  add_spans(periods, plan.spans);
+  for (size_t s = 0; s < spans_.size(); ++s) {
+    if (plan.one_group) {
+      add_windows(spans_[s], span_blocks_[s], everyone, players);
+    } else {
+      for (int player : everyone) add_windows(spans_[s], span_blocks_[s], {player}, players);
+    }
+  }
+}
+
+int TimeTree::add_block(int parent) {
+  parents_.push_back(parent);
+  return static_cast<int>(parents_.size()) - 1;
+}
+
+void TimeTree::add_spans(int periods, int count) {
+  const std::vector<int> all = first_numbers(periods);
+  const auto middle = all.begin() + (count == 1 ? 0 : periods / 2);
+  const std::vector<int> later(middle, all.end()),
+      earlier(std::make_reverse_iterator(middle), all.rend());
+  for (const std::vector<int>* half : {&later, &earlier}) {
+    if (half->empty()) continue;
+    int parent = root;
+    for (std::span<const int> span :
+         pieces(*half, static_cast<int>(half->size()) / std::max(1, count / 2))) {
+      spans_.emplace_back(span.begin(), span.end());
+      span_blocks_.push_back(parent = add_block(parent));
+    }
+  }
+}
+
+void TimeTree::add_windows(const std::vector<int>& periods, int parent,
+                           const std::vector<int>& group, const std::vector<PlayerShape>& players) {
+  // A window pays for a few passes over the states, and its pivots cost their square. These sizes
+  // balance the two, and keep the fronts of the risk recursions in the first-level cache.
+  const PlayerShape shape = total(players, group);
+  const int pivots = std::max(32, shape.plant_states * 3 / 10);
+  const int length = static_cast<int>(periods.size());
+  const int window_length =
+      fits_one_window(length, shape) ? length : std::max(4, pivots / std::max(shape.plant_rows, 1));
+  const int leaf_length =
+      std::clamp(60 / (shape.risk_states / static_cast<int>(group.size()) + 2), 4, 16);
+  for (std::span<const int> window : pieces(periods, window_length)) {
+    parent = add_block(parent);
+    for (int player : group) {
+      for (int period : window) windows_[player][period] = parent;
+    }
+    add_trades(pieces(window, leaf_length), parent, group);
+  }
+}
+
+// Nested dissection in time. The block just above a stretch's leaves gets its clearing rows.
+void TimeTree::add_trades(std::span<const std::span<const int>> stretches, int parent,
+                          const std::vector<int>& group) {
+  const int block = add_block(parent);
+  if (stretches.size() > 1) {
+    const size_t parts = stretches.size() <= 5 ? stretches.size() : 3;
+    for (size_t part = 0; part < parts; ++part) {
+      const size_t first = stretches.size() * part / parts;
+      add_trades(stretches.subspan(first, stretches.size() * (part + 1) / parts - first), block,
+                 group);
+    }
+    return;
+  }
+  for (int player : group) {
+    const int leaf = add_block(block);
+    for (int period : stretches[0]) leaves_[player][period] = leaf;
+  }
+}
+
+void TimeTree::add_dense_player(int player, int periods) {
+  // The balance rows meet only the plants and the covariance, so they go first.
+  const int own = add_block(root);
+  std::ranges::fill(windows_[player], add_block(own));
+  for (int period = 0, leaf = 0; period < periods; ++period) {
+    if (period % 16 == 0) leaf = add_block(own);
+    leaves_[player][period] = leaf;
+  }
+}
+
+int TimeTree::covering(int player, int first, int last) const {
+  // A parent is made before its children, so the later of two blocks is never the higher.
+  int a = leaf(player, first), b = leaf(player, last);
+  while (a != b) {
+    int& later = a > b ? a : b;
+    later = parents_[later];
+  }
+  return a;
+}
+
+}  // namespace powereq

@@ -1,0 +1,265 @@
+// Rows and columns may be in any order, as after a sort in a spreadsheet, but each figure that the
+// market calls for must be there exactly once, and no other.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "base/time.hpp"
+#include "market/checks.hpp"
+#include "market/terms.hpp"
+#include "powereq/results.hpp"
+#include "results/result_files.hpp"
+#include "tables/table.hpp"
+
+namespace powereq {
+namespace {
+
+namespace fs = std::filesystem;
+namespace files = result_files;
+using checks::names_of;
+using input::NameIndex;
+using input::Table;
+
+Time time_at(const Table& table, int row, int column) {
+  try {
+    return input::parse_time(table.text(row, column));
+  } catch (const InputError& error) {
+    table.fail(row, column, error.what());
+  }
+}
+
+/// Reads a column of names, and looks each up once.
+class NameColumn {
+ public:
+  NameColumn(const Table& table, const char* header, std::vector<std::string> names)
+      : table_(table), column_(table.column(header)), names_(std::move(names)) {}
+
+  int at(int row) {
+    const std::string_view text = table_.text(row, column_);
+    if (index_ && text == text_) return *index_;
+    text_ = text;
+    index_ = names_.find(text);
+    if (!index_) table_.fail(row, column_, input::quote(text) + " is not in the scenario");
+    return *index_;
+  }
+
+ private:
+  const Table& table_;
+  int column_;
+  NameIndex names_;
+  std::string_view text_;
+  std::optional<int> index_;
+};
+
+/// A producer and a consumer may share a name.
+class PlayerColumns {
+ public:
+  PlayerColumns(const Table& table, const Market& market)
+      : role_(table, "role", {"producer", "consumer"}),
+        producer_(table, "player", names_of(market.producers)),
+        consumer_(table, "player", names_of(market.consumers)),
+        producers_(static_cast<int>(market.producers.size())) {}
+
+  int at(int row) {
+    return role_.at(row) == 0 ? producer_.at(row) : producers_ + consumer_.at(row);
+  }
+
+ private:
+  NameColumn role_;
+  NameColumn producer_;
+  NameColumn consumer_;
+  int producers_;
+};
+
+class ContractColumns {
+ public:
+  ContractColumns(const Table& table, const Market& market, const Equilibrium& equilibrium)
+      : table_(table),
+        product_(table, "product", names_of(market.products)),
+        start_(table.column("delivery_start")) {
+    for (int c = 0; c < equilibrium.contracts.size(); ++c) {
+      const Contract& contract = equilibrium.contracts[c].contract;
+      index_[{contract.product, contract.delivery_start}] = c;
+    }
+  }
+
+  int at(int row) {
+    const auto found = index_.find({product_.at(row), time_at(table_, row, start_)});
+    if (found == index_.end()) table_.fail(row, start_, "the scenario has no such contract");
+    return found->second;
+  }
+
+ private:
+  const Table& table_;
+  NameColumn product_;
+  int start_;
+  std::map<std::pair<int, Time>, int> index_;
+};
+
+/// With the right number of rows and no figure given twice, none can be missing.
+Table open(const fs::path& file, const std::vector<std::string>& headers, size_t rows) {
+  // Positions have a row for each player and price, which is more than any input needs.
+  constexpr size_t most_rows = input::max_table_cells;
+  Table table = Table::read(file, headers, {.decimal = input::DecimalMark::point}, most_rows);
+  if (table.rows() != rows) {
+    throw InputError(fmt::format("{}: has {} rows, and the scenario calls for {}", table.name(),
+                                 table.rows(), rows));
+  }
+  return table;
+}
+
+const double unread = std::nan("");
+
+void read_once(const Table& table, int row, int column, double& value) {
+  if (!std::isnan(value)) throw InputError(table.place(row) + ": repeats an earlier row");
+  value = table.number(row, column);
+}
+
+void read_prices(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
+  for (Contract& contract : contracts(market)) {
+    equilibrium.contracts.push_back({std::move(contract), unread});
+  }
+  const Table table = open(file, {"product", "price"}, equilibrium.contracts.size());
+  ContractColumns contract(table, market, equilibrium);
+  NameColumn non_unique(table, "non_unique", {"false", "true"});
+  const int end = table.column("delivery_end");
+  const int traded = table.column("traded");
+  const int price = table.column("price");
+  const int futures_price = table.column("futures_price");
+  const int volume = table.column("volume_mw");
+  for (int row = 0; row < table.rows(); ++row) {
+    ContractResult& result = equilibrium.contracts[contract.at(row)];
+    for (const auto& [column, time] : {std::pair(end, result.contract.delivery_end),
+                                       std::pair(traded, result.contract.traded)}) {
+      if (time_at(table, row, column) == time) continue;
+      table.fail(row, column, "the scenario has " + input::format_time(time));
+    }
+    read_once(table, row, price, result.price);
+    result.futures_price = table.number(row, futures_price);
+    result.volume_mw = table.number(row, volume);
+    result.traded = non_unique.at(row) == 0;
+  }
+}
+
+void read_players(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
+  for (const auto& names : {names_of(market.producers), names_of(market.consumers)}) {
+    for (const std::string& name : names) {
+      equilibrium.players.push_back({.name = name, .utility = unread});
+    }
+  }
+  const Table table = open(file, {"player", "role", "utility"}, equilibrium.players.size());
+  PlayerColumns players(table, market);
+  for (int row = 0; row < table.rows(); ++row) {
+    PlayerResult& player = equilibrium.players[players.at(row)];
+    read_once(table, row, table.column("utility"), player.utility);
+    player.expected_profit = table.number(row, table.column("expected_profit"));
+    player.profit_std_dev = table.number(row, table.column("profit_std_dev"));
+    player.trading_costs = table.number(row, table.column("trading_costs"));
+  }
+}
+
+void read_positions(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
+  const std::vector<std::string> names = commodities(market);
+  size_t rows = 0;
+  for (int k = 0; k < equilibrium.players.size(); ++k) {
+    const size_t traded = k < market.producers.size() ? names.size() : 1;
+    equilibrium.players[k].positions.assign(traded,
+                                            std::vector(equilibrium.contracts.size(), unread));
+    rows += traded * equilibrium.contracts.size();
+  }
+  const Table table = open(file, {"player", "commodity", "quantity"}, rows);
+  PlayerColumns player(table, market);
+  NameColumn commodity(table, "commodity", names);
+  ContractColumns contract(table, market, equilibrium);
+  const int quantity = table.column("quantity");
+  for (int row = 0; row < table.rows(); ++row) {
+    auto& positions = equilibrium.players[player.at(row)].positions;
+    const int a = commodity.at(row);
+    if (a >= positions.size()) throw InputError(table.place(row) + ": consumers trade only power");
+    read_once(table, row, quantity, positions[a][contract.at(row)]);
+  }
+}
+
+/// The period of each row.
+std::vector<int> row_periods(const Market& market, const Table& table) {
+  std::vector<int> periods;
+  std::vector<bool> seen(market.delivery.periods);
+  for (int row = 0; row < table.rows(); ++row) {
+    const Time time = time_at(table, row, 0);
+    const auto j =
+        (time - market.delivery.start) / std::chrono::minutes(market.delivery.period_minutes);
+    if (j < 0 || j >= seen.size() || time != period_start(market, static_cast<int>(j))) {
+      table.fail(row, 0, "no period of the scenario starts then");
+    }
+    if (seen[j]) table.fail(row, 0, "repeats an earlier row");
+    seen[j] = true;
+    periods.push_back(static_cast<int>(j));
+  }
+  return periods;
+}
+
+/// [name][period], from a table of `time` and a column for each name.
+std::vector<std::vector<double>> read_series(const Market& market, const fs::path& file,
+                                             const std::vector<std::string>& names) {
+  const Table table = open(file, {"time"}, market.delivery.periods);
+  if (table.columns() != names.size() + 1) {
+    throw InputError(fmt::format("{}: has {} columns, and the scenario calls for {}", table.name(),
+                                 table.columns(), names.size() + 1));
+  }
+  const std::vector<int> periods = row_periods(market, table);
+  const NameIndex index(names);
+  std::vector<std::vector<double>> series(names.size());
+  for (int column = 1; column < table.columns(); ++column) {
+    const std::optional<int> found = index.find(table.headers()[column]);
+    if (!found || !series[*found].empty()) {
+      throw InputError(fmt::format("{}: the column {} is {}", table.name(),
+                                   input::quote(table.headers()[column]),
+                                   found ? "given twice" : "not in the scenario"));
+    }
+    std::vector<double>& values = series[*found];
+    values.resize(periods.size());
+    for (int row = 0; row < table.rows(); ++row) values[periods[row]] = table.number(row, column);
+  }
+  return series;
+}
+
+void read_online(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
+  std::vector<std::string> names;
+  for (const Plant& plant : market.plants) {
+    if (plant.startup_cost > 0) names.push_back(plant.name);
+  }
+  equilibrium.online_mw.resize(market.plants.size());
+  if (names.empty()) return;
+  auto series = read_series(market, file, names);
+  for (int r = 0, next = 0; r < market.plants.size(); ++r) {
+    if (market.plants[r].startup_cost > 0) equilibrium.online_mw[r] = std::move(series[next++]);
+  }
+}
+
+void read_unserved(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
+  if (!market.value_of_lost_load) return;
+  auto series = read_series(market, file, names_of(market.consumers));
+  for (int k = 0; k < series.size(); ++k) {
+    equilibrium.players[market.producers.size() + k].unserved_mw = std::move(series[k]);
+  }
+}
+
+}  // namespace
+
+Equilibrium read_results(const Market& market, const fs::path& folder) {
+  Equilibrium equilibrium = files::read_summary(folder / files::summary);
+  if (equilibrium.status != qp::Status::optimal && equilibrium.status != qp::Status::inaccurate) {
+    return equilibrium;
+  }
+  read_prices(market, folder / files::prices, equilibrium);
+  read_players(market, folder / files::players, equilibrium);
+  read_positions(market, folder / files::positions, equilibrium);
+  equilibrium.dispatch_mw = read_series(market, folder / files::dispatch, names_of(market.plants));
+  read_online(market, folder / files::online, equilibrium);
+  read_unserved(market, folder / files::unserved, equilibrium);
+  return equilibrium;
+}
+
+}  // namespace powereq

@@ -1,0 +1,86 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/text_file.hpp"
+#include "results/result_files.hpp"
+
+namespace powereq::result_files {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr size_t max_summary_bytes = 16 << 20;
+
+qp::Status parse_status(const std::string& name, const std::filesystem::path& file) {
+  for (int value = 0; value <= static_cast<int>(qp::Status::numerical_failure); ++value) {
+    const auto status = static_cast<qp::Status>(value);
+    if (qp::to_string(status) == name) return status;
+  }
+  throw InputError(fmt::format("{}: unknown status '{}'", file.string(), name));
+}
+
+/// JSON has no NaN or infinity, so they were written as null.
+double number(const Json& object, const char* key) {
+  const Json& value = object.at(key);
+  return value.is_null() ? std::nan("") : value.get<double>();
+}
+
+Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
+  if (json.at("format") != format) {
+    throw InputError(fmt::format("{}: has format {}, and this release reads format {}",
+                                 file.string(), json.at("format").dump(), format));
+  }
+  const Json& residuals = json.at("residuals");
+  const Json& phases = json.at("phase_seconds");
+  return {.status = parse_status(json.at("status"), file),
+          .explanation = json.at("explanation"),
+          .warnings = json.at("warnings"),
+          .objective = number(json, "objective"),
+          .iterations = json.at("iterations"),
+          .kkt = json.at("kkt"),
+          .residuals = {number(residuals, "primal"), number(residuals, "dual"),
+                        number(residuals, "gap")},
+          .timings = {number(phases, "setup"), number(phases, "factor"), number(phases, "solve"),
+                      number(phases, "vectors"), number(json, "solve_seconds")}};
+}
+
+}  // namespace
+
+std::string summary_json(const Market& market, const Equilibrium& equilibrium) {
+  const qp::Residuals& residuals = equilibrium.residuals;
+  const qp::Timings& timings = equilibrium.timings;
+  const Json json = {
+      {"status", qp::to_string(equilibrium.status)},
+      {"objective", equilibrium.players.empty() ? Json() : Json(equilibrium.objective)},
+      {"iterations", equilibrium.iterations},
+      {"solve_seconds", timings.total},
+      {"kkt", equilibrium.kkt},
+      {"residuals",
+       {{"primal", residuals.primal}, {"dual", residuals.dual}, {"gap", residuals.gap}}},
+      {"phase_seconds",
+       {{"setup", timings.setup},
+        {"factor", timings.factor},
+        {"solve", timings.solve},
+        {"vectors", timings.vectors}}},
+      {"explanation", equilibrium.explanation},
+      {"warnings", equilibrium.warnings},
+      {"name", market.name},
+      {"currency", market.currency},
+      {"version", POWEREQ_VERSION},
+      {"format", format}};
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Equilibrium read_summary(const std::filesystem::path& file) {
+  const std::string text = input::read_bytes(file, max_summary_bytes);
+  try {
+    return from_json(Json::parse(text), file);
+  } catch (const Json::exception& error) {
+    const std::string_view what = error.what();  // "[json.exception.kind.id] cause"
+    throw InputError(fmt::format("{}: {}", file.string(), what.substr(what.find(' ') + 1)));
+  }
+}
+
+}  // namespace powereq::result_files

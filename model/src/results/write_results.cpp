@@ -1,0 +1,134 @@
+#include <algorithm>
+
+#include "base/time.hpp"
+#include "common/files/staged_output.hpp"
+#include "market/terms.hpp"
+#include "powereq/report.hpp"
+#include "powereq/results.hpp"
+#include "results/result_files.hpp"
+#include "tables/csv_writer.hpp"
+
+namespace powereq {
+namespace {
+
+namespace fs = std::filesystem;
+namespace files = result_files;
+
+void write_prices(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
+  CsvWriter csv(out);
+  csv.row({"product", "delivery_start", "delivery_end", "traded", "price", "futures_price",
+           "volume_mw", "non_unique"});
+  for (const ContractResult& result : equilibrium.contracts) {
+    const Contract& contract = result.contract;
+    csv.text(market.products[contract.product].name);
+    csv.time(contract.delivery_start).time(contract.delivery_end).time(contract.traded);
+    csv.number(result.price).number(result.futures_price).number(result.volume_mw);
+    csv.text(result.traded ? "false" : "true").end_row();
+  }
+}
+
+void write_positions(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
+  std::vector<std::string> starts;
+  for (const ContractResult& result : equilibrium.contracts) {
+    starts.push_back(input::format_time(result.contract.delivery_start));
+  }
+  const std::vector<std::string> names = commodities(market);
+  CsvWriter csv(out);
+  csv.row({"player", "commodity", "product", "delivery_start", "quantity", "role"});
+  for (int k = 0; k < equilibrium.players.size(); ++k) {
+    const PlayerResult& player = equilibrium.players[k];
+    for (int a = 0; a < player.positions.size(); ++a) {
+      for (int c = 0; c < starts.size(); ++c) {
+        csv.text(player.name).text(names[a]);
+        csv.text(market.products[equilibrium.contracts[c].contract.product].name).text(starts[c]);
+        csv.number(player.positions[a][c]).text(files::role(market, k)).end_row();
+      }
+    }
+  }
+}
+
+void write_players(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
+  CsvWriter csv(out);
+  csv.row({"player", "role", "expected_profit", "profit_std_dev", "trading_costs", "utility"});
+  for (int k = 0; k < equilibrium.players.size(); ++k) {
+    const PlayerResult& player = equilibrium.players[k];
+    csv.text(player.name).text(files::role(market, k));
+    csv.number(player.expected_profit).number(player.profit_std_dev);
+    csv.number(player.trading_costs).number(player.utility).end_row();
+  }
+}
+
+struct Series {
+  std::string_view name;
+  const std::vector<double>& values;
+};
+
+void write_series(const Market& market, const std::vector<Series>& columns, std::ostream& out) {
+  CsvWriter csv(out);
+  csv.text("time");
+  for (const Series& column : columns) csv.text(column.name);
+  csv.end_row();
+  for (int j = 0; j < market.delivery.periods && out; ++j) {
+    csv.time(period_start(market, j));
+    for (const Series& column : columns) csv.number(column.values[j]);
+    csv.end_row();
+  }
+}
+
+std::vector<Series> by_plant(const Market& market, const std::vector<std::vector<double>>& rows) {
+  std::vector<Series> columns;
+  for (int r = 0; r < rows.size(); ++r) {
+    if (!rows[r].empty()) columns.push_back({market.plants[r].name, rows[r]});
+  }
+  return columns;
+}
+
+void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOutput& output) {
+  write_prices(market, equilibrium, output.open(files::prices));
+  write_positions(market, equilibrium, output.open(files::positions));
+  write_players(market, equilibrium, output.open(files::players));
+  write_series(market, by_plant(market, equilibrium.dispatch_mw), output.open(files::dispatch));
+
+  const auto write_or_remove = [&](const char* name, const std::vector<Series>& columns) {
+    columns.empty() ? output.remove(name) : write_series(market, columns, output.open(name));
+  };
+  write_or_remove(files::online, by_plant(market, equilibrium.online_mw));
+  std::vector<Series> unserved;
+  for (const PlayerResult& player : equilibrium.players) {
+    if (!player.unserved_mw.empty()) unserved.push_back({player.name, player.unserved_mw});
+  }
+  write_or_remove(files::unserved, unserved);
+}
+
+bool holds_tables(const fs::path& folder) {
+  return std::any_of(files::tables.begin(), files::tables.end(), [&](const char* name) {
+    std::error_code absent;
+    return fs::exists(folder / name, absent);
+  });
+}
+
+}  // namespace
+
+void result_files::check_destination(const Market& market, const fs::path& folder,
+                                     const std::vector<fs::path>& inputs) {
+  std::vector names = {summary, report, prices, dispatch, positions, players};
+  const auto starts_up = [](const Plant& plant) { return plant.startup_cost > 0; };
+  if (std::any_of(market.plants.begin(), market.plants.end(), starts_up)) names.push_back(online);
+  if (market.value_of_lost_load) names.push_back(unserved);
+  for (const char* name : names) check_not_an_input(folder / name, inputs);
+  const StagedOutput trial(folder);
+}
+
+bool write_results(const Market& market, const Equilibrium& equilibrium, const fs::path& folder,
+                   const std::vector<fs::path>& inputs) {
+  if (equilibrium.status != qp::Status::optimal && holds_tables(folder)) return false;
+  StagedOutput output(folder, inputs);
+  if (!equilibrium.players.empty()) write_tables(market, equilibrium, output);
+  output.write(files::report, report_html(market, equilibrium));
+  // Last, so that whoever waits for the summary finds the rest in place.
+  output.write(files::summary, files::summary_json(market, equilibrium));
+  output.commit();
+  return true;
+}
+
+}  // namespace powereq

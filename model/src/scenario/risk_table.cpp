@@ -1,0 +1,36 @@
+#include "scenario/risk_table.hpp"
+
+#include <fmt/core.h>
+
+#include "tables/csv_writer.hpp"
+
+namespace powereq {
+
+void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
+                      const CovarianceRisk& risk) {
+  CsvWriter csv(out);
+  csv.text("price");
+  for (const std::string& label : labels) csv.text(label);
+  csv.end_row();
+  auto value = risk.covariance->values.begin();
+  for (const std::string& label : labels) {
+    csv.text(label);
+    for (std::size_t i = 0; i < labels.size(); ++i) csv.number(*value++);
+    csv.end_row();
+  }
+}
+
+void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
+                      const FactorRisk& risk) {
+  CsvWriter csv(out);
+  csv.text("price").text("specific_variance");
+  for (std::size_t f = 1; f <= risk.loadings.size(); ++f) csv.text(fmt::format("f{}", f));
+  csv.end_row();
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    csv.text(labels[i]).number(risk.specific_variance[i]);
+    for (const std::vector<double>& loadings : risk.loadings) csv.number(loadings[i]);
+    csv.end_row();
+  }
+}
+
+}  // namespace powereq

@@ -1,0 +1,255 @@
+// A market as the files that `read_scenario` reads back to the same value.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <ostream>
+#include <sstream>
+
+#include "base/time.hpp"
+#include "market/terms.hpp"
+#include "powereq/scenario.hpp"
+#include "scenario/new_files.hpp"
+#include "scenario/parts.hpp"
+#include "scenario/risk_table.hpp"
+#include "tables/csv_writer.hpp"
+
+namespace powereq {
+namespace input {
+namespace {
+
+constexpr const char* prices_file = "fuel_prices.csv";
+
+std::string toml_text(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') {
+      quoted += {'\\', c};
+    } else if (static_cast<unsigned char>(c) < ' ' || c == 0x7F) {
+      quoted += fmt::format("\\u{:04X}", static_cast<int>(c));
+    } else {
+      quoted += c;
+    }
+  }
+  return quoted + '"';
+}
+
+std::string toml_key(std::string_view name) {
+  const auto bare = [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
+           c == '-';
+  };
+  return std::ranges::all_of(name, bare) ? std::string(name) : toml_text(name);
+}
+
+std::string toml_value(double number) { return fmt::format("{}", number); }
+
+std::string toml_value(const ByProduct& numbers) {
+  std::string entries;
+  for (const auto& [name, number] : numbers) {
+    entries += fmt::format("{}{} = {}", entries.empty() ? " " : ", ", toml_key(name), number);
+  }
+  return "{" + entries + " }";
+}
+
+std::string toml_value(const std::vector<double>& /*by_period*/) { return toml_text(prices_file); }
+
+using Columns = std::vector<std::pair<std::string, const std::vector<double>*>>;
+
+class ScenarioWriter {
+ public:
+  ScenarioWriter(const Market& market, const std::filesystem::path& folder)
+      : market_(market), files_(folder), toml_(files_.open("scenario.toml")) {}
+
+  void write(const std::string& comment) {
+    std::istringstream lines(comment);
+    for (std::string line; std::getline(lines, line);) {
+      std::ranges::replace_if(
+          line, [](char c) { return static_cast<unsigned char>(c) < ' ' || c == 0x7F; }, ' ');
+      toml_ << (line.empty() ? "#" : "# ") << line << '\n';
+    }
+    write_top();
+    write_delivery();
+    write_fleet();
+    write_products();
+    write_prices();
+    write_players();
+    std::visit([this](const auto& risk) { write_risk(risk); }, market_.risk);
+    files_.commit();
+  }
+
+ private:
+  void table(std::string_view name) { toml_ << "\n[" << name << "]\n"; }
+  void table(std::string_view group, std::string_view name) {
+    table(fmt::format("{}.{}", group, toml_key(name)));
+  }
+  void raw(std::string_view key, std::string_view value) { toml_ << key << " = " << value << '\n'; }
+  void text(std::string_view key, std::string_view value) {
+    if (!value.empty()) raw(key, toml_text(value));
+  }
+  void number(std::string_view key, std::optional<double> value) {
+    if (value) raw(key, toml_value(*value));
+  }
+  void number_unless(double usual, std::string_view key, double value) {
+    if (value != usual) number(key, value);
+  }
+  template <typename Variant>
+  void either(std::string_view key, const Variant& value) {
+    raw(key, std::visit([](const auto& form) { return toml_value(form); }, value));
+  }
+
+  void write_series(const std::string& name, const Columns& columns) {
+    CsvWriter csv(files_.open(name));
+    csv.text("time");
+    for (const auto& [header, values] : columns) csv.text(header);
+    csv.end_row();
+    for (int period = 0; period < market_.delivery.periods; ++period) {
+      csv.time(period_start(market_, period));
+      for (const auto& [header, values] : columns) csv.number((*values)[period]);
+      csv.end_row();
+    }
+  }
+
+  void series_key(const std::string& key, const Columns& columns) {
+    if (columns.empty()) return;
+    write_series(key + ".csv", columns);
+    text(key, key + ".csv");
+  }
+
+  void write_top() {
+    number("format", 1);
+    text("name", market_.name);
+    text("currency", market_.currency);
+    raw("as_of", format_time(market_.as_of));
+    number_unless(0, "interest_rate", market_.interest_rate);
+    number("trade_limit_mw", market_.trade_limit_mw);
+    number("value_of_lost_load", market_.value_of_lost_load);
+  }
+
+  void write_delivery() {
+    const Delivery& delivery = market_.delivery;
+    table("delivery");
+    raw("start", format_time(delivery.start));
+    number("periods", delivery.periods);
+    number("period_minutes", delivery.period_minutes);
+    text("time_zone", delivery.time_zone);
+    series_key("demand", {{"demand_mw", &delivery.demand_mw}});
+    Columns observed;
+    if (!delivery.observed.price.empty()) observed.emplace_back("price", &delivery.observed.price);
+    for (const auto& [fuel, mw] : delivery.observed.fuel_mw) {
+      if (!mw.empty()) observed.emplace_back(fuel + "_mw", &mw);
+    }
+    series_key("observed", observed);
+  }
+
+  void write_fleet() {
+    table("fleet");
+    write_plants();
+    text("plants", "plants.csv");
+    Columns availability;
+    for (const Plant& plant : market_.plants) {
+      if (!plant.availability.empty()) availability.emplace_back(plant.name, &plant.availability);
+    }
+    series_key("availability", availability);
+    number_unless(1, "ramp_scale", market_.ramp_scale);
+  }
+
+  void write_plants() {
+    CsvWriter csv(files_.open("plants.csv"));
+    csv.row({"name", "owner", "fuel", "capacity_mw", "fuel_per_mwh", "co2_per_mwh",
+             "ramp_up_mw_per_min", "ramp_down_mw_per_min", "variable_cost", "initial_mw",
+             "min_stable_mw", "startup_cost"});
+    for (const Plant& plant : market_.plants) {
+      csv.text(plant.name).text(plant.owner).text(plant.fuel);
+      csv.number(plant.capacity_mw).number(plant.fuel_per_mwh).number(plant.co2_per_mwh);
+      csv.number(plant.ramp_up_mw_per_min.value_or(NAN));
+      csv.number(plant.ramp_down_mw_per_min.value_or(NAN));
+      csv.number(plant.variable_cost).number(plant.initial_mw.value_or(NAN));
+      csv.number(plant.min_stable_mw).number(plant.startup_cost).end_row();
+    }
+  }
+
+  void write_products() {
+    for (const Product& product : market_.products) {
+      table("product", product.name);
+      text("covers", covers_words[static_cast<int>(product.covers)]);
+      if (product.profile != Profile::base) {
+        text("profile", profile_words[static_cast<int>(product.profile)]);
+      }
+      if (product.weekdays_only) raw("weekdays_only", "true");
+      if (product.traded) raw("traded", format_time(*product.traded));
+      number("lead_hours", product.lead_hours);
+      number_unless(0, "spread", product.spread);
+      number_unless(0, "impact", product.impact);
+    }
+  }
+
+  void write_prices() {
+    Columns curves;
+    const auto price = [&](const std::string& commodity, const PriceCurve& curve) {
+      either("price", curve);
+      const auto* by_period = std::get_if<std::vector<double>>(&curve);
+      if (by_period != nullptr) curves.emplace_back(commodity, by_period);
+    };
+    for (const Fuel& fuel : market_.fuels) {
+      table("fuel", fuel.name);
+      text("unit", fuel.unit);
+      price(fuel.name, fuel.price);
+    }
+    table("carbon");
+    price("carbon", market_.carbon_price);
+    if (!curves.empty()) write_series(prices_file, curves);
+  }
+
+  void write_players() {
+    for (const Producer& producer : market_.producers) {
+      table("producer", producer.name);
+      number("risk_aversion", producer.risk_aversion);
+    }
+    for (const Consumer& consumer : market_.consumers) {
+      table("consumer", consumer.name);
+      number("risk_aversion", consumer.risk_aversion);
+      if (market_.consumers.size() > 1 || consumer.share != 1) number("share", consumer.share);
+      number_unless(0, "retail_price", consumer.retail_price);
+    }
+  }
+
+  void write_risk(const ParametricRisk& risk) {
+    table("risk");
+    for (const auto& [commodity, volatility] : risk.volatility) {
+      number("volatility." + toml_key(commodity), volatility);
+    }
+    for (const auto& [pair, correlation] : risk.correlation) {
+      number("correlation." + toml_key(pair.first) + "." + toml_key(pair.second), correlation);
+    }
+    for (const auto& [commodity, noise] : risk.noise) either("noise." + toml_key(commodity), noise);
+    number("noise_half_life_hours", risk.noise_half_life_hours);
+  }
+
+  void write_risk(const CovarianceRisk& risk) {
+    table("risk");
+    text("covariance", "covariance.csv");
+    write_risk_table(files_.open("covariance.csv"), price_labels(market_), risk);
+  }
+
+  void write_risk(const FactorRisk& risk) {
+    table("risk");
+    text("factors", "factors.csv");
+    write_risk_table(files_.open("factors.csv"), price_labels(market_), risk);
+  }
+
+  const Market& market_;
+  NewFiles files_;
+  std::ostream& toml_;
+};
+
+}  // namespace
+}  // namespace input
+
+void write_scenario(const Market& market, const std::filesystem::path& folder,
+                    const std::string& comment) {
+  validate(market);
+  input::ScenarioWriter(market, folder).write(comment);
+}
+
+}  // namespace powereq

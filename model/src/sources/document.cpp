@@ -1,0 +1,238 @@
+#include "sources/document.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <sstream>
+
+#include "base/names.hpp"
+#include "base/number.hpp"
+#include "base/text_file.hpp"
+#include "base/time.hpp"
+
+namespace powereq::input {
+namespace {
+
+// The parser recurses once for each part of a dotted key.
+constexpr std::size_t max_line_bytes = 20'000;
+constexpr int max_depth = 8;
+
+/// Names a place in the text that is being converted.
+struct Origin {
+  std::string source;
+  bool has_lines = true;
+
+  std::string at(const toml::source_region& region) const {
+    return has_lines ? fmt::format("{}, line {}", source, region.begin.line) : source;
+  }
+};
+
+template <typename Value>
+std::string printed(const Value& value) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text << value;
+  return text.str();
+}
+
+void convert_scalar(const toml::node& from, Node& node) {
+  if (const auto* text = from.as_string()) {
+    node.kind = Node::Kind::text;
+    node.spelling = text->get();
+  } else if (const auto* truth = from.as_boolean()) {
+    node.kind = Node::Kind::boolean;
+    node.value = truth->get() ? 1 : 0;
+    node.spelling = truth->get() ? "true" : "false";
+  } else if (from.is_number()) {
+    node.kind = Node::Kind::number;
+    node.value = from.is_integer() ? static_cast<double>(from.as_integer()->get())
+                                   : from.as_floating_point()->get();
+    node.spelling = fmt::format("{}", node.value);
+  } else {
+    node.kind = Node::Kind::time;
+    node.spelling = from.is_date_time() ? printed(from.as_date_time()->get())
+                    : from.is_date()    ? printed(from.as_date()->get())
+                                        : printed(from.as_time()->get());
+  }
+}
+
+Node convert(const toml::node& from, const Origin& origin, int depth) {
+  Node node;
+  node.origin = origin.at(from.source());
+  if (depth > max_depth) throw InputError(node.origin + ": keys are nested too deeply");
+  if (const auto* table = from.as_table()) {
+    std::vector<std::pair<const toml::key*, const toml::node*>> entries;
+    for (const auto& [key, value] : *table) entries.emplace_back(&key, &value);
+    std::ranges::sort(entries, [](const auto& a, const auto& b) {
+      return a.first->source().begin < b.first->source().begin;
+    });
+    for (const auto& [key, value] : entries) {
+      node.children.push_back(convert(*value, origin, depth + 1));
+      node.children.back().name = key->str();
+    }
+  } else if (const auto* list = from.as_array()) {
+    node.kind = Node::Kind::list;
+    for (const toml::node& item : *list) node.children.push_back(convert(item, origin, depth + 1));
+  } else {
+    convert_scalar(from, node);
+  }
+  return node;
+}
+
+void check_line_lengths(std::string_view text, const std::string& name) {
+  for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
+    const std::size_t end = std::min(text.find('\n', start), text.size());
+    if (end - start > max_line_bytes) {
+      throw InputError(fmt::format("{}, line {}: is longer than the limit of {} bytes", name, line,
+                                   max_line_bytes));
+    }
+    start = end + 1;
+  }
+}
+
+[[noreturn]] void refuse_kind(const Node& node, std::string_view wanted) {
+  const std::string found = node.is(Node::Kind::table)  ? "a table"
+                            : node.is(Node::Kind::list) ? "a list"
+                            : node.is(Node::Kind::text) ? "the text " + quote(node.spelling)
+                                                        : node.spelling;
+  node.fail(fmt::format("must be {}, not {}", wanted, found));
+}
+
+}  // namespace
+
+Node read_document(const std::filesystem::path& file, std::vector<std::string>& warnings) {
+  const std::string name = file.string();
+  const std::string text = to_utf8(read_bytes(file, max_document_bytes), name, warnings);
+  check_line_lengths(text, name);
+  try {
+    Node root = convert(toml::parse(text), {name}, 0);
+    root.origin = name;
+    root.rename({}, "");
+    return root;
+  } catch (const toml::parse_error& error) {
+    throw InputError(fmt::format("{}, line {}, column {}: not valid TOML: {}", name,
+                                 error.source().begin.line, error.source().begin.column,
+                                 error.description()));
+  }
+}
+
+Node parse_value(std::string_view text, const std::string& origin) {
+  check_line_lengths(text, origin);
+  Node node{.kind = Node::Kind::text, .origin = origin};
+  // Outside a table, a list or quotes, '#' is part of the text and starts no comment.
+  const bool structured = text.find_first_of("{[\"'") == 0;
+  try {
+    if (structured || text.find_first_of("#\n") == std::string_view::npos) {
+      const toml::table table = toml::parse(fmt::format("value = {}", text));
+      node = convert(*table.get("value"), {origin, false}, 0);
+    }
+  } catch (const toml::parse_error& error) {
+    if (structured) {
+      throw InputError(fmt::format("{}: not valid TOML: {}", origin, error.description()));
+    }
+  }
+  if (structured) return node;
+  node.unquoted = true;
+  node.spelling = text;
+  // TOML has no ".5".
+  if (node.is(Node::Kind::text) && text.find_first_not_of("0123456789+-.eE") == text.npos) {
+    if (const auto number = parse_number(text, '.')) {
+      node.kind = Node::Kind::number;
+      node.value = *number;
+    }
+  }
+  return node;
+}
+
+void Node::fail(std::string_view cause) const {
+  throw InputError(fmt::format("{}: {}{}{}", origin, key, key.empty() ? "" : ": ", cause));
+}
+
+const std::vector<Node>& Node::entries() const {
+  if (!is(Kind::table)) refuse_kind(*this, "a table");
+  return children;
+}
+
+const Node* Node::find(std::string_view child) const {
+  const auto found = std::ranges::find(entries(), child, &Node::name);
+  return found == children.end() ? nullptr : &*found;
+}
+
+const Node& Node::at(std::string_view child) const {
+  if (const Node* found = find(child)) return *found;
+  throw InputError(fmt::format("{}: {}{}{}: is required, but missing", origin, key,
+                               key.empty() ? "" : ".", child));
+}
+
+void Node::allow(const std::vector<std::string>& known) const {
+  for (const Node& child : entries()) {
+    if (std::ranges::count(known, child.name) == 0) {
+      child.fail("unknown key" + suggestion(child.name, known));
+    }
+  }
+}
+
+double Node::number() const {
+  if (!is(Kind::number)) refuse_kind(*this, "a number");
+  if (!std::isfinite(value))
+    fail(std::isnan(value) ? "must be a number, not NaN" : "must be finite");
+  return value;
+}
+
+int Node::whole_number() const {
+  if (number() != std::floor(value)) refuse_kind(*this, "a whole number");
+  if (std::abs(value) > std::numeric_limits<int>::max()) fail(spelling + " is past the limit");
+  return static_cast<int>(value);
+}
+
+bool Node::boolean() const {
+  if (!is(Kind::boolean)) refuse_kind(*this, "true or false");
+  return value != 0;
+}
+
+std::string Node::text() const {
+  if (!is(Kind::text) && !unquoted) refuse_kind(*this, "text in quotes");
+  return spelling;
+}
+
+std::vector<std::string> Node::texts() const {
+  if (!is(Kind::list)) return {text()};
+  std::vector<std::string> items;
+  for (const Node& item : children) items.push_back(item.text());
+  return items;
+}
+
+Time Node::time(std::string_view time_zone) const {
+  if (!is(Kind::time) && !is(Kind::text)) refuse_kind(*this, "a time, like 2013-04-04T12:00:00Z");
+  try {
+    return parse_time(spelling, time_zone);
+  } catch (const InputError& error) {
+    fail(error.what());
+  }
+}
+
+int Node::choice(const std::vector<std::string>& words) const {
+  if (const auto found = NameIndex(words).find(text())) return *found;
+  fail("unknown value " + quote(spelling) + suggestion(spelling, words));
+}
+
+std::optional<double> Node::optional_number(std::string_view child) const {
+  const Node* found = find(child);
+  return found != nullptr ? std::optional(found->number()) : std::nullopt;
+}
+
+std::string Node::text_or(std::string_view child, std::string_view fallback) const {
+  const Node* found = find(child);
+  return found != nullptr ? found->text() : std::string(fallback);
+}
+
+void Node::rename(const Node& parent, std::string new_name) {
+  name = std::move(new_name);
+  key = parent.key + (parent.key.empty() || name.empty() ? "" : ".") + name;
+  for (Node& child : children) child.rename(*this, child.name);
+}
+
+}  // namespace powereq::input

@@ -1,0 +1,75 @@
+// The tables that a scenario names: opening them, and remembering where each value came from.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "powereq/scenario.hpp"
+#include "sources/document.hpp"
+#include "tables/series.hpp"
+
+namespace powereq::input {
+
+/// A key that names a file, as `"demand.csv"` or as `{ file = "demand.csv", ... }`.
+class FileKey {
+ public:
+  /// `options` are the keys that it may have besides `file` and `decimal`.
+  FileKey(const Node& node, std::vector<std::string> options);
+
+  /// The same, with the keys of any time series added.
+  static FileKey series(const Node& node, std::vector<std::string> options);
+
+  const Node& node() const { return node_; }
+  const Node& file() const { return node_.is(Node::Kind::table) ? node_.at("file") : node_; }
+  const Node* option(std::string_view name) const;
+  std::string text_or(std::string_view name, std::string_view fallback) const;
+  double number_or(std::string_view name, double fallback) const;
+  Conventions conventions() const;
+  Gaps gaps() const;
+
+ private:
+  const Node& node_;
+};
+
+/// Refuses a key that does not name a time zone.
+void check_zone(const Node& node);
+
+/// What the parts of `read_scenario` share.
+class Sources {
+ public:
+  /// The scenario's `files` and `warnings` grow as tables are opened.
+  Sources(const std::filesystem::path& file, const Node& root, Scenario& scenario);
+
+  const Market& market() const { return scenario_.market; }
+  Horizon horizon() const { return horizon_of(market().delivery); }
+  void warn(std::string warning);
+
+  Table table(const FileKey& key, const std::vector<std::string>& expected);
+  TimeTable time_table(const FileKey& key, const std::vector<std::string>& expected);
+
+  /// Records that a message of `validate` that starts with `place` is about `origin`.
+  void locate(const std::string& place, std::string origin);
+
+  /// Runs one of the market's own checks, and puts the file and line before what it throws.
+  template <typename Check>
+  auto located(Check check) const {
+    try {
+      return check();
+    } catch (const InputError& error) {
+      throw InputError(origin_of(error.what()) + ": " + error.what());
+    }
+  }
+
+ private:
+  void locate_keys(const Node& node);
+  std::string origin_of(std::string_view message) const;
+  std::filesystem::path open(const FileKey& key);
+
+  std::filesystem::path file_;
+  Scenario& scenario_;
+  std::map<std::string, std::string> origins_;
+};
+
+}  // namespace powereq::input

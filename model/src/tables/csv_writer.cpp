@@ -1,0 +1,68 @@
+#include "tables/csv_writer.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <ostream>
+
+#include "base/time.hpp"
+
+namespace powereq {
+namespace {
+
+/// Looks past apostrophes too, so that guarding can be undone.
+bool starts_formula(std::string_view text) {
+  const size_t first = text.find_first_not_of("' \n");
+  return first != text.npos && std::string_view("=+-@\t\r").find(text[first]) != text.npos;
+}
+
+}  // namespace
+
+std::string_view unguard_formula(std::string_view cell) {
+  return cell.starts_with('\'') && starts_formula(cell) ? cell.substr(1) : cell;
+}
+
+CsvWriter& CsvWriter::text(std::string_view text) {
+  const bool quoted = text.find_first_of(",;\t\"\r\n") != text.npos;
+  if (quoted) row_ += '"';
+  if (starts_formula(text)) row_ += '\'';
+  for (char letter : text) row_.append(letter == '"' ? 2 : 1, letter);
+  if (quoted) row_ += '"';
+  return empty();
+}
+
+CsvWriter& CsvWriter::number(double value) {
+  if (std::isnan(value)) return empty();
+  std::array<char, 32> digits;
+  // As integers, whole numbers are quick to write, and never come out as -0 or 1e+05.
+  const bool whole = std::abs(value) < 1e15 && value == std::trunc(value);
+  char* const end = digits.data() + digits.size();
+  const auto written = whole ? std::to_chars(digits.data(), end, static_cast<long long>(value))
+                             : std::to_chars(digits.data(), end, value);
+  row_.append(digits.data(), written.ptr);
+  return empty();
+}
+
+CsvWriter& CsvWriter::time(Time time) {
+  row_ += input::format_time(time);
+  return empty();
+}
+
+CsvWriter& CsvWriter::empty() {
+  row_ += ',';
+  return *this;
+}
+
+void CsvWriter::end_row() {
+  if (!row_.empty()) row_.pop_back();
+  row_ += '\n';
+  out_.write(row_.data(), static_cast<std::streamsize>(row_.size()));
+  row_.clear();
+}
+
+void CsvWriter::row(std::initializer_list<std::string_view> cells) {
+  for (std::string_view cell : cells) text(cell);
+  end_row();
+}
+
+}  // namespace powereq

@@ -1,0 +1,144 @@
+#include "tables/records.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "base/names.hpp"
+#include "tables/csv_writer.hpp"
+#include "tables/table.hpp"
+
+namespace powereq::input {
+namespace {
+
+constexpr int most_title_rows = 50;
+
+bool is_word(std::string_view text) {
+  return !text.empty() &&
+         std::string_view("0123456789+-.,").find(text.front()) == std::string_view::npos;
+}
+
+}  // namespace
+
+char* Cell::copy_to(char* out) const {
+  const std::string_view rest = text.starts_with('\'') ? trim(unguard_formula(text)) : text;
+  for (std::size_t i = 0; i < rest.size(); ++i) {
+    const char c = rest[i];
+    *out++ = c;
+    if (quoted && c == '"') ++i;
+  }
+  return out;
+}
+
+std::string Cell::str() const {
+  std::string meant(text.size(), ' ');
+  meant.resize(copy_to(meant.data()) - meant.data());
+  return meant;
+}
+
+RecordReader::RecordReader(std::string_view text, char delimiter)
+    : text_(text), delimiter_(delimiter), most_lines_(2 * max_table_rows) {}
+
+bool RecordReader::next() {
+  while (at_ < text_.size() && fault_.empty()) {
+    read_record();
+    const bool filled = std::ranges::any_of(cells_, [](const Cell& c) { return !c.text.empty(); });
+    if (filled && fault_.empty()) return true;
+  }
+  cells_.clear();
+  return false;
+}
+
+void RecordReader::read_record() {
+  cells_.clear();
+  line_ = next_line_++;
+  if (line_ > most_lines_) {
+    fault_ = fmt::format("the file has more than the limit of {} lines", most_lines_);
+  }
+  while (fault_.empty()) {
+    if (!read_quoted_cell()) read_bare_cell();
+    if (cells_.size() > max_table_columns) {
+      fault_ = fmt::format("has more than the limit of {} columns", max_table_columns);
+    } else if (cells_.back().text.size() > max_cell_bytes) {
+      fault_ = fmt::format("a cell has more than the limit of {} bytes", max_cell_bytes);
+    }
+    if (at_ == text_.size()) return;
+    const char end = text_[at_++];
+    if (end == delimiter_) continue;
+    if (end == '\r' && at_ < text_.size() && text_[at_] == '\n') ++at_;
+    return;
+  }
+}
+
+bool RecordReader::read_quoted_cell() {
+  const std::size_t open = after_spaces(at_);
+  if (open == text_.size() || text_[open] != '"') return false;
+  std::size_t close = text_.find('"', open + 1);
+  while (close != std::string_view::npos && text_.substr(close).starts_with("\"\"")) {
+    close = text_.find('"', close + 2);
+  }
+  if (close == std::string_view::npos) {
+    fault_ = "a quote is opened and never closed";
+    return false;
+  }
+  const std::size_t end = after_spaces(close + 1);
+  if (!ends_cell(end)) return false;
+  const std::string_view inside = text_.substr(open + 1, close - open - 1);
+  next_line_ += static_cast<int>(std::ranges::count(inside, '\n'));
+  cells_.push_back({trim(inside), true});
+  at_ = end;
+  return true;
+}
+
+void RecordReader::read_bare_cell() {
+  std::size_t end = at_;
+  while (!ends_cell(end)) ++end;
+  cells_.push_back({trim(text_.substr(at_, end - at_)), false});
+  at_ = end;
+}
+
+std::size_t RecordReader::after_spaces(std::size_t at) const {
+  while (at < text_.size() && (text_[at] == ' ' || (text_[at] == '\t' && delimiter_ != '\t'))) ++at;
+  return at;
+}
+
+bool RecordReader::ends_cell(std::size_t at) const {
+  return at == text_.size() || text_[at] == delimiter_ || text_[at] == '\n' || text_[at] == '\r';
+}
+
+RecordReader find_header(std::string_view text, const std::vector<std::string>& expected) {
+  constexpr std::size_t longest_header = 200;
+  std::unordered_set<std::string> wanted;
+  for (const std::string& name : expected) wanted.insert(fold_header(name));
+
+  RecordReader best(text, ',');
+  best.next();
+  std::pair<int, int> best_score(0, 0);
+  std::optional<RecordReader> stopped;
+  for (const char delimiter : {',', ';', '\t', '|'}) {
+    RecordReader reader(text, delimiter);
+    for (int record = 0; record <= most_title_rows && reader.next(); ++record) {
+      std::unordered_set<std::string> matched;
+      int words = 0;
+      for (const Cell& cell : reader.cells()) {
+        if (!is_word(cell.text)) continue;
+        ++words;
+        // "Date:" introduces a fact about the file, and a lone word is a title.
+        if (cell.text.ends_with(':') || cell.text.size() > longest_header) continue;
+        std::string header = fold_header(cell.text);
+        if (reader.cells().size() > 1 && wanted.contains(header)) matched.insert(std::move(header));
+      }
+      const std::pair<int, int> score(std::ssize(matched), words);
+      if (score > best_score) {
+        best = reader;
+        best_score = score;
+      }
+    }
+    if (!stopped && !reader.fault().empty()) stopped = reader;
+  }
+  // Where the true delimiter meets a fault, the others see one long cell.
+  return stopped && best.cells().size() < 2 ? *stopped : best;
+}
+
+}  // namespace powereq::input

@@ -1,0 +1,170 @@
+#include "tables/series.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <tuple>
+
+#include "base/time.hpp"
+
+namespace powereq::input {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+/// The mean of a step function over each period, built from its pieces in order of time.
+class PeriodMeans {
+ public:
+  explicit PeriodMeans(const Horizon& horizon)
+      : horizon_(horizon), means_(horizon.periods, no_value), held_(horizon.periods, 0s) {}
+
+  void add(Time from, Time to, double value) {
+    from = std::max(from, horizon_.start);
+    to = std::min(to, horizon_.end());
+    for (auto period = (from - horizon_.start) / horizon_.length(); from < to; ++period) {
+      const Time until = std::min(to, horizon_.period_start(static_cast<int>(period) + 1));
+      const bool first = held_[period] == 0s;
+      held_[period] += until - from;
+      // A running mean returns a value that never changes to the last bit.
+      const double weight = std::chrono::duration<double>(until - from) / held_[period];
+      means_[period] = first ? value : std::lerp(means_[period], value, weight);
+      from = until;
+    }
+  }
+
+  std::vector<double> take() { return std::move(means_); }
+
+ private:
+  Horizon horizon_;
+  std::vector<double> means_;
+  std::vector<std::chrono::seconds> held_;
+};
+
+std::string clock_change_advice(const Timeline& timeline, Time time) {
+  if (std::ranges::count(timeline.doubtful, time) == 0) return "";
+  return "; the clocks go back then, so give both passes through the hour, in order of time or "
+         "with offsets such as +01:00 and +00:00";
+}
+
+}  // namespace
+
+TimeTable TimeTable::read(const std::filesystem::path& file, const TimeOptions& options,
+                          const std::vector<std::string>& expected,
+                          const Conventions& conventions) {
+  std::vector<std::string> headers = time_headers();
+  headers.insert(headers.end(), expected.begin(), expected.end());
+  if (!options.time_column.empty()) headers.push_back(options.time_column);
+  return TimeTable(Table::read(file, headers, conventions), options);
+}
+
+TimeTable::TimeTable(Table table, const TimeOptions& options)
+    : table_(std::move(table)), timeline_(make_timeline(table_, options)) {}
+
+std::vector<int> TimeTable::value_columns() const {
+  std::vector<int> columns;
+  for (int column = 0; column < table_.columns(); ++column) {
+    const std::string header = fold_header(table_.headers()[column]);
+    const bool of_time = std::ranges::count(timeline_.time_columns, column) > 0 ||
+                         std::ranges::count(time_headers(), header) > 0;
+    if (!of_time && !table_.headers()[column].empty()) columns.push_back(column);
+  }
+  return columns;
+}
+
+// A gap in one copy of a row is filled by another, unless they may be for different hours.
+std::optional<double> TimeTable::value(int index, int column) const {
+  int first_row = timeline_.rows[timeline_.starts[index]];
+  std::optional<double> first = table_.optional_number(first_row, column);
+  for (int i = timeline_.starts[index] + 1; i < timeline_.starts[index + 1]; ++i) {
+    const int row = timeline_.rows[i];
+    const std::optional<double> other = table_.optional_number(row, column);
+    if (other == first) continue;
+    const std::string advice = clock_change_advice(timeline_, times()[index]);
+    if (advice.empty() && !(first && other)) {
+      if (other) std::tie(first, first_row) = std::pair(other, row);
+      continue;
+    }
+    table_.fail(
+        row, column,
+        fmt::format("two values for {}: {} here and {} on line {}{}", format_time(times()[index]),
+                    quote(table_.text(row, column)), quote(table_.text(first_row, column)),
+                    table_.line(first_row), advice.empty() ? "; remove one of the rows" : advice));
+  }
+  return first;
+}
+
+std::vector<double> TimeTable::values(int column) const {
+  std::vector<double> all(times().size());
+  for (int i = 0; i < std::ssize(all); ++i) all[i] = value(i, column).value_or(no_value);
+  return all;
+}
+
+int TimeTable::index_at(Time time) const {
+  const auto after = std::ranges::upper_bound(times(), time);
+  return std::max(0, static_cast<int>(after - times().begin()) - 1);
+}
+
+int TimeTable::row_at(Time time) const { return timeline_.rows[timeline_.starts[index_at(time)]]; }
+
+std::vector<double> TimeTable::on(const Horizon& horizon, int column, Gaps gaps) const {
+  if (gaps == Gaps::previous) return carried(horizon, column);
+  PeriodMeans means(horizon);
+  Time covered = horizon.start;
+  for (int i = index_at(horizon.start); i < std::ssize(times()) && times()[i] < horizon.end();
+       ++i) {
+    const Time end = step() > 0s ? timeline_.ends[i] : times()[i] + horizon.length();
+    if (end <= horizon.start) continue;
+    if (gaps == Gaps::refuse && times()[i] > covered) refuse_gap(covered, column);
+    if (const auto number = value(i, column)) {
+      means.add(times()[i], end, *number);
+    } else if (gaps == Gaps::refuse) {
+      const int row = row_at(times()[i]);
+      const std::string_view text = table_.text(row, column);
+      table_.fail(row, column,
+                  fmt::format("{}, and {} needs a value",
+                              text.empty() ? "is empty" : quote(text) + " is not a finite number",
+                              format_time(times()[i])));
+    }
+    covered = end;
+  }
+  if (gaps == Gaps::refuse && covered < horizon.end()) refuse_gap(covered, column);
+  return means.take();
+}
+
+std::vector<double> TimeTable::carried(const Horizon& horizon, int column) const {
+  int index = index_at(horizon.start);
+  while (index > 0 && !value(index, column)) --index;
+  std::optional<double> last = value(index, column);
+  if (!last || times()[index] > horizon.start) {
+    throw InputError(fmt::format("{}, column {}: has no value at or before {}", table_.name(),
+                                 quote(table_.headers()[column]), format_time(horizon.start)));
+  }
+  PeriodMeans means(horizon);
+  Time from = horizon.start;
+  for (++index; index < std::ssize(times()) && times()[index] < horizon.end(); ++index) {
+    const auto next = value(index, column);
+    if (!next) continue;
+    means.add(from, times()[index], *last);
+    from = times()[index];
+    last = next;
+  }
+  means.add(from, horizon.end(), *last);
+  return means.take();
+}
+
+void TimeTable::refuse_gap(Time time, int column) const {
+  const bool inside = time > times().front() && time < times().back();
+  const std::string where =
+      inside ? fmt::format("it is missing after line {}", table_.line(row_at(time)))
+             : fmt::format("the rows run from {} to {}", format_time(times().front()),
+                           format_time(times().back()));
+  throw GapError(fmt::format("{}, column {}: no row for the period at {}; {}{}", table_.name(),
+                             quote(table_.headers()[column]), format_time(time), where,
+                             clock_change_advice(timeline_, time)));
+}
+
+}  // namespace powereq::input

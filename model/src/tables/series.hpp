@@ -1,0 +1,69 @@
+// Tables whose rows are times, and their values on a horizon.
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "powereq/market.hpp"
+#include "tables/table.hpp"
+#include "tables/timeline.hpp"
+
+namespace powereq::input {
+
+/// What to do with a period that the file does not wholly cover, for want of a row or of a value.
+enum class Gaps {
+  refuse,
+  keep,      ///< NaN. A period that is covered in part gets the mean of that part.
+  previous,  ///< The last value holds until the next; before the first is an error.
+};
+
+/// What `Gaps::refuse` throws for a missing row.
+class GapError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// A table with its rows put in order of time. It never changes, so threads may share it.
+class TimeTable {
+ public:
+  /// `expected` lists likely headers besides those of times; see `Table::read`.
+  static TimeTable read(const std::filesystem::path& file, const TimeOptions& options = {},
+                        const std::vector<std::string>& expected = {},
+                        const Conventions& conventions = {});
+  explicit TimeTable(Table table, const TimeOptions& options = {});
+
+  const Table& table() const { return table_; }
+  /// The columns that have a header and are no part of a time.
+  std::vector<int> value_columns() const;
+
+  /// Ascending, each once.
+  const std::vector<Time>& times() const { return timeline_.times; }
+  /// The commonest interval between rows; zero where one row leaves it open.
+  std::chrono::seconds step() const { return timeline_.step; }
+  /// When the last row stops holding.
+  Time end() const { return timeline_.ends.back(); }
+
+  /// A value for each of `times`, NaN where the cell is empty. Two values for a time are an error.
+  std::vector<double> values(int column) const;
+
+  /// The mean over each period. A row holds for one step or until the next row, so finer data is
+  /// averaged and coarser data is repeated. Cells that the horizon does not touch are not read.
+  std::vector<double> on(const Horizon& horizon, int column, Gaps gaps = Gaps::refuse) const;
+
+  /// The row of the table that holds at `time` or last did; the first if none has yet.
+  int row_at(Time time) const;
+
+ private:
+  std::optional<double> value(int index, int column) const;
+  int index_at(Time time) const;
+  std::vector<double> carried(const Horizon& horizon, int column) const;
+  [[noreturn]] void refuse_gap(Time time, int column) const;
+
+  Table table_;
+  Timeline timeline_;
+};
+
+}  // namespace powereq::input

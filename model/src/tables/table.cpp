@@ -1,0 +1,277 @@
+#include "tables/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <unordered_set>
+#include <utility>
+
+#include "base/number.hpp"
+#include "base/text_file.hpp"
+#include "tables/records.hpp"
+
+namespace powereq::input {
+namespace {
+
+std::size_t filled_width(const std::vector<Cell>& cells) {
+  std::size_t width = cells.size();
+  while (width > 0 && cells[width - 1].text.empty()) --width;
+  return width;
+}
+
+// As where two exports were joined end to end.
+bool repeats_header(const std::vector<Cell>& cells, const std::vector<std::string>& headers) {
+  return filled_width(cells) == headers.size() &&
+         std::equal(
+             headers.begin(), headers.end(), cells.begin(),
+             [](const std::string& header, const Cell& cell) { return header == cell.text; });
+}
+
+// A comment, or a lone sentence that an empty row sets apart, such as "Source: Elexon".
+bool is_note(const std::vector<Cell>& cells, bool set_apart) {
+  const std::string_view first = cells.front().text;
+  const auto numeric = [](const Cell& cell) { return parse_number(cell.text, '.').has_value(); };
+  if (first.starts_with("# ") && std::ranges::none_of(cells, numeric)) return true;
+  if (filled_width(cells) != 1) return false;
+  const bool sentence =
+      (first.front() < '0' || first.front() > '9') && first.find(' ') != std::string_view::npos;
+  return first.starts_with('#') || (set_apart && sentence);
+}
+
+// What a column's cells show of its decimal mark.
+struct Evidence {
+  DecimalMark mark = DecimalMark::detect;
+  std::optional<int> open_comma;  ///< A row like 1,234.
+};
+
+Evidence gather_evidence(const Table& table, int column) {
+  Evidence evidence;
+  for (int row = 0; row < table.rows(); ++row) {
+    const std::string_view text = table.text(row, column);
+    if (std::ranges::none_of(text, [](char c) { return c == '.' || c == ','; })) continue;
+    const bool point = parse_number(text, '.').has_value();
+    const bool comma = parse_number(text, ',').has_value();
+    if (point != comma) return {point ? DecimalMark::point : DecimalMark::comma, std::nullopt};
+    if (point && !evidence.open_comma && text.find(',') != std::string_view::npos) {
+      evidence.open_comma = row;
+    }
+  }
+  return evidence;
+}
+
+std::string settle_decimal(const Conventions& conventions) {
+  const std::string rewrite =
+      "save the file without thousands separators and with commas between "
+      "cells";
+  if (conventions.decimal_setting.empty()) return rewrite;
+  return fmt::format(R"(set {} to "point" or "comma", or {})", conventions.decimal_setting,
+                     rewrite);
+}
+
+}  // namespace
+
+Table Table::read(const std::filesystem::path& file, const std::vector<std::string>& expected,
+                  const Conventions& conventions, std::size_t most_rows) {
+  return parse(read_bytes(file, max_table_bytes), file.string(), expected, conventions, most_rows);
+}
+
+Table Table::parse(std::string bytes, std::string name, const std::vector<std::string>& expected,
+                   const Conventions& conventions, std::size_t most_rows) {
+  Table table;
+  table.name_ = std::move(name);
+  table.conventions_ = conventions;
+  table.cells_ = to_utf8(std::move(bytes), table.name_, table.warnings_);
+  if (table.cells_.size() > max_table_bytes) {
+    throw InputError(
+        fmt::format("{}: is larger than the limit of {} MiB", table.name_, max_table_bytes >> 20));
+  }
+  table.split(expected, most_rows);
+  table.choose_decimal_marks();
+  return table;
+}
+
+// Packs the cells to the front of the text that they are read from, which needs no second buffer.
+void Table::split(const std::vector<std::string>& expected, std::size_t most_rows) {
+  RecordReader reader = find_header(cells_, expected);
+  reader.limit_lines(2 * most_rows);
+  const auto at_line = [&](std::string_view cause) {
+    return fmt::format("{}, line {}: {}", name_, reader.line(), cause);
+  };
+  if (!reader.fault().empty()) throw InputError(at_line(reader.fault()));
+  if (reader.cells().empty()) throw InputError(name_ + ": is empty");
+  delimiter_ = reader.delimiter();
+  header_line_ = reader.line();
+  const std::size_t width = filled_width(reader.cells());
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < width; ++i) names.push_back(reader.cells()[i].str());
+  headers_ = NameIndex(std::move(names));
+
+  char* out = cells_.data();
+  starts_.push_back(0);
+  std::size_t usual_size = 0;
+  bool ragged = false;
+  for (int last_line = header_line_; reader.next();) {
+    const std::vector<Cell>& cells = reader.cells();
+    if (repeats_header(cells, headers())) continue;
+    if (width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
+    if (filled_width(cells) > width) {
+      throw InputError(at_line(fmt::format(
+          "has {} cells but the header on line {} has {}; put quotes round a cell that holds {}",
+          filled_width(cells), header_line_, width, quote({&delimiter_, 1}))));
+    }
+    if (lines_.size() == most_rows || starts_.size() + width > max_table_cells + 1) {
+      throw InputError(at_line(fmt::format("the table is past the limit of {} rows or {} cells",
+                                           most_rows, max_table_cells)));
+    }
+    if (lines_.empty()) usual_size = std::max(cells.size(), width);
+    if (cells.size() != usual_size && !std::exchange(ragged, true)) {
+      warnings_.push_back(at_line(fmt::format(
+          "has {} cells, not {}; check that each is under its header", cells.size(), usual_size)));
+    }
+    for (std::size_t i = 0; i < width; ++i) {
+      if (i < cells.size()) out = cells[i].copy_to(out);
+      starts_.push_back(static_cast<std::uint32_t>(out - cells_.data()));
+    }
+    last_line = reader.line();
+    lines_.push_back(last_line);
+  }
+  if (!reader.fault().empty()) throw InputError(at_line(reader.fault()));
+  cells_.resize(starts_.back());
+}
+
+void Table::choose_decimal_marks() {
+  marks_.assign(columns(), conventions_.decimal);
+  if (conventions_.decimal != DecimalMark::detect) return;
+
+  std::vector<Evidence> evidence;
+  for (int column = 0; column < columns(); ++column) {
+    evidence.push_back(gather_evidence(*this, column));
+  }
+  const bool points = std::ranges::count(evidence, DecimalMark::point, &Evidence::mark) > 0;
+  const bool commas = std::ranges::count(evidence, DecimalMark::comma, &Evidence::mark) > 0;
+  bool warned = points || commas;
+  for (int column = 0; column < columns(); ++column) {
+    const auto& [own_mark, open_comma] = evidence[column];
+    // Failing all else: spreadsheets turn to semicolons where the comma is the decimal mark.
+    if (points != commas) {
+      marks_[column] = points ? DecimalMark::point : DecimalMark::comma;
+    } else if (delimiter_ == ',' && own_mark != DecimalMark::comma) {
+      marks_[column] = DecimalMark::point;
+    } else if (delimiter_ == ';' && !points && open_comma) {
+      marks_[column] = DecimalMark::comma;
+    }
+    if (!warned && open_comma && marks_[column] != DecimalMark::detect) {
+      warnings_.push_back(fmt::format("{}: {} is read as {}; if that is wrong, {}",
+                                      place(*open_comma, column), quote(text(*open_comma, column)),
+                                      number(*open_comma, column), settle_decimal(conventions_)));
+      warned = true;
+    }
+  }
+}
+
+std::optional<int> Table::find(std::string_view header) const {
+  const std::vector<int> found = headers_.matches(header);
+  if (found.empty()) return std::nullopt;
+  if (found.size() > 1) {
+    throw InputError(fmt::format("{}, line {}: columns {} and {} are both called {}; rename one",
+                                 name_, header_line_, found[0] + 1, found[1] + 1, quote(header)));
+  }
+  return found.front();
+}
+
+int Table::column(std::string_view header) const {
+  if (const auto found = find(header)) return *found;
+  std::string present;
+  for (int i = 0; i < std::min(columns(), 20); ++i) {
+    present += (i == 0 ? "" : ", ") + quote(headers()[i]);
+  }
+  const auto near = nearest(header, headers());
+  throw InputError(fmt::format("{}, line {}: no column {}; the header has {}{}{}", name_,
+                               header_line_, quote(header), present, columns() > 20 ? ", ..." : "",
+                               near ? " (is it " + quote(*near) + "?)" : ""));
+}
+
+std::string_view Table::text(int row, int column) const {
+  const std::size_t cell = static_cast<std::size_t>(row) * columns() + column;
+  return {cells_.data() + starts_[cell], starts_[cell + 1] - starts_[cell]};
+}
+
+std::optional<double> Table::optional_number(int row, int column) const {
+  // Going down a column of a wide table misses the cache at every cell, unless it looks ahead.
+  constexpr std::size_t rows_ahead = 8;
+  const std::size_t below = (row + rows_ahead) * columns() + column;
+  if (const std::size_t further = below + rows_ahead * columns(); further < starts_.size()) {
+    __builtin_prefetch(&starts_[further]);
+    __builtin_prefetch(cells_.data() + starts_[below]);
+  }
+  const std::string_view cell = text(row, column);
+  if (cell.empty()) return std::nullopt;
+  const DecimalMark mark = marks_[column];
+  const auto point = mark != DecimalMark::comma ? parse_number(cell, '.') : std::nullopt;
+  const auto comma = mark != DecimalMark::point ? parse_number(cell, ',') : std::nullopt;
+  if (point && comma && *point != *comma) {
+    fail(row, column,
+         fmt::format("{} is ambiguous: it could be {} or {}; {}", quote(cell), *point, *comma,
+                     settle_decimal(conventions_)));
+  }
+  if (point || comma) return point ? point : comma;
+  if (is_missing(cell)) return std::nullopt;
+  if (parse_number(cell, '.') || parse_number(cell, ',')) {
+    fail(row, column,
+         fmt::format("{} is not a number in a file whose decimal mark is the {}", quote(cell),
+                     mark == DecimalMark::point ? "point" : "comma"));
+  }
+  fail(row, column, quote(cell) + " is not a finite number");
+}
+
+double Table::number(int row, int column) const {
+  if (const auto value = optional_number(row, column)) return *value;
+  const std::string_view cell = text(row, column);
+  fail(row, column,
+       cell.empty() ? "is empty, and needs a number" : quote(cell) + " is not a finite number");
+}
+
+std::vector<double> Table::numbers(int column) const {
+  std::vector<double> values(rows());
+  for (int row = 0; row < rows(); ++row) {
+    values[row] = optional_number(row, column).value_or(std::numeric_limits<double>::quiet_NaN());
+  }
+  return values;
+}
+
+bool Table::same_cells(int row, int other) const {
+  for (int column = 0; column < columns(); ++column) {
+    if (text(row, column) != text(other, column)) return false;
+  }
+  return true;
+}
+
+std::vector<int> Table::distinct_rows() const {
+  const auto hash = [this](int row) {
+    const char* first = text(row, 0).data();
+    const std::string_view last = text(row, columns() - 1);
+    return std::hash<std::string_view>()({first, last.data() + last.size()});
+  };
+  const auto equal = [this](int row, int other) { return same_cells(row, other); };
+  std::unordered_set<int, decltype(hash), decltype(equal)> seen(rows(), hash, equal);
+  std::vector<int> distinct;
+  for (int row = 0; row < rows(); ++row) {
+    if (seen.insert(row).second) distinct.push_back(row);
+  }
+  return distinct;
+}
+
+std::string Table::place(int row) const { return fmt::format("{}, line {}", name_, line(row)); }
+
+std::string Table::place(int row, int column) const {
+  const std::string& header = headers()[column];
+  return fmt::format("{}, column {}", place(row),
+                     header.empty() ? std::to_string(column + 1) : quote(header));
+}
+
+void Table::fail(int row, int column, std::string_view cause) const {
+  throw InputError(fmt::format("{}: {}", place(row, column), cause));
+}
+
+}  // namespace powereq::input

@@ -1,0 +1,93 @@
+// The one reader of tables. docs/tables.md says what it accepts and refuses.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/names.hpp"
+#include "powereq/error.hpp"
+
+namespace powereq::input {
+
+inline constexpr std::size_t max_table_bytes = std::size_t{1} << 30;
+inline constexpr std::size_t max_table_rows = 2'000'000;
+inline constexpr std::size_t max_table_columns = 20'000;
+inline constexpr std::size_t max_table_cells = 100'000'000;
+inline constexpr std::size_t max_cell_bytes = 32'767;
+
+enum class DecimalMark { detect, point, comma };
+enum class DateOrder { detect, day_first, month_first };
+
+/// What the user says where a file does not show it.
+struct Conventions {
+  DecimalMark decimal = DecimalMark::detect;
+  DateOrder dates = DateOrder::detect;
+  /// What a message tells the user to set. Empty: it only tells them how to rewrite the file.
+  std::string decimal_setting;
+  std::string dates_setting;
+};
+
+/// A header and rows of trimmed UTF-8 cells, held in one buffer. Titles, empty rows and notes are
+/// dropped. It never changes, so threads may share it. Every failure is an InputError that names
+/// the file and, where there is one, the line and the column.
+class Table {
+ public:
+  /// `expected` lists headers that the file is likely to have; they tell the header from a title.
+  static Table read(const std::filesystem::path& file, const std::vector<std::string>& expected,
+                    const Conventions& conventions = {}, std::size_t most_rows = max_table_rows);
+  /// The same from a file's bytes. `name` stands for the file in messages.
+  static Table parse(std::string bytes, std::string name, const std::vector<std::string>& expected,
+                     const Conventions& conventions = {}, std::size_t most_rows = max_table_rows);
+
+  const std::string& name() const { return name_; }
+  const Conventions& conventions() const { return conventions_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  int rows() const { return static_cast<int>(lines_.size()); }
+  int columns() const { return static_cast<int>(headers().size()); }
+  const std::vector<std::string>& headers() const { return headers_.names(); }
+
+  /// A column by its header, whatever the case and spacing. Two that match equally are an error.
+  std::optional<int> find(std::string_view header) const;
+  /// The same, where a missing column is an error.
+  int column(std::string_view header) const;
+
+  std::string_view text(int row, int column) const;
+  /// Always finite. Unset for an empty cell and for a mark of a missing value, such as "n/a".
+  std::optional<double> optional_number(int row, int column) const;
+  /// The same, where an empty cell is an error.
+  double number(int row, int column) const;
+  /// A whole column, with NaN for an empty cell.
+  std::vector<double> numbers(int column) const;
+
+  bool same_cells(int row, int other) const;
+  /// Every row that does not repeat an earlier one exactly.
+  std::vector<int> distinct_rows() const;
+
+  /// The row's line in the file, from 1.
+  int line(int row) const { return lines_[row]; }
+  /// "plants.csv, line 7" and "plants.csv, line 7, column 'fuel'".
+  std::string place(int row) const;
+  std::string place(int row, int column) const;
+  [[noreturn]] void fail(int row, int column, std::string_view cause) const;
+
+ private:
+  void split(const std::vector<std::string>& expected, std::size_t most_rows);
+  void choose_decimal_marks();
+
+  std::string name_;
+  Conventions conventions_;
+  std::vector<std::string> warnings_;
+  char delimiter_ = ',';
+  int header_line_ = 0;
+  NameIndex headers_;
+  std::string cells_;                  ///< Row after row, with nothing between cells.
+  std::vector<std::uint32_t> starts_;  ///< Of each cell in `cells_`, and then the end.
+  std::vector<int> lines_;
+  std::vector<DecimalMark> marks_;  ///< By column; `detect` where nothing settles it.
+};
+
+}  // namespace powereq::input

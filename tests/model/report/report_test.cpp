@@ -1,0 +1,91 @@
+#include "powereq/report.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "report/measures.hpp"
+#include "report/style.hpp"
+#include "support/small_market.hpp"
+
+namespace powereq::testing {
+namespace {
+
+using namespace report;
+
+TEST(Measures, CompareSkipsGaps) {
+  const Errors errors = compare({1, 2, 3, missing, 9}, {2, 1, 6, 5, missing});
+  EXPECT_EQ(errors.periods, 3);
+  EXPECT_DOUBLE_EQ(errors.bias, -1);
+  EXPECT_DOUBLE_EQ(errors.mean_absolute, 5.0 / 3);
+  EXPECT_DOUBLE_EQ(errors.root_mean_square, std::sqrt(11.0 / 3));
+  EXPECT_DOUBLE_EQ(errors.correlation, 4 / std::sqrt(2.0 * 14));
+  EXPECT_TRUE(std::isnan(compare({50, 50 + 1e-9}, {1, 2}).correlation));
+  EXPECT_EQ(compare({1, 2}, {}).periods, 0);
+}
+
+TEST(Measures, FindThePlantAtTheMarginAndTheRampsThatBind) {
+  // Coal rises by at most 30 MW an hour, so gas fills in while it climbs from 20 to 100.
+  Market market = two_plants({10, 20, 150, 150, 150, 150, 200});
+  market.plants[0].ramp_up_mw_per_min = 0.5;
+  market.plants[1].capacity_mw = 120;
+  const Equilibrium equilibrium = solve(market, {.threads = 1});
+  const PlantLimits limits = plant_limits(market, equilibrium);
+
+  std::vector<int> plants;
+  for (const Margin& margin : limits.margins) plants.push_back(margin.plant);
+  EXPECT_EQ(plants, (std::vector{0, 0, 1, 1, 1, 1, 1}));
+  EXPECT_FALSE(limits.margins[0].constrained);
+  EXPECT_TRUE(limits.margins[1].constrained);
+  EXPECT_EQ(limits.ramping_up, (std::vector<double>{0, 0, 1, 1, 0, 0, 0}));
+  EXPECT_EQ(limits.periods_at_ramp, (std::vector{2, 0}));
+
+  // A plant that is free to move sets the price.
+  const std::vector<double> spot = spot_prices(market, equilibrium);
+  for (int j = 0; j < spot.size(); ++j) {
+    if (limits.margins[j].constrained) continue;
+    EXPECT_NEAR(spot[j], RunningCosts(market)(plants[j], j), 1e-4) << j;
+  }
+}
+
+TEST(Measures, OrderProductsByLeadAndCostPlantsAtTheLastTrade) {
+  Market market = two_plants({150, 170});
+  market.products.push_back({.name = "forward", .covers = Covers::horizon, .lead_hours = 48});
+  market.products[1].spread = 10;
+  market.fuels[1].price = ByProduct{{"spot", 25}, {"forward", 24}};
+  market.carbon_price = 10.0;
+  market.plants[1].co2_per_mwh = 0.5;
+  market.plants[1].variable_cost = 3;
+  EXPECT_DOUBLE_EQ(RunningCosts(market)(1, 0), 2 * 25 + 0.5 * 10 + 3);
+
+  market.fuels[1].price = 25.0;
+  const std::vector<ProductMeans> products = term_structure(market, solve(market, {.threads = 1}));
+  ASSERT_EQ(products.size(), 2);
+  EXPECT_EQ(products[0].product, 1);
+  EXPECT_EQ(products[0].untraded, 1);
+  EXPECT_NEAR(products[1].price, 58, 1e-4);
+  EXPECT_NEAR(products[1].volume_mw, 160, 1e-3);
+}
+
+TEST(Report, FormatsNumbers) {
+  EXPECT_EQ(fixed(-1234567.891, 2), "-1,234,567.89");
+  EXPECT_EQ(fixed(999.6), "1,000");
+  EXPECT_EQ(fixed(-0.001, 1), "0.0");
+}
+
+TEST(Report, ExplainsAMarketWithNoEquilibrium) {
+  const std::string html = report_html(
+      two_plants({500}), {.status = qp::Status::infeasible, .explanation = {"demand > supply"}});
+  EXPECT_TRUE(contains(html, "infeasible"));
+  EXPECT_TRUE(contains(html, "demand &gt; supply"));
+  EXPECT_FALSE(contains(html, "<figure"));
+}
+
+TEST(Report, CarriesTheChartLibraryWithItsLicence) {
+  const std::string html = report_html(two_plants({50}), {});
+  EXPECT_TRUE(contains(html, "Chart.js Contributors"));
+  EXPECT_TRUE(contains(html, "MIT License"));
+}
+
+}  // namespace
+}  // namespace powereq::testing

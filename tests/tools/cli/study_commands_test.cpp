@@ -1,0 +1,94 @@
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "powereq/scenario.hpp"
+#include "support/command.hpp"
+#include "support/small_market.hpp"
+
+namespace powereq::testing {
+namespace {
+
+class StudyCommands : public ::testing::Test {
+ protected:
+  StudyCommands() {
+    Market history = two_plants(std::vector<double>(4 * 24));
+    for (int j = 0; j < 4 * 24; ++j) history.delivery.demand_mw[j] = 150 + j % 2;
+    history.delivery.observed.price.assign(4 * 24, 53);
+    history.products.push_back(
+        {.name = "forward", .covers = Covers::horizon, .traded = history.as_of});
+    write_scenario(history, folder_.path());
+  }
+
+  std::vector<std::string> line(const std::string& command, std::vector<std::string> flags) const {
+    flags.insert(flags.begin(), {command, folder_.path(), "--out", out_, "--threads", "1"});
+    return flags;
+  }
+
+  ScratchFolder folder_;
+  std::filesystem::path out_ = folder_.path() / "out";
+};
+
+TEST_F(StudyCommands, SweepWritesItsTableAndPageDespiteAFailedPoint) {
+  const CommandResult run = run_powereq(line("sweep", {"--vary", "delivery.demand=150,900"}));
+  EXPECT_EQ(run.status, 0) << run.err;
+  EXPECT_TRUE(contains(run.out, "1 of 2 points solved")) << run.out;
+  EXPECT_TRUE(contains(run.err, "sweep"));
+  EXPECT_TRUE(contains(read_text(out_ / "sweep.csv"), "2,900,infeasible"));
+  EXPECT_TRUE(std::filesystem::exists(out_ / "sweep.html"));
+  EXPECT_EQ(run_powereq(line("sweep", {"--vary", "delivery.demand=900"})).status, 1);
+}
+
+TEST_F(StudyCommands, SweepRefusesAMisspeltKeyAndWritesNothing) {
+  const CommandResult run = run_powereq(line("sweep", {"--vary", "fuel.gas.prise=1,2"}));
+  EXPECT_EQ(run.status, 2);
+  EXPECT_TRUE(contains(run.err, "did you mean 'price'")) << run.err;
+  EXPECT_FALSE(std::filesystem::exists(out_));
+  EXPECT_EQ(run_powereq(line("sweep", {})).status, 2);
+}
+
+TEST_F(StudyCommands, SweepWarnsOfASweepFileThatMayBeGarbled) {
+  const auto file = folder_.write("sweep.toml",
+                                  "format = 1\nname = '\xC3\xE0\xE7'\nscenario = 'scenario.toml'\n"
+                                  "[[vary]]\nkeys = 'fuel.gas.price'\nvalues = [25]\n");
+  const CommandResult run = run_powereq({"sweep", file, "--out", out_, "--threads", "1"});
+  EXPECT_EQ(run.status, 0) << run.err;
+  EXPECT_TRUE(contains(run.err, "sweep.toml, line 2: read as Windows-1252")) << run.err;
+}
+
+TEST_F(StudyCommands, SweepObeysCtrlCAndKeepsEarlierResults) {
+  ASSERT_EQ(run_powereq(line("sweep", {"--vary", "fuel.gas.price=25"})).status, 0);
+  const std::string earlier = read_text(out_ / "sweep.csv");
+  RunningCommand running(line("sweep", {"--vary", "fuel.gas.price=1:90000:1"}));
+  while (running.err().empty()) std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  running.interrupt();
+  EXPECT_EQ(running.wait().status, 130);
+  EXPECT_EQ(read_text(out_ / "sweep.csv"), earlier);
+}
+
+TEST_F(StudyCommands, BacktestRollsAShortScenarioOverTheDatesGiven) {
+  const CommandResult run =
+      run_powereq(line("backtest", {"--set", "delivery.periods=24", "--from", "2013-06-02", "--to",
+                                    "2013-06-05", "--window-days", "2"}));
+  EXPECT_EQ(run.status, 0) << run.err;
+  const std::string windows = read_text(out_ / "windows.csv");
+  EXPECT_TRUE(contains(windows, "2013-06-02T00:00:00Z,48,optimal")) << windows;
+  EXPECT_TRUE(contains(windows, "2013-06-04T00:00:00Z,24,optimal")) << windows;
+  EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "price,merit_order,72,-3,3,3,"));
+  EXPECT_EQ(run_powereq(line("backtest", {"--to", "2013-05-01"})).status, 2);
+}
+
+TEST_F(StudyCommands, ReproduceLeavesSweepsThatRunAndKeepsAnEditedOne) {
+  std::filesystem::create_directories(out_ / "scenarios/paper");
+  const auto edited = folder_.write("out/scenarios/paper/risk-all.toml", "# mine");
+  const CommandResult run = run_powereq(line("reproduce", {}));
+  EXPECT_EQ(run.status, 0) << run.err;
+  EXPECT_TRUE(contains(run.out, "does not hold"));
+  EXPECT_EQ(read_text(edited), "# mine");
+  const CommandResult copy =
+      run_powereq({"sweep", out_ / "scenarios/paper/gas-shapes.toml", "--out", out_});
+  EXPECT_TRUE(contains(copy.out, "3 of 3 points solved")) << copy.err;
+}
+
+}  // namespace
+}  // namespace powereq::testing

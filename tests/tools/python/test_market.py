@@ -1,0 +1,188 @@
+import json
+import pickle
+import shutil
+import subprocess
+import sys
+import sysconfig
+from importlib import metadata, resources
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import powereq
+
+ROOT = Path(__file__).parents[3]
+COMMAND = Path(sysconfig.get_path("scripts"), "powereq")
+MERIT_ORDER = [30, 50, 90, 50]
+
+
+def run(*command):
+    return subprocess.run(
+        command, stdout=subprocess.PIPE, text=True, check=True, timeout=300
+    ).stdout
+
+
+def assert_spot(market, expected):
+    assert_allclose(powereq.solve(market, threads=1).spot_prices, expected, atol=1e-3)
+
+
+def test_frames_give_the_merit_order(market):
+    result = powereq.solve(market)
+    assert result.status == "optimal"
+    assert_allclose(result.spot_prices, MERIT_ORDER, atol=1e-3)
+    assert_allclose(result.dispatch["mid"], [0, 50, 100, 20], atol=1e-3)
+    assert result.dispatch.index[0] == pd.Timestamp("2024-01-14T23:00Z")
+    assert len(result.convergence) == result.iterations + 1
+
+
+def test_frames_are_read_as_forgivingly_as_files(scenario):
+    plants = scenario["fleet"]["plants"].set_index("name").rename_axis(None)
+    plants["fuel"] = [" Coal", "GAS ", "gas"]
+    plants["fuel_per_mwh"] = ["2,0", "2,25", "4,0"]
+    scenario["fleet"]["plants"] = plants.rename(columns={"capacity_mw": "Capacity (MW)"})
+    local_half_hours = pd.date_range("2024-01-15", periods=8, freq="30min")
+    demand = pd.DataFrame(
+        {"Time": local_half_hours, "Demand MW": [40, 60, 90, 210, 250, 250, 120, 120]}
+    )
+    scenario["delivery"]["demand"] = demand.iloc[[7, 3, 3, 0, 1, 2, 4, 5, 6]]
+    assert_spot(powereq.Market(scenario), MERIT_ORDER)
+
+
+def test_a_frame_can_stand_for_any_table(scenario):
+    times = scenario["delivery"]["demand"].index
+    scenario["fuel"]["gas"]["price"] = pd.Series([20, 20, 30, 20], times, name="TTF")
+    scenario["fleet"]["availability"] = pd.DataFrame({"base": [0.25, 1, 1, 1]}, times)
+    total = pd.DataFrame({"load": [60, 160, 260, 230], "wind": 10}, times)
+    scenario["delivery"]["demand"] = {"file": total, "column": "load", "subtract": ["wind"]}
+    assert_spot(powereq.Market(scenario), [50, 50, 130, 90])
+
+
+def test_a_covariance_frame_adds_the_risk_premium_of_theory(market):
+    labels = market.price_labels
+    variances = [4.0 * label.startswith("power") for label in labels]
+    covariance = pd.DataFrame(np.diag(variances), labels, labels)
+    risky = market.replace({"risk.covariance": covariance, "producer.*.risk_aversion": 1e-3})
+    assert_spot(risky, MERIT_ORDER + 1e-3 * 4 * market.demand)
+
+
+@pytest.mark.parametrize("cell", [np.nan, -5, "lots"])
+def test_a_bad_cell_is_named_by_key_row_and_column(scenario, cell):
+    scenario["fleet"]["plants"]["capacity_mw"] = [100, cell, 100]
+    with pytest.raises(powereq.InputError, match=r"^fleet\.plants, row 1.*capacity_mw"):
+        powereq.Market(scenario)
+
+
+def test_other_slips_raise_ordinary_exceptions(scenario, market, tmp_path):
+    with pytest.raises(ValueError, match=r"^intrest_rate.*did you mean 'interest_rate'"):
+        powereq.Market({**scenario, "intrest_rate": 0.1})
+    with pytest.raises(ValueError, match=r"^delivery.demand.*2024-01-15T02:00"):
+        market.replace({"delivery.demand": market.demand.iloc[:3]})
+    with pytest.raises(ValueError, match=r"^fleet\.plants: no column 'fuel'"):
+        market.replace({"fleet.plants": market.plants.drop(columns="fuel")})
+    with pytest.raises(ValueError, match="Series indexed by time"):
+        market.replace({"delivery.demand": [1, 2, 3, 4]})
+    with pytest.raises(ValueError, match=r"absent\.toml"):
+        powereq.read_scenario(tmp_path / "absent.toml")
+    with pytest.raises(TypeError, match="tolerence"):
+        powereq.solve(market, tolerence=1e-6)
+    with pytest.raises(ValueError, match="kkt"):
+        powereq.solve(market, kkt="dense")
+    with pytest.raises(OSError, match="too long"):
+        powereq.solve(market).write(tmp_path / ("x" * 300))
+
+
+def test_a_doubtful_column_is_a_warning(scenario):
+    scenario["fleet"]["plants"]["variable_cots"] = 1
+    with pytest.warns(powereq.InputWarning, match=r"^fleet.plants.*variable_cost"):
+        powereq.Market(scenario)
+
+
+def test_no_equilibrium_is_a_status_with_an_explanation(market):
+    result = powereq.solve(market.replace({"delivery.demand": 400}))
+    assert result.status == "infeasible"
+    with pytest.raises(powereq.NoEquilibriumError, match="100"):
+        _ = result.prices
+
+
+@pytest.mark.filterwarnings("ignore::powereq.InputWarning")
+def test_lost_load_and_online_capacity_are_frames(market):
+    plants = market.plants.assign(startup_cost=[0, 100, 0])
+    settings = {"delivery.demand": 400, "value_of_lost_load": 1000, "fleet.plants": plants}
+    result = powereq.solve(market.replace(settings))
+    assert_allclose(result.unserved["supplier"], 100, atol=1e-3)
+    assert list(result.online) == ["mid"]
+
+
+def test_replace_leaves_the_original_alone(market):
+    assert_spot(market.replace({"fuel.gas.price": np.float64(24)}), [30, 59, 106, 59])
+    assert_spot(market, MERIT_ORDER)
+
+
+def test_a_pickle_outlives_its_files(market, tmp_path):
+    market.write(tmp_path / "case")
+    result = powereq.solve(powereq.read_scenario(tmp_path / "case"), threads=1)
+    pickled = pickle.dumps(result)
+    shutil.rmtree(tmp_path / "case")
+    copy = pickle.loads(pickled)
+    pd.testing.assert_frame_equal(copy.positions, result.positions)
+    assert powereq.solve(copy.market, threads=1).objective == result.objective
+    copy.write(tmp_path / "out")
+    assert (tmp_path / "out" / "report.html").stat().st_size > 0
+
+
+def test_results_never_replace_an_input(market, tmp_path):
+    market.demand.to_csv(tmp_path / "prices.csv")
+    result = powereq.solve(market.replace({"delivery.demand": tmp_path / "prices.csv"}))
+    with pytest.raises(powereq.InputError, match=r"prices\.csv"):
+        result.write(tmp_path)
+
+
+def test_frames_equal_the_files_of_the_installed_command(tmp_path):
+    run(COMMAND, "generate", "--plants=9", "--periods=12", "--producers=2", f"--out={tmp_path}")
+    run(COMMAND, "solve", tmp_path / "scenario.toml", "--out", tmp_path / "cli", "--threads=1")
+    result = powereq.solve(powereq.read_scenario(tmp_path), threads=1)
+    result.write(tmp_path / "python")
+    for name in ("prices", "positions", "players", "dispatch"):
+        file = tmp_path / "cli" / f"{name}.csv"
+        assert (tmp_path / "python" / file.name).read_text() == file.read_text()
+        frame = getattr(result, name).reset_index(drop=name != "dispatch")
+        times = list(frame.select_dtypes("datetimetz"))
+        expected = pd.read_csv(file, parse_dates=times)
+        pd.testing.assert_frame_equal(frame, expected, check_dtype=False)
+
+
+def test_a_reference_case_agrees():
+    case = ROOT.parent / "shared" / "cases" / "contract-ladder"
+    if not case.exists():
+        pytest.skip("the folder of reference cases and data is absent")
+    result = powereq.solve(pickle.loads(pickle.dumps(powereq.read_scenario(case))), threads=1)
+    expected = json.loads((case / "expected.json").read_text())["objective"]
+    assert result.objective == pytest.approx(expected, rel=1e-7)
+    prices = pd.read_csv(case / "expected_prices.csv")["price"]
+    assert_allclose(result.prices["price"], prices, atol=1e-3)
+
+
+def test_the_package_is_typed_and_has_one_version():
+    assert resources.files("powereq").joinpath("py.typed").is_file()
+    assert metadata.version("powereq") == powereq.__version__
+    assert powereq.__version__ in run(COMMAND, "--version")
+
+
+def test_the_dask_example_runs_on_a_local_cluster(market, tmp_path):
+    market.write(tmp_path)
+    example = ROOT / "tools" / "python" / "examples" / "dask_sweep.py"
+    rows = [line.split(",") for line in run(sys.executable, example, tmp_path, "20", "24").split()]
+    assert [row[1] for row in rows] == ["status", "optimal", "optimal"]
+    assert_allclose([float(row[2]) for row in rows[1:]], [55, 63.5], atol=1e-3)
+
+
+def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run(COMMAND, "init", "example")
+    names = {}
+    for block in (ROOT / "docs" / "python.md").read_text().split("```python\n")[1:]:
+        exec(block.split("```")[0], names)
+    assert_allclose(names["answer"].x, [0.25, 0.75], atol=1e-6)
