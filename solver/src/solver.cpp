@@ -9,6 +9,7 @@
 #include "ipm/diagnosis.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
+#include "support/footprint.hpp"
 #include "support/interruption.hpp"
 #include "support/sparse.hpp"
 
@@ -67,6 +68,7 @@ class Solver::Implementation {
       }
       diagnose(*problem_, clock, result);
       result.kkt = backend_->name();
+      result.structure = backend_->structure();
     }
     timings_.vectors = clock.seconds() - timings_.factor - timings_.solve;
     timings_.total = timings_.setup + timings_.factor + timings_.solve + timings_.vectors;

@@ -8,8 +8,8 @@
 #include "data/verdicts.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
-#include "kkt/graph.hpp"
 #include "support/interruption.hpp"
+#include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 namespace {

@@ -13,7 +13,4 @@ std::unique_ptr<KktBackend> make_schur_backend();
 /// The back end that the system's options ask for, ready to factor.
 std::unique_ptr<KktBackend> analysed_backend(const KktSystem& system);
 
-/// What the solver holds besides its back end. It counts toward the memory limit.
-double bytes_outside_backend(const Problem& problem, const Options& options);
-
 }  // namespace powereq::qp

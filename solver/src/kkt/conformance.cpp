@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "common/parallel.hpp"
-#include "kkt/graph.hpp"
 #include "kkt/sample_systems.hpp"
+#include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 namespace {

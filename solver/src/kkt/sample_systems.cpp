@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "data/checks.hpp"
-
 namespace powereq::qp {
 namespace {
 
@@ -35,8 +33,10 @@ class Sketch {
     std::vector<double> form;
     for (size_t i = 0; i < variables.size(); ++i) form.push_back(coefficient());
     for (size_t i = 0; i < form.size(); ++i) {
-      for (size_t j = 0; j < form.size(); ++j)
+      for (size_t j = 0; j <= i; ++j) {
         h_.push_back({variables[i], variables[j], form[i] * form[j]});
+        if (j < i) h_.push_back({variables[j], variables[i], form[i] * form[j]});
+      }
     }
   }
 
@@ -53,9 +53,11 @@ class Sketch {
     problem_.cost.resize(n);
     problem_.hessian = SparseMatrix::from_triplets(n, n, h_);
     problem_.constraints = SparseMatrix::from_triplets(rows_, n, a_);
+    problem_.lower.assign(n, -infinity);
+    problem_.upper.assign(n, infinity);
     problem_.row_lower.assign(rows_, -infinity);
+    problem_.row_upper.assign(rows_, infinity);
     if (!labelled) problem_.blocks = {};
-    normalise(problem_);
     return {std::move(name), std::move(problem_)};
   }
 

@@ -231,8 +231,10 @@ class Analysis {
         const DenseTerm& term = *dense_terms_[block];
         auto leaf = std::make_unique<DenseLeaf>(system_, term, order_);
         result.dense_leaves.add(*leaf);
-        if (!will_share_inverse(term, std::exchange(last_dense_term_, &term)))
+        if (!will_share_inverse(term, std::exchange(last_dense_term_, &term))) {
           result.leaf_bytes += DenseInverse::bytes(term.size);
+          result.structure.factor_entries += std::int64_t{term.size} * (term.size + 1) / 2;
+        }
         return leaf;
       }
       case BlockKind::sparse:
@@ -252,6 +254,7 @@ class Analysis {
       poll_interruption(system_.options);
       std::unique_ptr<Node> node = make_node(block, result);
       if (!node) continue;
+      node->tally(result.structure);
       if (block != top_) fronts_[tree_.parent[block]].children.push_back(node.get());
       node_of[block] = static_cast<int>(result.nodes.size());
       result.parent.push_back(tree_.parent[block]);

@@ -15,6 +15,7 @@ struct NodeTree {
   std::vector<int> parent;                   ///< -1 for the last.
   DenseLeaves dense_leaves;
   double leaf_bytes = 0;  ///< What the leaves allocate for themselves.
+  Structure structure;
 };
 
 /// `whole` is the ordering of the whole system if it is already known, and otherwise null.

@@ -2,6 +2,14 @@
 
 namespace powereq::qp {
 
+void Bundle::tally(Structure& structure) const {
+  ++structure.bundles;
+  structure.chains += lanes_;
+  std::int64_t in_one_lane = std::ssize(rows_) + length_;  // The pivots.
+  for (int states : states_) in_one_lane += states;
+  structure.factor_entries += in_one_lane * lanes_;
+}
+
 Needs Bundle::needs() const {
   const std::size_t rows = rows_.size() * stride_;
   return {.kept = (band_ + 2) * at(length_) + rows,

@@ -25,6 +25,7 @@ class Bundle final : public Node {
 
   Bundle(const KktSystem& system, const BlockTree& tree, const ChainGroup& group);
 
+  void tally(Structure& structure) const override;
   Needs needs() const override;
   void attach(double* kept, double* update) override;
   bool factor(const double* diagonal, Workspace workspace) override;

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kkt/graph.hpp"
 #include "schur/bundle.hpp"
+#include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-#include "kkt/graph.hpp"
+#include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 namespace {

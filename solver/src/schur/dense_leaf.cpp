@@ -62,6 +62,9 @@ DenseLeaf::DenseLeaf(const KktSystem& system, const DenseTerm& term, const Elimi
   rhs_.reserve(term.size);
 }
 
+// Its inverse may be shared, and so is counted by the analysis.
+void DenseLeaf::tally(Structure& structure) const { ++structure.dense_leaves; }
+
 // The update is kept, so that it need not be formed again while the diagonal stays the same.
 Needs DenseLeaf::needs() const {
   return {.kept = update_size() + update_stride() + padded(term_.size), .work = 100.0 * term_.size};

@@ -37,6 +37,7 @@ class DenseLeaf final : public Node {
  public:
   DenseLeaf(const KktSystem& system, const DenseTerm& term, const EliminationOrder& order);
 
+  void tally(Structure& structure) const override;
   Needs needs() const override;
   void attach(double* kept, double* update) override;
   bool factor(const double* /*diagonal*/, Workspace /*workspace*/) override { return true; }

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "kkt/graph.hpp"
 #include "schur/substitution.hpp"
+#include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 
@@ -30,6 +30,7 @@ class Front final : public Node {
  public:
   Front(const KktSystem& system, FrontContents contents, EliminationOrder& order);
 
+  void tally(Structure& structure) const override;
   Needs needs() const override;
   void attach(double* kept, double* update) override;
   bool factor(const double* diagonal, Workspace workspace) override;

@@ -90,6 +90,16 @@ void Front::copy_entries(const KktSystem& system, const FrontContents& contents,
   }
 }
 
+void Front::tally(Structure& structure) const {
+  const std::int64_t pivots = matrix_.pivots;
+  if (pivots > 0) {  // The top of the tree may have none.
+    ++structure.fronts;
+    structure.largest_front = std::max(structure.largest_front, matrix_.pivots + matrix_.border);
+  }
+  structure.factor_entries += pivots * (pivots + 1) / 2 + pivots * matrix_.border +
+                              std::ssize(condensed_) + std::ssize(condensed_rows_);
+}
+
 Needs Front::needs() const {
   const double p = matrix_.pivots, b = matrix_.border;
   Needs needs{.kept = matrix_.factor_size() + padded(matrix_.size()),

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/dense_factor.hpp"
+#include "powereq/qp/solver.hpp"
 
 namespace powereq::qp {
 
@@ -44,6 +45,8 @@ class Node {
  public:
   virtual ~Node() = default;
 
+  /// Adds itself to the counts.
+  virtual void tally(Structure& structure) const = 0;
   virtual Needs needs() const = 0;
   virtual void attach(double* kept, double* update) = 0;
 

@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "common/parallel.hpp"
+#include "support/footprint.hpp"
 
 namespace powereq::qp {
 

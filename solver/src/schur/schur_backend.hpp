@@ -3,7 +3,6 @@
 // in a fixed order, whichever threads ran them.
 #pragma once
 
-#include "kkt/backends.hpp"
 #include "schur/analysis.hpp"
 #include "schur/schedule.hpp"
 
@@ -18,6 +17,7 @@ class SchurBackend final : public KktBackend {
   void analyse(const KktSystem& system) override;
   bool factor(std::span<const double> diagonal) override;
   void solve(std::span<double> vector) override;
+  Structure structure() const override { return tree_.structure; }
 
  private:
   template <class Visit>

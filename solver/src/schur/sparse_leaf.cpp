@@ -8,6 +8,11 @@ SparseLeaf::SparseLeaf(const KktSystem& system, std::unique_ptr<SparseLdl> ldl,
   border_ = entries_.places();
 }
 
+void SparseLeaf::tally(Structure& structure) const {
+  ++structure.sparse_leaves;
+  structure.factor_entries += ldl_->factor_entries();
+}
+
 Needs SparseLeaf::needs() const {
   return {.kept = border_.size(),
           .update = update_size(),

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "kkt/sparse_ldl.hpp"
 #include "schur/leaf_border.hpp"
+#include "sparse/sparse_ldl.hpp"
 
 namespace powereq::qp {
 
@@ -13,6 +13,7 @@ class SparseLeaf final : public Node {
   SparseLeaf(const KktSystem& system, std::unique_ptr<SparseLdl> ldl,
              const EliminationOrder& order);
 
+  void tally(Structure& structure) const override;
   Needs needs() const override;
   void attach(double* kept, double* update) override;
   bool factor(const double* diagonal, Workspace workspace) override;

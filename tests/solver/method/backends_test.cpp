@@ -5,8 +5,8 @@
 #include "common/simd.hpp"
 #include "data/checks.hpp"
 #include "kkt/backends.hpp"
-#include "problems.hpp"
-#include "schur/analysis.hpp"
+#include "support/problems.hpp"
+#include "support/sparse.hpp"
 
 namespace {
 std::atomic<long> allocations = 0;
@@ -70,28 +70,21 @@ TEST(OwnBackend, IsUsedAndRefined) {
   expect_optimal(planted.problem, result);
 }
 
-template <class Kind>
-long count_nodes(const Problem& problem) {
-  const SparseMatrix rows = transposed(problem.constraints);
-  const Options options{.threads = 1};
-  const NodeTree tree = analyse_blocks({problem, rows, options}, nullptr);
-  return std::ranges::count_if(
-      tree.nodes, [](const auto& node) { return dynamic_cast<Kind*>(node.get()) != nullptr; });
+Structure structure_of(Problem problem) {
+  return solve(std::move(problem), {.max_iterations = 0, .kkt = Kkt::schur}).structure;
 }
 
-template <class Kind>
-long count_nodes(const char* sample) {
-  return count_nodes<Kind>(planted_sample(sample).problem);
-}
+Structure structure_of(const char* sample) { return structure_of(planted_sample(sample).problem); }
 
 // Without this the conformance test could pass on dense fronts alone.
 TEST(Analysis, GivesEachLeafTheMethodThatSuitsIt) {
-  EXPECT_EQ(count_nodes<Bundle>("tridiagonal chains"), 4);  // Odd and even lanes, in two halves.
-  EXPECT_EQ(count_nodes<Bundle>("banded chains"), 4);
-  EXPECT_EQ(count_nodes<DenseLeaf>("dense terms in blocks"), 2);
-  EXPECT_EQ(count_nodes<SparseLeaf>("sparse blocks with a narrow border"), 3);
-  EXPECT_EQ(count_nodes<SparseLeaf>("sparse blocks with a wide border"), 0);
-  EXPECT_GT(count_nodes<Front>("sparse blocks with a wide border"), 10);
+  EXPECT_EQ(structure_of("tridiagonal chains").chains, 36);
+  EXPECT_EQ(structure_of("tridiagonal chains").bundles, 4);  // Odd and even lanes, in two halves.
+  EXPECT_EQ(structure_of("banded chains").bundles, 4);
+  EXPECT_EQ(structure_of("dense terms in blocks").dense_leaves, 2);
+  EXPECT_EQ(structure_of("sparse blocks with a narrow border").sparse_leaves, 3);
+  EXPECT_EQ(structure_of("sparse blocks with a wide border").sparse_leaves, 0);
+  EXPECT_GT(structure_of("sparse blocks with a wide border").fronts, 10);
 }
 
 TEST(Analysis, KeepsApartChainsThatDifferInOneEntry) {
@@ -102,8 +95,7 @@ TEST(Analysis, KeepsApartChainsThatDifferInOneEntry) {
   for (int row : {1, 2, 3, 5, 6, 7})
     entries.insert(entries.end(), {{row, row - 1, 1}, {row, row, 2}});
   problem.constraints = SparseMatrix::from_triplets(8, 8, entries);
-  normalise(problem);
-  EXPECT_EQ(count_nodes<Bundle>(problem), 2);
+  EXPECT_EQ(structure_of(problem).bundles, 2);
 }
 
 // Refinement would hide a wrong update from a test of the whole solver.

@@ -1,8 +1,8 @@
 // The kernels against plain loops, at every vector width and at sizes around their tiles' edges.
 #include "common/dense_factor.hpp"
 #include "common/symmetric.hpp"
-#include "problems.hpp"
 #include "support/column_products.hpp"
+#include "support/problems.hpp"
 #include "support/sparse.hpp"
 
 namespace powereq::qp {

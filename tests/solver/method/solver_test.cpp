@@ -1,4 +1,4 @@
-#include "problems.hpp"
+#include "support/problems.hpp"
 
 namespace powereq::qp {
 namespace {

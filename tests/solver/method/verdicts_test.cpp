@@ -1,6 +1,6 @@
 #include "data/verdicts.hpp"
 #include "data/checks.hpp"
-#include "problems.hpp"
+#include "support/problems.hpp"
 
 namespace powereq::qp {
 namespace {

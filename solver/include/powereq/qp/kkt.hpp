@@ -46,6 +46,9 @@ class KktBackend {
 
   /// Overwrites (f, g) with (u, v). Called any number of times after a successful `factor`.
   virtual void solve(std::span<double> vector) = 0;
+
+  /// Reported as `Result::structure`. Called after `analyse`.
+  virtual Structure structure() const { return {}; }
 };
 
 /// The conformance test. Runs fresh back ends on seeded systems of many shapes, with diagonals

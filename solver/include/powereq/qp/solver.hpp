@@ -1,6 +1,7 @@
 // The primal-dual interior-point solver. Separate solvers may run on separate threads.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
@@ -78,6 +79,20 @@ struct Timings {
   double total = 0;
 };
 
+/// What the back end made of the Newton system: the nodes of its elimination tree, by kind. The
+/// `sparse` back end is a single sparse leaf.
+struct Structure {
+  int fronts = 0;         ///< Dense matrices, each factored in part.
+  int chains = 0;         ///< Banded blocks, such as a power plant over time.
+  int bundles = 0;        ///< Groups of chains with one pattern, factored side by side.
+  int dense_leaves = 0;   ///< Dense terms of H that are eliminated by their inverse.
+  int sparse_leaves = 0;  ///< Blocks that CHOLMOD factors.
+  int largest_front = 0;  ///< Its order: the unknowns that it eliminates, plus its border.
+  std::int64_t factor_entries = 0;  ///< In the lower triangles of all factors and inverses.
+
+  bool operator==(const Structure&) const = default;
+};
+
 /// At a solution Hx + cost = A'y + z. So a multiplier is the rate at which the objective changes
 /// with its bound: positive at a lower bound and negative at an upper bound.
 struct Result {
@@ -95,6 +110,7 @@ struct Result {
   int iterations = 0;
   std::string kkt;  ///< The name of the back end that ran.
   Timings timings;
+  Structure structure;
 };
 
 /// Keeps the analysis and scaling of one problem, so that it can be solved again with other

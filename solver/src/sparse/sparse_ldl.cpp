@@ -1,4 +1,4 @@
-#include "kkt/sparse_ldl.hpp"
+#include "sparse/sparse_ldl.hpp"
 
 #include <cholmod.h>
 

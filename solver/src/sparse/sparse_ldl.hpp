@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "kkt/graph.hpp"
+#include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 
@@ -25,6 +25,7 @@ class SparseLdl {
 
   const std::vector<int>& unknowns() const { return unknowns_; }
   double flops() const { return flops_; }
+  std::int64_t factor_entries() const { return static_cast<std::int64_t>(factor_entries_); }
   double bytes() const { return 12 * factor_entries_; }
 
   /// Whether columns of the factor are long enough for dense kernels to win. CHOLMOD's own
