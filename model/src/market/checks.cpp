@@ -13,7 +13,7 @@ void refuse(std::string_view place, std::string_view cause) {
   throw InputError(fmt::format("{}: {}", place, cause));
 }
 
-void number(double value, Range range, std::string_view owner, std::string_view key) {
+void number(double value, Interval range, std::string_view owner, std::string_view key) {
   if (range.holds(value)) return;
   const std::string place = fmt::format("{}{}", owner, key);
   if (std::isnan(value)) refuse(place, "must be a number, not NaN");

@@ -15,7 +15,7 @@ namespace powereq::checks {
 /// Throws InputError. `place` is a scenario key, or a plant and its column.
 [[noreturn]] void refuse(std::string_view place, std::string_view cause);
 
-struct Range {
+struct Interval {
   double low = -max_magnitude;
   double high = max_magnitude;
   bool open_below = false;
@@ -25,13 +25,13 @@ struct Range {
   }
 };
 
-inline constexpr Range any_number;
-inline constexpr Range not_negative = {.low = 0};
-inline constexpr Range positive = {.low = 0, .open_below = true};
-inline constexpr Range fraction = {.low = 0, .high = 1};
+inline constexpr Interval any_number;
+inline constexpr Interval not_negative = {.low = 0};
+inline constexpr Interval positive = {.low = 0, .open_below = true};
+inline constexpr Interval fraction = {.low = 0, .high = 1};
 
 /// The place is `owner` followed by `key`, and is put together only for a failure.
-void number(double value, Range range, std::string_view owner, std::string_view key = "");
+void number(double value, Interval range, std::string_view owner, std::string_view key = "");
 void count(std::int64_t count, std::int64_t limit, std::string_view place, std::string_view what);
 /// `name` must be one of `names`, which are each a `what`.
 void known(const std::string& name, const std::vector<std::string>& names, std::string_view place,

@@ -29,7 +29,7 @@ void check_length(const Market& market, size_t length, std::string_view place) {
   refuse(place, fmt::format("has {} values for {} periods", length, market.delivery.periods));
 }
 
-void check_series(const Market& market, const std::vector<double>& values, Range range,
+void check_series(const Market& market, const std::vector<double>& values, Interval range,
                   std::string_view place, bool allow_gaps = false) {
   check_length(market, values.size(), place);
   for (int j = 0; j < values.size(); ++j) {
