@@ -139,7 +139,8 @@ void check_form(const Market& market, const CovarianceRisk& risk, size_t prices)
 
 void check_form(const Market& market, const FactorRisk& risk, size_t prices) {
   count(risk.loadings.size(), max_factors, "risk.factors", "factors");
-  const auto check = [&](const std::vector<double>& column, Range range, const std::string& name) {
+  const auto check = [&](const std::vector<double>& column, Interval range,
+                         const std::string& name) {
     const std::string place = "risk.factors, " + name;
     if (column.size() != prices) {
       refuse(place, fmt::format("has {} values for the market's {} prices", column.size(), prices));
