@@ -7,16 +7,16 @@ option(POWEREQ_BUILD_TOOLS "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(POWEREQ_INSTALL "Add the rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(POWEREQ_BUILD_TESTS "Build the tests" OFF)
 option(POWEREQ_BUILD_BENCH "Build the benchmarks" OFF)
-option(POWEREQ_UNITY "Compile the files of each folder together, which is much quicker" ON)
 option(POWEREQ_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
+set(POWEREQ_UNIT_FILES 6 CACHE STRING "The most files of one folder that are compiled together")
 set(POWEREQ_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
     "Reference cases and data; tests and benchmarks that need them are skipped where it is absent")
 
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Compile.cmake)
 
-add_subdirectory(common)
 add_subdirectory(solver)
 if(POWEREQ_BUILD_MODEL)
   add_subdirectory(model)

@@ -1,5 +1,4 @@
-powereq_sources(sources src)
-add_library(powereq_model STATIC ${sources})
+add_library(powereq_model STATIC)
 add_library(powereq::model ALIAS powereq_model)
 powereq_configure(powereq_model)
 set_target_properties(powereq_model PROPERTIES EXPORT_NAME model)
@@ -8,12 +7,15 @@ target_include_directories(powereq_model
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE src ${PROJECT_SOURCE_DIR})
 target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
-target_compile_options(powereq_model PRIVATE $<$<CONFIG:Release>:-O2>)
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
   PRIVATE BLAS::BLAS Threads::Threads fmt::fmt date::date-tz
           tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
+                COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/)
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 file(GLOB embedded CONFIGURE_DEPENDS src/report/assets/* ../scenarios/paper/*.toml

@@ -1,5 +1,4 @@
-powereq_sources(sources src)
-add_library(powereq_solver STATIC ${sources} $<TARGET_OBJECTS:powereq_common>)
+add_library(powereq_solver STATIC)
 add_library(powereq::solver ALIAS powereq_solver)
 powereq_configure(powereq_solver)
 set_target_properties(powereq_solver PROPERTIES EXPORT_NAME solver)
@@ -8,6 +7,11 @@ target_include_directories(powereq_solver
          $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/common/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE src ${PROJECT_SOURCE_DIR})
-powereq_optimise_kernels(powereq_solver)
 target_link_libraries(powereq_solver
   PRIVATE BLAS::BLAS CHOLMOD::CHOLMOD Threads::Threads ZLIB::ZLIB fmt::fmt)
+
+# common/ goes into this library, so that users have nothing more to link.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp ../common/*.cpp)
+powereq_compile(powereq_solver SOURCES ${sources} LEVEL kernel
+                WARM solver/src/files/
+                COLD common/files/ conformance sample_systems)

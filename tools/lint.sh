@@ -19,12 +19,12 @@ tidy() {
 }
 git ls-files 'tools/python/*.cpp' | tidy -p build-python
 # clang-tidy spends most of its time in the standard headers, so it gets each folder as one file.
-cmake -G Ninja -B build-lint --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DPOWEREQ_BUILD_TESTS=ON \
-  -DPOWEREQ_BUILD_BENCH=ON >/dev/null
+cmake -G Ninja -B build-lint --log-level=WARNING -DPOWEREQ_BUILD_TESTS=ON -DPOWEREQ_BUILD_BENCH=ON \
+  -DPOWEREQ_UNIT_FILES=1000 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | grep -v '/embedded[^/]*$' |
   tidy -p build-lint
 # The examples and fuzzers are built apart, and take the flags of their nearest neighbour.
-git ls-files 'docs/*.cpp' 'fuzz/*.cpp' 'tests/package/*.cpp' | tidy -p build \
+git ls-files 'docs/*.cpp' 'fuzz/*.cpp' 'tests/package/*.cpp' | tidy -p build-lint \
   --extra-arg="-I$PWD" --extra-arg="-I$PWD/common/include" --extra-arg="-I$PWD/solver/include" --extra-arg="-I$PWD/model/include" \
   --extra-arg=-isystem/usr/include/eigen3 --extra-arg="-I$PWD/solver/src" --extra-arg="-I$PWD/model/src"
 echo "The linters found nothing."
