@@ -12,10 +12,9 @@
 
 #include "powereq/error.hpp"
 #include "powereq/qp/problem.hpp"
+#include "powereq/time.hpp"
 
 namespace powereq {
-
-using Time = std::chrono::sys_seconds;
 
 /// What happened, for comparison only. A series is empty or has a value a period, NaN in a gap.
 struct Observed {

@@ -14,12 +14,8 @@ class time_zone;
 
 namespace powereq::input {
 
-/// 2013-04-04T12:00:00Z
-std::string format_time(Time time);
-
-/// One time in any form that a table may use. With no offset it is read in `time_zone`. Throws
-/// InputError, with the cause but no place, for what is not a time or could be either of two.
-Time parse_time(std::string_view text, std::string_view time_zone = "UTC");
+using powereq::format_time;
+using powereq::parse_time;
 
 /// What a clock on the wall shows, in seconds since it showed the start of 1970.
 using WallTime = std::chrono::seconds;
