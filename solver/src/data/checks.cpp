@@ -8,6 +8,7 @@
 
 #include "common/symmetric.hpp"
 #include "support/sparse.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -20,7 +21,7 @@ template <class... Args>
 }
 
 bool nearly_equal(double a, double b) {
-  return std::abs(a - b) <= 1e-9 * std::max(std::abs(a), std::abs(b));
+  return std::abs(a - b) <= tuning::symmetry_tolerance * std::max(std::abs(a), std::abs(b));
 }
 
 SparseMatrix zero_matrix(int rows, int cols) { return {rows, cols, std::vector<int>(cols + 1L)}; }

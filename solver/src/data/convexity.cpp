@@ -8,13 +8,12 @@
 #include "data/checks.hpp"
 #include "kkt/backends.hpp"
 #include "support/sparse.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
 
-/// H counts as convex if raising its diagonal by this fraction makes it positive definite. Data
-/// written with six digits can be that far from semidefinite.
-constexpr double allowance = 5e-5;
+constexpr double allowance = tuning::convexity_allowance;
 
 double shift_for(double diagonal) { return diagonal > 0 ? allowance * diagonal : 1; }
 

@@ -5,10 +5,11 @@
 namespace powereq::qp {
 namespace {
 
-/// Cuts the columns into parts of equal work, where a column's vectors cost as much as many
-/// entries.
+/// Cuts the columns into parts of equal work.
 std::vector<int> even_cuts(const SparseMatrix& matrix, int parts) {
-  const auto work_before = [&](int column) { return matrix.starts[column] + 16.0 * column; };
+  const auto work_before = [&](int column) {
+    return matrix.starts[column] + tuning::entries_per_column_overhead * column;
+  };
   std::vector<int> cuts = {0};
   for (int part = 1, column = 0; part < parts; ++part) {
     while (work_before(column) * parts < work_before(matrix.cols) * part) ++column;
@@ -54,6 +55,13 @@ void ScaledProblem::multiply_dense(const double* x, double* product) const {
                         x + term.first, product + term.first);
   }
   dense_products_.run();
+}
+
+void ScaledProblem::multiply_hessian(int first, int count, const double* x,
+                                     const double* dense_product, ProductBatch& out) const {
+  out.multiply(scaled().hessian, first, count, x);
+  if (scaled().dense_terms.empty()) return;
+  for (int j = 0; j < count; ++j) out.value[j] += dense_product[first + j];
 }
 
 }  // namespace powereq::qp

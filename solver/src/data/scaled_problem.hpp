@@ -5,18 +5,18 @@
 #include <cmath>
 #include <vector>
 
+#include "common/parallel.hpp"
+#include "common/symmetric.hpp"
 #include "data/scaling.hpp"
 #include "powereq/qp/kkt.hpp"
 #include "support/column_products.hpp"
-
-#include "common/parallel.hpp"
-#include "common/symmetric.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 
 /// An interval this narrow has no usable interior, so its unknown is held at the lower bound.
 inline bool is_fixed(double lower, double upper) {
-  return upper <= lower + (1e-10 + 1e-14 * std::abs(lower));
+  return upper <= lower + (tuning::fixed_width + tuning::fixed_relative_width * std::abs(lower));
 }
 
 class ScaledProblem {
@@ -56,6 +56,9 @@ class ScaledProblem {
   /// Sets `product` to Hx at the variables of the dense terms, as far as those terms go, and
   /// leaves the rest of it alone.
   void multiply_dense(const double* x, double* product) const;
+  /// A batch of Hx, given what `multiply_dense` made of the same x.
+  void multiply_hessian(int first, int count, const double* x, const double* dense_product,
+                        ProductBatch& out) const;
 
   /// Merges `of_variables(first, count)` and `of_rows(first, count)` over batches of them all.
   template <class OfVariables, class OfRows>

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "support/sparse.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -100,7 +101,8 @@ double typical_gradient(const Problem& problem, const Scaling& scaling) {
 }
 
 void balance_matrix(const Problem& problem, Scaling& scaling) {
-  for (int pass = 0; pass < 12 && balance(problem, scaling) > 1.5; ++pass) {
+  for (int pass = 0;
+       pass < tuning::ruiz_passes && balance(problem, scaling) > tuning::ruiz_tolerance; ++pass) {
   }
   for (double& factor : scaling.column) factor = nearest_power_of_two(factor);
   for (double& factor : scaling.row) factor = nearest_power_of_two(factor);
@@ -115,10 +117,10 @@ Scaling unit_scaling(const Problem& problem) {
 
 Scaling equilibrate(const Problem& problem) {
   Scaling scaling = unit_scaling(problem);
-  scaling.far = 1e11;
+  scaling.far = tuning::far_bound;
   balance_matrix(problem, scaling);
   // Regularisation is absolute, so the unknowns should be near 1 as well as the matrix.
-  const double unit = std::clamp(typical_bound(problem, scaling), 1.0, 0x1p20);
+  const double unit = std::clamp(typical_bound(problem, scaling), 1.0, tuning::largest_unit);
   for (double& factor : scaling.column) factor *= unit;
   for (double& factor : scaling.row) factor /= unit;
   scaling.objective = 1 / typical_gradient(problem, scaling);
@@ -128,8 +130,8 @@ Scaling equilibrate(const Problem& problem) {
 Scaling scaling_around(const Problem& problem, const std::vector<double>& x, Scaling scaling) {
   for (int j = 0; j < variable_count(problem); ++j) {
     if (!std::isfinite(x[j]) || dense_term_of(problem, j)) continue;
-    scaling.column[j] *=
-        nearest_power_of_two(std::clamp(std::abs(x[j]) / scaling.column[j], 1.0, 1e12));
+    scaling.column[j] *= nearest_power_of_two(
+        std::clamp(std::abs(x[j]) / scaling.column[j], 1.0, tuning::largest_rescaling));
   }
   scaling.far = infinity;
   std::vector<double> largest(scaling.row.size());

@@ -7,8 +7,6 @@
 namespace powereq::qp {
 namespace {
 
-constexpr double cancellation = 1e-11;
-
 struct Sum {
   double value = 0;
   double magnitudes = 0;
@@ -17,7 +15,7 @@ struct Sum {
     value += term;
     magnitudes += std::abs(term);
   }
-  bool vanishes() const { return std::abs(value) <= cancellation * magnitudes; }
+  bool vanishes() const { return std::abs(value) <= tuning::certificate_tolerance * magnitudes; }
 };
 
 Sum column_product(const SparseMatrix& matrix, int column, const std::vector<double>& vector) {
@@ -88,8 +86,8 @@ bool proves_ray(const Problem& problem, const std::vector<double>& direction) {
       return false;
     }
   }
-  const std::vector<Sum> bends = hessian_product(problem, direction);
-  return std::all_of(bends.begin(), bends.end(), [](const Sum& sum) { return sum.vanishes(); });
+  const std::vector<Sum> hd = hessian_product(problem, direction);
+  return std::all_of(hd.begin(), hd.end(), [](const Sum& sum) { return sum.vanishes(); });
 }
 
 /// Scales the vector to a largest entry of 1, and tests it with more and more of its small
@@ -103,7 +101,7 @@ bool passes_once_cleaned(std::vector<double>& vector, const Test& test) {
   }
   if (largest == 0) return false;
   for (double& entry : vector) entry /= largest;
-  for (double noise : {1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4}) {
+  for (double noise : tuning::certificate_noise_levels) {
     for (double& entry : vector) entry = std::abs(entry) < noise ? 0 : entry;
     if (test()) return true;
   }
@@ -129,17 +127,17 @@ void measure_solution(const Problem& problem, Result& result) {
         std::max(errors.primal, violation(value, lower, upper) / error_scale(1, value, magnitudes));
     gap += complementarity(y[i], value, lower, upper);
   }
-  const std::vector<Sum> curvature = hessian_product(problem, x);
+  const std::vector<Sum> hx = hessian_product(problem, x);
   for (int j = 0; j < variable_count(problem); ++j) {
-    const Sum pull = column_product(problem.constraints, j, y);
-    const double gradient = curvature[j].value + problem.cost[j];
-    const double error = gradient - pull.value - z[j];
-    const double scale = error_scale(1, std::abs(gradient) + std::abs(z[j]),
-                                     pull.magnitudes + curvature[j].magnitudes);
+    const Sum aty = column_product(problem.constraints, j, y);
+    const double gradient = hx[j].value + problem.cost[j];
+    const double error = gradient - aty.value - z[j];
+    const double scale =
+        error_scale(1, std::abs(gradient) + std::abs(z[j]), aty.magnitudes + hx[j].magnitudes);
     errors.dual = std::max(errors.dual, std::abs(error) / scale);
     errors.primal = std::max(errors.primal, violation(x[j], problem.lower[j], problem.upper[j]));
     gap += x[j] * error + complementarity(z[j], x[j], problem.lower[j], problem.upper[j]);
-    objective += x[j] * (problem.cost[j] + curvature[j].value / 2);
+    objective += x[j] * (problem.cost[j] + hx[j].value / 2);
   }
   errors.gap = std::abs(gap) / gap_scale(objective, problem.constant);
   result.objective = objective;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "powereq/qp/solver.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 
@@ -13,7 +14,7 @@ namespace powereq::qp {
 /// share of its terms' magnitudes, which allows for rounding where they cancel. That share is
 /// capped, or an iterate that ran off to infinity would pass any test.
 inline double error_scale(double one, double value, double magnitudes) {
-  const double share = 1e-2 * magnitudes, cap = 1e3 * one;
+  const double share = tuning::share_of_terms * magnitudes, cap = tuning::cap_on_terms * one;
   return one + std::abs(value) + (share < cap ? share : cap);
 }
 

@@ -10,6 +10,7 @@
 #include "kkt/backends.hpp"
 #include "support/interruption.hpp"
 #include "support/kkt_graph.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -45,7 +46,8 @@ Problem elastic_problem(const Problem& scaled) {
   return problem;
 }
 
-/// The steepest direction, within a unit box, that no constraint blocks and H does not bend.
+/// The steepest direction, within a unit box, that no constraint blocks and along which H has no
+/// curvature.
 Problem ray_problem(const ScaledProblem& scaled) {
   const int n = scaled.variables(), all = scaled.unknowns();
   Problem problem{.cost = scaled.scaled().cost};
@@ -84,8 +86,9 @@ class Diagnosis {
     if (feasible.status == Status::infeasible)
       return conclude(Status::infeasible, feasible.certificate);
     if (feasible.status != Status::optimal) {
-      // Elastic rows break the blocks, without which a very large problem is out of reach.
-      if (problem_.unknowns() > 500000 && problem_.original().blocks != Blocks{}) return;
+      if (problem_.unknowns() > tuning::largest_problem_without_blocks &&
+          problem_.original().blocks != Blocks{})
+        return;
       std::vector<double> weights =
           solve_reshaped(elastic_problem(problem_.scaled()), &Result::y, problem_.scaling().row);
       if (certify_infeasible(problem_.original(), weights))
@@ -99,15 +102,15 @@ class Diagnosis {
         return conclude(Status::unbounded, ray);
       }
     }
-    for (const Remedy remedy : {Remedy::both, Remedy::less_biased}) {
-      if (!has_ray && result_.status != Status::optimal) try_again_rescaled(remedy);
+    for (const BreakdownRule rule : {BreakdownRule::raise_both, BreakdownRule::raise_less_biased}) {
+      if (!has_ray && result_.status != Status::optimal) try_again_rescaled(rule);
     }
   }
 
  private:
-  void try_again_rescaled(Remedy remedy) {
+  void try_again_rescaled(BreakdownRule rule) {
     const Scaling scaling = scaling_around(problem_.original(), result_.x, problem_.scaling());
-    Result second = solve_auxiliary(problem_.original(), options_, &scaling, remedy);
+    Result second = solve_auxiliary(problem_.original(), options_, &scaling, rule);
     if (second.status != Status::optimal && second.status != Status::inaccurate) return;
     if (worst(second.residuals) >= worst(result_.residuals)) return;
     second.iterations = result_.iterations;
@@ -121,7 +124,7 @@ class Diagnosis {
     Options options = options_;
     options.kkt = Kkt::automatic;
     options.make_backend = nullptr;
-    options.tolerance = 1e-11;
+    options.tolerance = tuning::auxiliary_tolerance;
     std::vector<double> vector = solve_auxiliary(std::move(auxiliary), options).*part;
     vector.resize(units.size());
     for (size_t k = 0; k < units.size(); ++k) vector[k] *= units[k];
@@ -134,7 +137,8 @@ class Diagnosis {
   }
 
   Result solve_auxiliary(Problem auxiliary, const Options& options,
-                         const Scaling* scaling = nullptr, Remedy remedy = Remedy::both) try {
+                         const Scaling* scaling = nullptr,
+                         BreakdownRule rule = BreakdownRule::raise_both) try {
     if (result_.status != Status::interrupted && clock_.seconds() >= options.time_limit)
       result_.status = Status::time_limit;
     if (result_.status == Status::interrupted || result_.status == Status::time_limit) return {};
@@ -142,7 +146,7 @@ class Diagnosis {
     const ScaledProblem scaled(std::move(auxiliary), options, scaling);
     const std::unique_ptr<KktBackend> backend = analysed_backend(scaled.system());
     Timings unused;
-    Result found = InteriorPoint(scaled, *backend, unused, remedy).run(nullptr, clock_);
+    Result found = InteriorPoint(scaled, *backend, unused, rule).run(nullptr, clock_);
     result_.iterations += found.iterations;
     if (found.status == Status::interrupted || found.status == Status::time_limit)
       result_.status = found.status;

@@ -5,18 +5,20 @@
 #include "data/verdicts.hpp"
 #include "ipm/starting_point.hpp"
 #include "support/interruption.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
 
-StepLengths steps_to_boundary(const Reach& reach, double fraction) {
-  return {fraction / std::max(reach.primal_excess, fraction),
-          fraction / std::max(reach.dual_excess, fraction)};
+StepLengths steps_to_boundary(const RatioTest& ratio_test, double fraction) {
+  return {fraction / std::max(ratio_test.inverse_primal_step, fraction),
+          fraction / std::max(ratio_test.inverse_dual_step, fraction)};
 }
 
-double products_after(double products, const Reach& reach, StepLengths steps) {
-  return products + steps.primal * reach.primal_slope + steps.dual * reach.dual_slope +
-         steps.primal * steps.dual * reach.curvature;
+double complementarity_after(double complementarity, const RatioTest& ratio_test,
+                             StepLengths steps) {
+  return complementarity + steps.primal * ratio_test.z_ds + steps.dual * ratio_test.s_dz +
+         steps.primal * steps.dual * ratio_test.ds_dz;
 }
 
 double shorter(StepLengths steps) { return std::min(steps.primal, steps.dual); }
@@ -24,15 +26,15 @@ double shorter(StepLengths steps) { return std::min(steps.primal, steps.dual); }
 }  // namespace
 
 InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-                             Remedy remedy)
+                             BreakdownRule rule)
     : problem_(problem),
       options_(problem.system().options),
       point_(problem.variables(), problem.unknowns()),
       residuals_(problem),
-      kkt_(problem, backend, timings, remedy),
+      kkt_(problem, backend, timings, rule),
       newton_(problem, point_, residuals_, kkt_),
       direction_(problem.variables(), problem.unknowns()),
-      spare_(problem.variables(), problem.unknowns()),
+      trial_(problem.variables(), problem.unknowns()),
       progress_(options_.tolerance) {}
 
 Result InteriorPoint::run(const Result* warm_start, const Stopwatch& clock) {
@@ -44,8 +46,8 @@ Result InteriorPoint::run(const Result* warm_start, const Stopwatch& clock) {
   progress_ = Progress(options_.tolerance);
   newton_.reset();
   try {
-    if (warm_start) start_warm(problem_, *warm_start, residuals_, spare_.solution, point_);
-    if (warm_start || start_cold(problem_, kkt_, spare_.solution, point_)) {
+    if (warm_start) start_warm(problem_, *warm_start, residuals_, trial_.solution, point_);
+    if (warm_start || start_cold(problem_, kkt_, trial_.solution, point_)) {
       result.status = iterate(clock, result);
     }
   } catch (const Interruption&) {
@@ -62,7 +64,7 @@ Result InteriorPoint::run(const Result* warm_start, const Stopwatch& clock) {
   measure_solution(problem_.original(), result);
   const double error = worst(result.residuals) / options_.tolerance;
   if (error <= 1 && result.certificate.empty()) result.status = Status::optimal;
-  if (error <= reduced_accuracy && result.status == Status::numerical_failure)
+  if (error <= tuning::reduced_accuracy && result.status == Status::numerical_failure)
     result.status = Status::inaccurate;
   return result;
 }
@@ -85,50 +87,53 @@ Status InteriorPoint::iterate(const Stopwatch& clock, Result& result) {
 
     if (!newton_.factor()) return Status::numerical_failure;
     const double mu = predict();
-    newton_.correct(spare_, mu, direction_);
+    newton_.correct(trial_, mu, direction_);
     add_centrality_correctors(mu);
-    newton_.polish(direction_);
+    newton_.ensure_accurate(direction_);
     steps = step_lengths(mu);
     newton_.advance(direction_, steps);
   }
 }
 
 double InteriorPoint::predict() {
-  newton_.predict(spare_);
-  const double products = residuals_.sum_of_products();
-  if (products == 0) return 0;
-  const double left = products_after(products, spare_.reach, steps_to_boundary(spare_.reach, 1));
-  const double centring = std::pow(std::clamp(left / products, 0.0, 1.0), 4);
-  // Products that fall far below the other errors gain nothing, and make the system singular.
-  const double least = std::max(1e-4 * residuals_.gap_from_residuals(),
-                                1e-5 * options_.tolerance * residuals_.gap_unit());
-  return std::max(centring * products, std::min(products, least)) / point_.pairs;
+  newton_.predict(trial_);
+  const double now = residuals_.complementarity();
+  if (now == 0) return 0;
+  const double predicted =
+      complementarity_after(now, trial_.ratio_test, steps_to_boundary(trial_.ratio_test, 1));
+  const double sigma = std::pow(std::clamp(predicted / now, 0.0, 1.0), tuning::centring_exponent);
+  const double least =
+      std::max(tuning::least_target_of_residual_gap * residuals_.gap_from_residuals(),
+               tuning::least_target_of_tolerance * options_.tolerance * residuals_.gap_unit());
+  return std::max(sigma * now, std::min(now, least)) / point_.pairs;
 }
 
-// A corrector costs a third to a fifth of an iteration, so a second is tried only on a short step.
 void InteriorPoint::add_centrality_correctors(double mu) {
-  StepLengths steps = steps_to_boundary(direction_.reach, 1);
-  for (const double long_enough : {0.99, 0.8}) {
+  StepLengths steps = steps_to_boundary(direction_.ratio_test, 1);
+  for (const double long_enough : tuning::corrector_thresholds) {
     if (shorter(steps) >= long_enough) return;
-    const auto longer = [](double step) { return std::min(1.0, 1.5 * step + 0.35); };
-    newton_.recentre(direction_, {longer(steps.primal), longer(steps.dual)}, mu, spare_);
-    const StepLengths gained = steps_to_boundary(spare_.reach, 1);
+    const auto longer = [](double step) {
+      return std::min(1.0, tuning::trial_step_growth * step + tuning::trial_step_increment);
+    };
+    newton_.correct_centrality(direction_, {longer(steps.primal), longer(steps.dual)}, mu, trial_);
+    const StepLengths gained = steps_to_boundary(trial_.ratio_test, 1);
     const double gain = gained.primal + gained.dual - steps.primal - steps.dual;
-    if (gain > 0) std::swap(direction_, spare_);
-    if (!(gain >= 0.05)) return;
+    if (gain > 0) std::swap(direction_, trial_);
+    if (!(gain >= tuning::least_corrector_gain)) return;
     steps = gained;
   }
 }
 
 StepLengths InteriorPoint::step_lengths(double mu) const {
   // Close to the solution a step may go nearer the boundary.
-  const double centring = mu > 0 ? mu * point_.pairs / residuals_.sum_of_products() : 0;
-  const double margin = std::clamp(std::max(residuals_.relative().gap, centring), 1e-4, 1e-2);
-  const StepLengths steps = steps_to_boundary(direction_.reach, 1 - margin);
-  // Unequal steps leave part of H dx in the dual residual. That is worth it only for a short one.
+  const double sigma = mu > 0 ? mu * point_.pairs / residuals_.complementarity() : 0;
+  const double margin = std::clamp(std::max(residuals_.relative().gap, sigma),
+                                   tuning::least_boundary_margin, tuning::greatest_boundary_margin);
+  const StepLengths steps = steps_to_boundary(direction_.ratio_test, 1 - margin);
   const Problem& data = problem_.scaled();
   const bool linear = data.hessian.values.empty() && data.dense_terms.empty();
-  return linear || shorter(steps) < 0.97 ? steps : StepLengths{shorter(steps), shorter(steps)};
+  if (linear || shorter(steps) < tuning::equal_steps_from) return steps;
+  return {shorter(steps), shorter(steps)};
 }
 
 // Multipliers lag behind the gap: on a degenerate problem their error goes as its square root. So
@@ -136,8 +141,10 @@ StepLengths InteriorPoint::step_lengths(double mu) const {
 bool InteriorPoint::keep_solution(Result& result) const {
   if (progress_.is_worth_keeping()) read_solution(result);
   const int since_passing = progress_.iterations_since_passing();
-  if (since_passing < (progress_.is_worth_keeping() ? 0 : 3)) return false;
-  if (since_passing < 8 && progress_.is_worth_keeping()) {
+  if (since_passing <
+      (progress_.is_worth_keeping() ? 0 : tuning::least_extra_steps_before_giving_up))
+    return false;
+  if (since_passing < tuning::most_extra_steps && progress_.is_worth_keeping()) {
     const int n = problem_.variables();
     double move = 0;
     for (int k = n; k < problem_.unknowns(); ++k) {
@@ -145,7 +152,7 @@ bool InteriorPoint::keep_solution(Result& result) const {
       move = std::max(move, std::abs(direction_.solution[k]) / (1 + std::abs(point_.y[k - n])));
     }
     const double still_to_move = move * std::sqrt(progress_.fall_of_gap());
-    if (still_to_move > 200 * options_.tolerance) return false;
+    if (still_to_move > tuning::multiplier_tolerance * options_.tolerance) return false;
   }
   measure_solution(problem_.original(), result);
   return worst(result.residuals) <= options_.tolerance;
@@ -164,12 +171,12 @@ std::optional<Status> InteriorPoint::find_certificate(Result& result) const {
   };
   const Problem& data = problem_.original();
   const double* step = direction_.solution.data();
-  if (progress_.is_stuck(&Residuals::primal) &&
+  if (progress_.stagnates(&Residuals::primal) &&
       (certify_infeasible(data, candidate(scaling.row, step + n, -1)) ||
        certify_infeasible(data, candidate(scaling.row, point_.y.data(), 1)))) {
     return Status::infeasible;
   }
-  if (progress_.is_stuck(&Residuals::dual) &&
+  if (progress_.stagnates(&Residuals::dual) &&
       (certify_ray(data, candidate(scaling.column, step, 1)) ||
        certify_ray(data, candidate(scaling.column, point_.value.data(), 1)))) {
     return Status::unbounded;

@@ -13,7 +13,7 @@ class InteriorPoint {
  public:
   /// Allocates all that the iteration needs. Time in the back end is added to `timings`.
   InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-                Remedy remedy = Remedy::both);
+                BreakdownRule rule = BreakdownRule::raise_both);
 
   /// Here `unbounded` says only that a ray was found, and not yet that the problem is feasible.
   Result run(const Result* warm_start, const Stopwatch& clock);
@@ -36,7 +36,7 @@ class InteriorPoint {
   RefinedKkt kkt_;
   NewtonSystem newton_;
   Direction direction_;
-  Direction spare_;
+  Direction trial_;  ///< The predictor, then each centrality corrector until it is accepted.
   Progress progress_;
 };
 

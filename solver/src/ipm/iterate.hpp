@@ -27,15 +27,15 @@ struct Iterate {
   double pairs = 0;  ///< The number of finite bounds of unknowns that are not fixed.
 };
 
-/// How far a direction can go, and what it does to the sum of the products s z on the way.
-struct Reach {
-  double primal_excess = 0;  ///< The reciprocal of the step at which a slack reaches zero.
-  double dual_excess = 0;    ///< Likewise for a multiplier.
-  double primal_slope = 0;   ///< The sum of z ds.
-  double dual_slope = 0;     ///< The sum of s dz.
-  double curvature = 0;      ///< The sum of ds dz.
+/// How far a direction can go, and the sums that give the complementarity s'z at any step along it.
+struct RatioTest {
+  double inverse_primal_step = 0;  ///< The reciprocal of the step at which a slack reaches zero.
+  double inverse_dual_step = 0;    ///< Likewise for a multiplier.
+  double z_ds = 0;
+  double s_dz = 0;
+  double ds_dz = 0;
 
-  void merge(const Reach& other);
+  void merge(const RatioTest& other);
 };
 
 struct StepLengths {
@@ -58,7 +58,7 @@ struct Direction {
   Buffer rhs;
   Buffer solution;  ///< (dx, -dy)
   Buffer dw;
-  Reach reach;
+  RatioTest ratio_test;
 };
 
 }  // namespace powereq::qp

@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include "common/simd.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -23,7 +24,10 @@ struct Pair {
 struct Pairs {
   Pair lower, upper;
 
-  double force() const { return lower.target * lower.inverse_s - upper.target * upper.inverse_s; }
+  /// The q of newton_system.hpp.
+  double barrier_term() const {
+    return lower.target * lower.inverse_s - upper.target * upper.inverse_s;
+  }
   void move(double dv) {
     lower.move(dv);
     upper.move(-dv);
@@ -74,9 +78,9 @@ struct BoundsView {
 struct RightHandSide {
   const double *residual, *diagonal, *zl, *zu;
 
-  double at(bool is_row, long k, double force) const {
+  double at(bool is_row, long k, double q) const {
     // For an equality the diagonal is zero, and for any other row y = z_lower - z_upper.
-    return is_row ? (force - zl[k] + zu[k]) * diagonal[k] - residual[k] : force - residual[k];
+    return is_row ? (q - zl[k] + zu[k]) * diagonal[k] - residual[k] : q - residual[k];
   }
 };
 
@@ -87,25 +91,25 @@ auto with_flag(bool flag, const Function& function) {
 
 }  // namespace
 
-void Reach::merge(const Reach& other) {
-  primal_excess = std::max(primal_excess, other.primal_excess);
-  dual_excess = std::max(dual_excess, other.dual_excess);
-  primal_slope += other.primal_slope;
-  dual_slope += other.dual_slope;
-  curvature += other.curvature;
+void RatioTest::merge(const RatioTest& other) {
+  inverse_primal_step = std::max(inverse_primal_step, other.inverse_primal_step);
+  inverse_dual_step = std::max(inverse_dual_step, other.inverse_dual_step);
+  z_ds += other.z_ds;
+  s_dz += other.s_dz;
+  ds_dz += other.ds_dz;
 }
 
 template <class Kernel>
-Reach NewtonSystem::over_unknowns(const Kernel& kernel) const {
+RatioTest NewtonSystem::over_unknowns(const Kernel& kernel) const {
   const int n = problem_.variables(), all = problem_.unknowns();
   const int parts = useful_threads(problem_.threads(), all);
   return parallel_merge(parts, [&](int part) {
     return vectorised([&](auto) {
-      Reach reach = kernel(std::false_type{}, part_start(0, n, part, parts),
-                           part_start(0, n, part + 1, parts));
-      reach.merge(kernel(std::true_type{}, part_start(n, all, part, parts),
-                         part_start(n, all, part + 1, parts)));
-      return reach;
+      RatioTest ratio_test = kernel(std::false_type{}, part_start(0, n, part, parts),
+                                    part_start(0, n, part + 1, parts));
+      ratio_test.merge(kernel(std::true_type{}, part_start(n, all, part, parts),
+                              part_start(n, all, part + 1, parts)));
+      return ratio_test;
     });
   });
 }
@@ -117,13 +121,15 @@ bool NewtonSystem::factor() {
     double* diagonal = kkt_.diagonal().data();
 #pragma omp simd
     for (long k = first; k < last; ++k) {
-      const double spread = view.zl[k] * view.su[k] + view.zu[k] * view.sl[k];
-      const double area = view.sl[k] * view.su[k];
+      // Theta as one fraction, so that it or its inverse takes one division.
+      const double numerator = view.zl[k] * view.su[k] + view.zu[k] * view.sl[k];
+      const double denominator = view.sl[k] * view.su[k];
       const bool fixed = is_fixed(bounds.low(k), bounds.high(k));
-      const double ratio = smaller(is_row ? area / spread : spread / area, pinned);
-      diagonal[k] = fixed ? (is_row ? 0 : pinned) : ratio;
+      const double ratio = smaller(is_row ? denominator / numerator : numerator / denominator,
+                                   tuning::pinning_diagonal);
+      diagonal[k] = fixed ? (is_row ? 0 : tuning::pinning_diagonal) : ratio;
     }
-    return Reach{};
+    return RatioTest{};
   });
   refine_every_solve_ = refined_;
   refined_ = false;
@@ -138,14 +144,15 @@ void NewtonSystem::predict(Direction& predictor) {
 #pragma omp simd
     for (long k = first; k < last; ++k) solution[k] = side.at(is_row, k, 0);
     if (refine_every_solve_) std::copy(solution + first, solution + last, rhs + first);
-    return Reach{};
+    return RatioTest{};
   });
   predictor.affine = true;
   solve(predictor);
 }
 
 template <bool FromAffine, class Target>
-void NewtonSystem::aim(const Direction& previous, const Target& target, Direction& next) {
+void NewtonSystem::solve_for_targets(const Direction& previous, const Target& target,
+                                     Direction& next) {
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
     const RightHandSide side{residuals_.vector().data(), kkt_.diagonal().data(), view.zl, view.zu};
@@ -162,27 +169,28 @@ void NewtonSystem::aim(const Direction& previous, const Target& target, Directio
       pairs.move(dv[k - offset]);
       lower[k] = pairs.lower.target = pairs.lower.present() ? aim_for(pairs.lower) : 0;
       upper[k] = pairs.upper.target = pairs.upper.present() ? aim_for(pairs.upper) : 0;
-      solution[k] = rhs[k] = side.at(is_row, k, pairs.force());
+      solution[k] = rhs[k] = side.at(is_row, k, pairs.barrier_term());
     }
-    return Reach{};
+    return RatioTest{};
   });
   next.affine = false;
   solve(next);
 }
 
 void NewtonSystem::correct(const Direction& predictor, double mu, Direction& corrector) {
-  aim<true>(
+  solve_for_targets<true>(
       predictor, [mu](const Pair& pair) { return mu - pair.ds * pair.dz; }, corrector);
 }
 
-void NewtonSystem::recentre(const Direction& previous, StepLengths trial, double mu,
-                            Direction& corrector) {
-  const double low = 0.1 * mu, high = 10 * mu;
+void NewtonSystem::correct_centrality(const Direction& previous, StepLengths trial, double mu,
+                                      Direction& corrector) {
+  const double low = tuning::least_central_product * mu,
+               high = tuning::greatest_central_product * mu;
   const auto target = [=](const Pair& pair) {
     const double product = (pair.s + trial.primal * pair.ds) * (pair.z + trial.dual * pair.dz);
     return pair.target + larger(smaller(larger(product, low), high) - product, -high);
   };
-  aim<false>(previous, target, corrector);
+  solve_for_targets<false>(previous, target, corrector);
 }
 
 void NewtonSystem::solve(Direction& direction) {
@@ -191,7 +199,7 @@ void NewtonSystem::solve(Direction& direction) {
   measure(direction);
 }
 
-void NewtonSystem::polish(Direction& direction) {
+void NewtonSystem::ensure_accurate(Direction& direction) {
   if (!refine_every_solve_ && refine(direction)) measure(direction);
 }
 
@@ -199,11 +207,15 @@ bool NewtonSystem::refine(Direction& direction) {
   // An error of the solve reappears in the next residual. It is harmless if it is well below that
   // residual, or if what it adds to the gap is well below the products or the tolerance.
   const double unit = residuals_.gap_unit();
-  const double harmless = std::max(1e-4 * std::min(residuals_.sum_of_products() / unit, 1.0),
-                                   1e-2 * problem_.system().options.tolerance);
+  const double harmless = std::max(
+      tuning::solve_error_of_complementarity * std::min(residuals_.complementarity() / unit, 1.0),
+      tuning::solve_error_of_tolerance * problem_.system().options.tolerance);
   const auto allowed = [&](double residual, double its_gap) {
-    const double leverage = residual > 0 ? std::max(1.0, its_gap / unit / residual) : 1;
-    return std::max({std::min(1e-2 * residual, 1e-4), harmless / leverage, 1e-15});
+    // How much an error in these equations is magnified in the gap.
+    const double gain = residual > 0 ? std::max(1.0, its_gap / unit / residual) : 1;
+    return std::max(
+        {std::min(tuning::solve_error_of_residual * residual, tuning::greatest_solve_error),
+         harmless / gain, tuning::least_solve_error});
   };
   const Residuals& now = residuals_.relative();
   const bool changed =
@@ -215,37 +227,38 @@ bool NewtonSystem::refine(Direction& direction) {
 }
 
 void NewtonSystem::measure(Direction& direction) {
-  direction.reach = with_flag(direction.affine, [&](auto affine) {
+  direction.ratio_test = with_flag(direction.affine, [&](auto affine) {
     return over_unknowns([&](auto is_row, long first, long last) {
       const PointView view(point_);
       const long n = problem_.variables();
       const double *lower = direction.lower_target.data(), *upper = direction.upper_target.data();
       const double *solution = direction.solution.data(), *diagonal = kkt_.diagonal().data();
       double* dw = direction.dw.data();
-      double primal = 0, dual = 0, primal_slope = 0, dual_slope = 0, curvature = 0;
+      double primal = 0, dual = 0, z_ds = 0, s_dz = 0, ds_dz = 0;
       const auto visit = [&](long k) {
         Pairs pairs = view.at<decltype(affine)::value>(k, lower, upper);
         double dv = solution[k];
         if constexpr (is_row) {
-          dv = dw[k - n] = (pairs.force() - pairs.lower.z + pairs.upper.z + dv) * diagonal[k];
+          dv = dw[k - n] =
+              (pairs.barrier_term() - pairs.lower.z + pairs.upper.z + dv) * diagonal[k];
         }
         pairs.move(dv);
         const Pair &l = pairs.lower, &u = pairs.upper;
         const double zl = l.present() ? l.z : 1, zu = u.present() ? u.z : 1;
-        return Reach{larger(-l.ds * l.inverse_s, -u.ds * u.inverse_s),
-                     larger(-l.dz * zu, -u.dz * zl) / (zl * zu), l.z * l.ds + u.z * u.ds,
-                     l.s * l.dz + u.s * u.dz, l.ds * l.dz + u.ds * u.dz};
+        return RatioTest{larger(-l.ds * l.inverse_s, -u.ds * u.inverse_s),
+                         larger(-l.dz * zu, -u.dz * zl) / (zl * zu), l.z * l.ds + u.z * u.ds,
+                         l.s * l.dz + u.s * u.dz, l.ds * l.dz + u.ds * u.dz};
       };
-#pragma omp simd reduction(max : primal, dual) reduction(+ : primal_slope, dual_slope, curvature)
+#pragma omp simd reduction(max : primal, dual) reduction(+ : z_ds, s_dz, ds_dz)
       for (long k = first; k < last; ++k) {
         const auto [to_bound, to_zero, by_primal, by_dual, by_both] = visit(k);
         primal = larger(primal, to_bound);
         dual = larger(dual, to_zero);
-        primal_slope += by_primal;
-        dual_slope += by_dual;
-        curvature += by_both;
+        z_ds += by_primal;
+        s_dz += by_dual;
+        ds_dz += by_both;
       }
-      return Reach{primal, dual, primal_slope, dual_slope, curvature};
+      return RatioTest{primal, dual, z_ds, s_dz, ds_dz};
     });
   });
 }
@@ -270,8 +283,8 @@ void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
       // Near a bound the slack has more correct digits than the value, and far from it fewer.
       // Deriving one from the other keeps rounding from pulling them apart.
       const double to_lower = l.s + primal * l.ds, to_upper = u.s + primal * u.ds;
-      const double moved = value[k] + primal * dv,
-                   near = 1e-5 * (std::abs(value[k]) + std::abs(moved));
+      const double moved = value[k] + primal * dv;
+      const double near = tuning::slack_leads_below * (std::abs(value[k]) + std::abs(moved));
       const bool at_lower = l.present() & (to_lower < near),
                  at_upper = u.present() & (to_upper < near);
       const double settled = at_lower ? low + to_lower : (at_upper ? high - to_upper : moved);
@@ -286,7 +299,7 @@ void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
         y[k - bounds.offset] = is_fixed(low, high) ? stepped : lower_multiplier - upper_multiplier;
       }
     }
-    return Reach{};
+    return RatioTest{};
   });
 }
 

@@ -39,23 +39,24 @@ class NewtonSystem {
   void correct(const Direction& predictor, double mu, Direction& corrector);
 
   /// Gondzio's: moves the targets of the products that would be far from `mu` after `trial` steps.
-  void recentre(const Direction& previous, StepLengths trial, double mu, Direction& corrector);
+  void correct_centrality(const Direction& previous, StepLengths trial, double mu,
+                          Direction& corrector);
 
   /// Checks the direction that is about to be taken, and refines it if need be.
-  void polish(Direction& direction);
+  void ensure_accurate(Direction& direction);
 
   void advance(const Direction& direction, StepLengths steps);
 
  private:
   template <bool FromAffine, class Target>
-  void aim(const Direction& previous, const Target& target, Direction& next);
+  void solve_for_targets(const Direction& previous, const Target& target, Direction& next);
   void solve(Direction& direction);
   void measure(Direction& direction);
   bool refine(Direction& direction);
 
   /// Calls `kernel(is_row, first, last)`, vectorised and in parallel, and merges what it returns.
   template <class Kernel>
-  Reach over_unknowns(const Kernel& kernel) const;
+  RatioTest over_unknowns(const Kernel& kernel) const;
 
   const ScaledProblem& problem_;
   Iterate& point_;

@@ -17,22 +17,24 @@ void Progress::record(const ResidualVectors& residuals) {
 
   const Residuals& now = recent_[count_ % recent_.size()] = {
       residuals.largest_primal(), residuals.largest_dual(),
-      residuals.sum_of_products() + residuals.gap_from_residuals()};
+      residuals.complementarity() + residuals.gap_from_residuals()};
   for (const auto measure : {&Residuals::primal, &Residuals::dual, &Residuals::gap}) {
-    const bool matters = relative_.*measure >= 1e-4 * std::min(error, 1.0);
-    if (matters && now.*measure < 0.8 * milestones_.*measure) {
-      milestones_.*measure = now.*measure;
-      last_milestone_ = count_;
+    const bool matters = relative_.*measure >= tuning::progress_relevance * std::min(error, 1.0);
+    if (matters && now.*measure < tuning::progress_ratio * at_last_progress_.*measure) {
+      at_last_progress_.*measure = now.*measure;
+      last_progress_ = count_;
     }
   }
 }
 
-bool Progress::is_stuck(double Residuals::*measure) const {
-  constexpr int span = 3;
-  if (count_ - last_milestone_ > span) return true;
+bool Progress::stagnates(double Residuals::*measure) const {
+  constexpr int span = tuning::stagnation_iterations;
+  if (count_ - last_progress_ > span) return true;
   const bool matters =
-      relative_.*measure > std::max(tolerance_, 1e-3 * std::min(worst(relative_), 1.0));
-  return matters && count_ > span && back(0).*measure > 0.5 * back(span).*measure;
+      relative_.*measure >
+      std::max(tolerance_, tuning::stagnation_relevance * std::min(worst(relative_), 1.0));
+  return matters && count_ > span &&
+         back(0).*measure > tuning::stagnation_ratio * back(span).*measure;
 }
 
 }  // namespace powereq::qp

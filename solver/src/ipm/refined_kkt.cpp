@@ -5,12 +5,12 @@
 
 #include "common/simd.hpp"
 #include "common/stopwatch.hpp"
+#include "ipm/reductions.hpp"
 #include "support/interruption.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
-
-constexpr int most_corrections = 6;
 
 /// A batch of the variables' equations, or of the rows'.
 struct Equations {
@@ -20,29 +20,19 @@ struct Equations {
   const double* products;  ///< With K less the diagonal d.
 };
 
-struct Largest {
-  double value = 0;
-  void merge(const Largest& other) { value = std::max(value, other.value); }
-};
-
-struct Total {
-  double value = 0;
-  void merge(const Total& other) { value += other.value; }
-};
-
 }  // namespace
 
 RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-                       Remedy remedy)
+                       BreakdownRule rule)
     : problem_(problem),
       backend_(backend),
       timings_(timings),
-      regularisation_(remedy),
+      regularisation_(rule),
       diagonal_(problem.unknowns()),
       regularised_(problem.unknowns()),
       dense_product_(problem.variables()),
       error_(problem.unknowns()) {
-  for (int i = 0; i < most_corrections; ++i) {
+  for (int i = 0; i < tuning::most_corrections; ++i) {
     corrections_.emplace_back(problem.unknowns());
     images_.emplace_back(problem.unknowns());
   }
@@ -76,16 +66,13 @@ void RefinedKkt::solve(Buffer& vector) {
 
 template <class Finish>
 SolveErrors RefinedKkt::multiply(const Buffer& v, const Accuracy& accuracy, const Finish& finish) {
-  const Problem& data = problem_.scaled();
   const int n = problem_.variables();
   problem_.multiply_dense(v.data(), dense_product_.data());
   const auto of_variables = [&](int first, int count) {
-    ProductBatch products, bend;
+    ProductBatch products, hv;
     problem_.by_columns().multiply(first, count, v.data() + n, products);
-    bend.multiply(data.hessian, first, count, v.data());
-    for (int j = 0; j < count && !data.dense_terms.empty(); ++j)
-      bend.value[j] += dense_product_[first + j];
-    for (int j = 0; j < count; ++j) products.value[j] += bend.value[j];
+    problem_.multiply_hessian(first, count, v.data(), dense_product_.data(), hv);
+    for (int j = 0; j < count; ++j) products.value[j] += hv.value[j];
     return vectorised([&](auto) {
       return finish(Equations{first, count, 1, 1 / accuracy.dual, products.value});
     });
@@ -174,9 +161,9 @@ bool RefinedKkt::refine(const Buffer& rhs, Buffer& solution, const Accuracy& acc
   regularisation_.observe(errors);
   double largest = errors.total;
 
-  std::array<double, most_corrections> image_norms{};
+  std::array<double, tuning::most_corrections> image_norms{};
   int used = 0;
-  for (; used < most_corrections && largest > 1; ++used) {
+  for (; used < tuning::most_corrections && largest > 1; ++used) {
     Buffer &correction = corrections_[used], &image = images_[used];
     precondition(accuracy, correction);
     find_image(correction, accuracy, image);
@@ -187,8 +174,7 @@ bool RefinedKkt::refine(const Buffer& rhs, Buffer& solution, const Accuracy& acc
     }
     image_norms[used] = dot(image, image);
     const double overlap = dot(image, error_), length = overlap / image_norms[used];
-    // A correction that hardly helps lies where the system is singular, and could be enormous.
-    if (!(length * overlap > 0.1 * dot(error_, error_))) break;
+    if (!(length * overlap > tuning::least_correction_gain * dot(error_, error_))) break;
     add(length, correction, solution);
     largest = add(-length, image, error_);
   }

@@ -10,9 +10,6 @@
 
 namespace powereq::qp {
 
-/// A diagonal entry that pins its unknown to zero: a fixed variable's, or a free row's.
-inline constexpr double pinned = 1e30;
-
 /// The relative errors that a solve may leave, in the equations of the variables and of the rows.
 struct Accuracy {
   const Buffer& weights;
@@ -23,7 +20,7 @@ struct Accuracy {
 class RefinedKkt {
  public:
   RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-             Remedy remedy = Remedy::both);
+             BreakdownRule rule = BreakdownRule::raise_both);
 
   /// The diagonal d of kkt.hpp, which here may hold zeros. Fill it, then call `factor`.
   Buffer& diagonal() { return diagonal_; }
@@ -39,7 +36,7 @@ class RefinedKkt {
   bool refine(const Buffer& rhs, Buffer& solution, const Accuracy& accuracy);
 
   /// Forgets what an earlier solve taught.
-  void reset() { regularisation_ = Regularisation(regularisation_.remedy()); }
+  void reset() { regularisation_ = Regularisation(regularisation_.rule()); }
 
  private:
   /// Merges what `finish` makes of each batch of products with v.

@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tuning/method.hpp"
+
 namespace powereq::qp {
 
 /// The errors of one solve, in units of what is acceptable.
@@ -27,13 +29,13 @@ struct SolveErrors {
 
 /// What a breakdown raises. Raising both amounts is the safer, but can hold back a variable that
 /// has far to go.
-enum class Remedy { both, less_biased };
+enum class BreakdownRule { raise_both, raise_less_biased };
 
 class Regularisation {
  public:
-  explicit Regularisation(Remedy remedy) : remedy_(remedy) {}
+  explicit Regularisation(BreakdownRule rule) : rule_(rule) {}
 
-  Remedy remedy() const { return remedy_; }
+  BreakdownRule rule() const { return rule_; }
   double of_variables() const { return variables_.amount; }
   double of_rows() const { return rows_.amount; }
   /// This one changes only if it must, which lets a back end keep its factors of a dense term.
@@ -51,57 +53,63 @@ class Regularisation {
   /// After a breakdown. False if there is no room left.
   bool raise() {
     const double smaller = std::min(variables_.amount, rows_.amount);
-    if (smaller > 1e-3) return false;
+    if (smaller > tuning::greatest_regularisation) return false;
     if (Part* alone = part_to_raise_alone()) {
       alone->raise();
     } else {
       for (Part* part : {&variables_, &rows_}) {
-        // One that is far the larger, and already biases the step, is not the cure.
-        if (part->amount < 1e3 * smaller || part->bias < calm) part->raise();
+        if (part->amount < tuning::lopsided_regularisation * smaller ||
+            part->bias < tuning::harmless_solve_error)
+          part->raise();
       }
     }
-    // A dense term is spared at first, but ends with enough for one that is barely semidefinite.
-    dense_terms_ = std::max(dense_terms_, smaller * std::min(1e6 * smaller, 10.0));
+    const double ratio =
+        std::min(tuning::dense_regularisation_growth * smaller, tuning::dense_regularisation_ratio);
+    dense_terms_ = std::max(dense_terms_, smaller * ratio);
     return true;
   }
 
  private:
-  static constexpr double calm = 0.1;  // An error below this is not worth a change.
-
+  /// The amount on one of the two diagonal blocks.
   struct Part {
-    double amount = 1e-9;
+    double amount = tuning::initial_regularisation;
     double least = 0;  ///< As recent breakdowns have shown.
     double bias = 0;
 
-    void raise() { least = amount *= 10; }
+    void raise() { least = amount *= tuning::breakdown_growth; }
 
     void balance(double new_bias, double rounding) {
       bias = new_bias;
-      least /= 3;
-      if (std::max(bias, rounding) < calm) return;
-      // Refinement removes rounding errors much faster than bias, so they count for less.
-      constexpr double rounding_weight = 1e-2, negligible = 1e-4;
+      least /= tuning::breakdown_floor_decay;
+      if (std::max(bias, rounding) < tuning::harmless_solve_error) return;
+      // Bias grows with the amount and rounding falls with it, so this would make them equal.
+      constexpr double negligible = tuning::negligible_solve_error;
       const double factor =
-          std::sqrt((rounding_weight * rounding + negligible) / (bias + negligible));
+          std::sqrt((tuning::rounding_weight * rounding + negligible) / (bias + negligible));
       if (std::isnan(factor)) return;
-      amount = std::clamp(amount * std::clamp(factor, 1e-2, 10.0), std::max(least, 1e-18),
-                          std::max(amount, 1e-8));
+      const double change = std::clamp(factor, tuning::fastest_regularisation_fall,
+                                       tuning::fastest_regularisation_rise);
+      amount = std::clamp(amount * change, std::max(least, tuning::least_regularisation),
+                          std::max(amount, tuning::greatest_balanced_regularisation));
     }
   };
 
   Part* part_to_raise_alone() {
-    if (remedy_ == Remedy::both || std::max(variables_.amount, rows_.amount) >= 1e-4)
+    if (rule_ == BreakdownRule::raise_both ||
+        std::max(variables_.amount, rows_.amount) >= tuning::one_sided_raise_limit)
       return nullptr;
     Part& less = variables_.bias < rows_.bias ? variables_ : rows_;
-    if (std::max(variables_.bias, rows_.bias) <= std::max(1.0, 3 * less.bias)) return nullptr;
-    less.bias *= 10;  // As it will be once raised.
+    if (std::max(variables_.bias, rows_.bias) <=
+        std::max(1.0, tuning::one_sided_bias_ratio * less.bias))
+      return nullptr;
+    less.bias *= tuning::breakdown_growth;  // As it will be once raised.
     return &less;
   }
 
-  Remedy remedy_;
+  BreakdownRule rule_;
   Part variables_;
   Part rows_;
-  double dense_terms_ = 1e-11;
+  double dense_terms_ = tuning::initial_dense_regularisation;
   SolveErrors seen_;
 };
 

@@ -9,7 +9,7 @@ namespace powereq::qp {
 
 struct ResidualVectors::Totals {
   double relative_primal = 0, relative_dual = 0, largest_primal = 0, largest_dual = 0;
-  double objective = 0, products = 0;
+  double objective = 0, complementarity = 0;
   double gap_from_primal = 0, gap_from_dual = 0;
 
   void merge(const Totals& other) {
@@ -18,7 +18,7 @@ struct ResidualVectors::Totals {
     largest_primal = std::max(largest_primal, other.largest_primal);
     largest_dual = std::max(largest_dual, other.largest_dual);
     objective += other.objective;
-    products += other.products;
+    complementarity += other.complementarity;
     gap_from_primal += other.gap_from_primal;
     gap_from_dual += other.gap_from_dual;
   }
@@ -32,12 +32,9 @@ ResidualVectors::ResidualVectors(const ScaledProblem& problem)
 
 ResidualVectors::Totals ResidualVectors::of_variables(const Iterate& point, int first, int count) {
   const Problem& data = problem_.scaled();
-  ProductBatch pull, bend;
-  problem_.by_columns().multiply(first, count, point.y.data(), pull);
-  bend.multiply(data.hessian, first, count, point.value.data());
-  if (!data.dense_terms.empty()) {
-    for (int j = 0; j < count; ++j) bend.value[j] += dense_product_[first + j];
-  }
+  ProductBatch aty, hx;
+  problem_.by_columns().multiply(first, count, point.y.data(), aty);
+  problem_.multiply_hessian(first, count, point.value.data(), dense_product_.data(), hx);
   const double *x = point.value.data() + first, *cost = data.cost.data() + first;
   const double *lower = data.lower.data() + first, *upper = data.upper.data() + first;
   const double *sl = point.lower.slack.data() + first, *zl = point.lower.multiplier.data() + first;
@@ -46,24 +43,23 @@ ResidualVectors::Totals ResidualVectors::of_variables(const Iterate& point, int 
   const double objective_unit = problem_.scaling().objective;
   double *out = vector_.data() + first, *weights = weights_.data() + first;
   return vectorised([&](auto) {
-    double relative = 0, largest = 0, objective = 0, products = 0, shift = 0;
-#pragma omp simd reduction(max : relative, largest) reduction(+ : objective, products, shift)
+    double relative = 0, largest = 0, objective = 0, complementarity = 0, gap = 0;
+#pragma omp simd reduction(max : relative, largest) reduction(+ : objective, complementarity, gap)
     for (int j = 0; j < count; ++j) {
-      const double gradient = bend.value[j] + cost[j], z = zl[j] - zu[j];
-      const double net = gradient - pull.value[j];
+      const double gradient = hx.value[j] + cost[j], z = zl[j] - zu[j];
+      const double net = gradient - aty.value[j];
       out[j] = net;
       const double free = is_fixed(lower[j], upper[j]) ? 0 : 1;
       const double error = free * (net - z), size = std::abs(error);
       weights[j] = free / error_scale(unit[j] * objective_unit, std::abs(gradient) + std::abs(z),
-                                      pull.magnitudes[j] + bend.magnitudes[j]);
-      const double share = size * weights[j];
-      relative = relative > share ? relative : share;
-      largest = largest > size ? largest : size;
-      objective += x[j] * (cost[j] + bend.value[j] / 2);
-      products += sl[j] * zl[j] + su[j] * zu[j];
-      shift += x[j] * error;
+                                      aty.magnitudes[j] + hx.magnitudes[j]);
+      relative = larger(relative, size * weights[j]);
+      largest = larger(largest, size);
+      objective += x[j] * (cost[j] + hx.value[j] / 2);
+      complementarity += sl[j] * zl[j] + su[j] * zu[j];
+      gap += x[j] * error;
     }
-    return Totals{0, relative, 0, largest, objective, products, 0, shift};
+    return Totals{0, relative, 0, largest, objective, complementarity, 0, gap};
   });
 }
 
@@ -77,19 +73,18 @@ ResidualVectors::Totals ResidualVectors::of_rows(const Iterate& point, int first
   const double* unit = problem_.scaling().row.data() + first;
   double *out = vector_.data() + k, *weights = weights_.data() + k;
   return vectorised([&](auto) {
-    double relative = 0, largest = 0, products = 0, shift = 0;
-#pragma omp simd reduction(max : relative, largest) reduction(+ : products, shift)
+    double relative = 0, largest = 0, complementarity = 0, gap = 0;
+#pragma omp simd reduction(max : relative, largest) reduction(+ : complementarity, gap)
     for (int i = 0; i < count; ++i) {
       const double error = activity.value[i] - w[i], size = std::abs(error);
       out[i] = error;
       weights[i] = 1 / error_scale(unit[i], activity.value[i], activity.magnitudes[i]);
-      const double share = size * weights[i];
-      relative = relative > share ? relative : share;
-      largest = largest > size ? largest : size;
-      products += sl[i] * zl[i] + su[i] * zu[i];
-      shift += y[i] * error;
+      relative = larger(relative, size * weights[i]);
+      largest = larger(largest, size);
+      complementarity += sl[i] * zl[i] + su[i] * zu[i];
+      gap += y[i] * error;
     }
-    return Totals{relative, 0, largest, 0, 0, products, shift};
+    return Totals{relative, 0, largest, 0, 0, complementarity, gap};
   });
 }
 
@@ -102,12 +97,12 @@ void ResidualVectors::evaluate(const Iterate& point) {
   objective_ = totals.objective / unit + constant;
   largest_primal_ = totals.largest_primal;
   largest_dual_ = totals.largest_dual;
-  products_ = totals.products;
+  complementarity_ = totals.complementarity;
   gap_from_primal_ = std::abs(totals.gap_from_primal);
   gap_from_dual_ = std::abs(totals.gap_from_dual);
   gap_unit_ = unit * gap_scale(objective_, constant);
   relative_ = {totals.relative_primal, totals.relative_dual,
-               (products_ + gap_from_residuals()) / gap_unit_};
+               (complementarity_ + gap_from_residuals()) / gap_unit_};
 }
 
 }  // namespace powereq::qp

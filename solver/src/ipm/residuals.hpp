@@ -23,7 +23,7 @@ class ResidualVectors {
   /// In scaled units.
   double largest_primal() const { return largest_primal_; }
   double largest_dual() const { return largest_dual_; }
-  double sum_of_products() const { return products_; }
+  double complementarity() const { return complementarity_; }
   /// The part of the duality gap that is due to the residuals and not to the products.
   double gap_from_residuals() const { return gap_from_primal_ + gap_from_dual_; }
   double gap_from_primal() const { return gap_from_primal_; }
@@ -44,7 +44,7 @@ class ResidualVectors {
   double objective_ = 0;
   double largest_primal_ = 0;
   double largest_dual_ = 0;
-  double products_ = 0;
+  double complementarity_ = 0;
   double gap_from_primal_ = 0;
   double gap_from_dual_ = 0;
   double gap_unit_ = 1;

@@ -2,13 +2,12 @@
 
 #include <cmath>
 
+#include "ipm/reductions.hpp"
 #include "support/sparse.hpp"
+#include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
-
-/// No start is pushed further into an interval than this share of its width.
-constexpr double deepest_share = 0.3;
 
 struct Interval {
   double lower, upper;
@@ -27,9 +26,13 @@ struct Interval {
     return std::min(std::max(value, lower + margin), upper - margin);
   }
 
-  /// Where the spring is attached: near zero, but in the middle of a short interval.
-  double anchor() const { return inside(0, width() < infinity ? 10 : 0, 0.5); }
-  double stiffness() const { return free() ? 0 : std::clamp(1 / (width() * width()), 1.0, 1e4); }
+  /// The bounds are first replaced by the penalty weight * (v - centre)^2 / 2.
+  double centre() const {
+    return inside(0, width() < infinity ? tuning::penalty_centre_margin : 0, 0.5);
+  }
+  double penalty_weight() const {
+    return free() ? 0 : std::clamp(1 / (width() * width()), 1.0, tuning::largest_penalty_weight);
+  }
 };
 
 /// Puts unknown k at `value` with the net multiplier `z`, plus `mu / s` on each of its bounds.
@@ -38,16 +41,22 @@ int place(const Interval& bounds, int k, int variables, double value, double z, 
           Iterate& point) {
   const auto set = [&](Side& side, bool present, double slack, double multiplier) {
     present = present && !bounds.fixed();
-    side.slack[k] = present ? std::max({slack, 1e-14 * std::abs(value), 1e-100}) : 1;
+    side.slack[k] =
+        present
+            ? std::max({slack, tuning::least_relative_slack * std::abs(value), tuning::least_slack})
+            : 1;
     side.multiplier[k] = present ? std::max(multiplier, 0.0) + mu / side.slack[k] : 0;
     return present ? 1 : 0;
   };
   point.value[k] = value;
   // A multiplier is not believed where its bound is much further off than the other.
   const double to_lower = value - bounds.lower, to_upper = bounds.upper - value;
+  const auto credence = [](double own, double other) {
+    return std::min(1.0, tuning::credible_distance_ratio * other / own);
+  };
   const int count =
-      set(point.lower, bounds.has_lower(), to_lower, z * std::min(1.0, 10 * to_upper / to_lower)) +
-      set(point.upper, bounds.has_upper(), to_upper, -z * std::min(1.0, 10 * to_lower / to_upper));
+      set(point.lower, bounds.has_lower(), to_lower, z * credence(to_lower, to_upper)) +
+      set(point.upper, bounds.has_upper(), to_upper, -z * credence(to_upper, to_lower));
   if (k >= variables) {
     point.y[k - variables] =
         bounds.fixed() ? z : point.lower.multiplier[k] - point.upper.multiplier[k];
@@ -55,34 +64,30 @@ int place(const Interval& bounds, int k, int variables, double value, double z, 
   return count;
 }
 
-struct Count {
-  double value = 0;
-  void merge(const Count& other) { value += other.value; }
-};
-
-/// How far the spring problem's solution is outside the bounds, and how hard the springs pull.
-struct Strain {
+/// How far the penalised problem's solution is outside the bounds, and its largest multiplier.
+struct PenaltyEffect {
   double violation = 0;
-  double force = 0;
+  double multiplier = 0;
 
-  void merge(const Strain& other) {
+  void merge(const PenaltyEffect& other) {
     violation = std::max(violation, other.violation);
-    force = std::max(force, other.force);
+    multiplier = std::max(multiplier, other.multiplier);
   }
 };
 
-bool solve_with_springs(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& solution) {
+bool solve_with_penalties(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& solution) {
   const int n = problem.variables();
   Buffer& diagonal = kkt.diagonal();
   parallel_ranges(problem.threads(), 0, problem.unknowns(), [&](int first, int last) {
     for (int k = first; k < last; ++k) {
       const Interval bounds(problem, k);
       if (k < n) {
-        diagonal[k] = bounds.fixed() ? pinned : bounds.stiffness();
-        solution[k] = diagonal[k] * bounds.anchor() - problem.scaled().cost[k];
+        diagonal[k] = bounds.fixed() ? tuning::pinning_diagonal : bounds.penalty_weight();
+        solution[k] = diagonal[k] * bounds.centre() - problem.scaled().cost[k];
       } else {
-        diagonal[k] = bounds.fixed() ? 0 : std::min(1 / bounds.stiffness(), pinned);
-        solution[k] = bounds.anchor();
+        diagonal[k] =
+            bounds.fixed() ? 0 : std::min(1 / bounds.penalty_weight(), tuning::pinning_diagonal);
+        solution[k] = bounds.centre();
       }
     }
   });
@@ -94,31 +99,32 @@ bool solve_with_springs(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& s
 }  // namespace
 
 bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Iterate& point) {
-  if (!solve_with_springs(problem, kkt, work)) return false;
+  if (!solve_with_penalties(problem, kkt, work)) return false;
   const int n = problem.variables();
-  // From here on `work` holds the forces of the springs, which estimate the multipliers.
-  const auto read_springs = [&](int first, int last) {
-    Strain strain;
+  // From here on `work` holds the gradients of the penalties, which estimate the multipliers.
+  const auto read_estimates = [&](int first, int last) {
+    PenaltyEffect effect;
     for (int k = first; k < last; ++k) {
       const Interval bounds(problem, k);
-      const double anchor = bounds.anchor(), diagonal = kkt.diagonal()[k];
-      const double value = point.value[k] = k < n ? work[k] : anchor + diagonal * work[k];
-      work[k] = k < n ? diagonal * (anchor - value) : -work[k];
+      const double centre = bounds.centre(), diagonal = kkt.diagonal()[k];
+      const double value = point.value[k] = k < n ? work[k] : centre + diagonal * work[k];
+      work[k] = k < n ? diagonal * (centre - value) : -work[k];
       if (bounds.fixed() || bounds.free()) continue;
-      strain.merge({std::max(bounds.lower - value, value - bounds.upper), std::abs(work[k])});
+      effect.merge({std::max(bounds.lower - value, value - bounds.upper), std::abs(work[k])});
     }
-    return strain;
+    return effect;
   };
-  const Strain strain = parallel_reduce(problem.threads(), 0, problem.unknowns(), read_springs);
-  // Starting too far inside costs an iteration or two, and starting too near can cost dozens.
-  const double margin = std::max(1.0, 0.3 * strain.violation),
-               mu = margin * std::max(1.0, strain.force);
+  const PenaltyEffect effect =
+      parallel_reduce(problem.threads(), 0, problem.unknowns(), read_estimates);
+  const double margin = std::max(1.0, tuning::start_margin_share * effect.violation);
+  const double mu = margin * std::max(1.0, effect.multiplier);
   const auto move_inside = [&](int first, int last) {
-    Count pairs;
+    Total pairs;
     for (int k = first; k < last; ++k) {
       const Interval bounds(problem, k);
-      pairs.value += place(bounds, k, n, bounds.inside(point.value[k], margin, deepest_share),
-                           work[k], mu, point);
+      pairs.value +=
+          place(bounds, k, n, bounds.inside(point.value[k], margin, tuning::deepest_start_share),
+                work[k], mu, point);
     }
     return pairs;
   };
@@ -139,13 +145,13 @@ void start_warm(const ScaledProblem& problem, const Result& earlier, ResidualVec
 
   const auto centre_on = [&](double mu) {
     const auto part = [&](int first, int last) {
-      Count pairs;
+      Total pairs;
       for (int k = first; k < last; ++k) {
         const Interval bounds(problem, k);
         const double z = multiplier(k);
         // An active bound keeps its multiplier and gets a small slack; an inactive one the reverse.
         const double margin = mu / std::max(std::abs(z), std::sqrt(mu));
-        const double value = bounds.inside(work[k], margin, deepest_share);
+        const double value = bounds.inside(work[k], margin, tuning::deepest_start_share);
         const double slack = z > 0 ? value - bounds.lower : bounds.upper - value;
         const double excess =
             bounds.fixed() ? z : std::copysign(std::max(std::abs(z) - mu / slack, 0.0), z);
@@ -155,10 +161,10 @@ void start_warm(const ScaledProblem& problem, const Result& earlier, ResidualVec
     };
     point.pairs = parallel_reduce(problem.threads(), 0, all, part).value;
   };
-  centre_on(1e-12);
+  centre_on(tuning::warm_probe_mu);
   residuals.evaluate(point);
   const double change = std::max(residuals.relative().primal, residuals.relative().dual);
-  centre_on(std::clamp(0.03 * change, 1e-10, 1.0));
+  centre_on(std::clamp(tuning::warm_mu_share * change, tuning::least_warm_mu, 1.0));
 }
 
 }  // namespace powereq::qp

@@ -6,9 +6,9 @@
 
 namespace powereq::qp {
 
-/// Mehrotra's start: solves the problem with its bounds replaced by springs, and moves the result
-/// well inside the bounds. `work` has an entry for each unknown. False if the system cannot be
-/// factored.
+/// Mehrotra's start: solves the problem with its bounds replaced by quadratic penalties, and moves
+/// the result well inside the bounds. `work` has an entry for each unknown. False if the system
+/// cannot be factored.
 bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Iterate& point);
 
 /// Moves an earlier solution inside the bounds, by as much as the data have changed since.

@@ -1,0 +1,169 @@
+// Every tuning number of the interior-point method, its scaling and its verdicts, in the order in
+// which a solve meets them. Sizes are in scaled units, where typical data are near 1. They were
+// chosen with the public test sets and the markets at hand, so run both after changing one.
+#pragma once
+
+#include <array>
+
+namespace powereq::qp::tuning {
+
+// ---- The caller's data
+
+/// Two entries that should mirror each other may differ by this fraction, as after a product X'X.
+inline constexpr double symmetry_tolerance = 1e-9;
+/// H counts as convex if raising its diagonal by this fraction makes it positive definite. Data
+/// written with six digits can be that far from semidefinite.
+inline constexpr double convexity_allowance = 5e-5;
+/// An interval narrower than the first, plus the second times its bound, has no usable interior.
+inline constexpr double fixed_width = 1e-10, fixed_relative_width = 1e-14;
+/// For sharing out columns among threads: a column's vectors cost as much as this many entries.
+inline constexpr double entries_per_column_overhead = 16;
+
+// ---- Scaling
+
+/// Ruiz's method halves the logarithm of the imbalance in each pass, so this many level any data.
+inline constexpr int ruiz_passes = 12;
+/// It stops once every norm is within this factor of 1; rounding to powers of two loses as much.
+inline constexpr double ruiz_tolerance = 1.5;
+/// Bounds beyond this usually stand for infinity, and a slack that large would swamp the step.
+inline constexpr double far_bound = 1e11;
+/// The most by which large right-hand sides enlarge the unit of the variables.
+inline constexpr double largest_unit = 0x1p20;
+/// The most by which a stalled iterate enlarges a variable's unit, in case it was diverging.
+inline constexpr double largest_rescaling = 1e12;
+
+// ---- The starting point
+
+/// The penalty that stands for a bound draws its unknown toward zero, but keeps this far inside a
+/// finite interval, so that a short one draws toward its middle.
+inline constexpr double penalty_centre_margin = 10;
+/// Its weight is 1 / width^2, from 1 up to this; more would let one short interval dictate mu.
+inline constexpr double largest_penalty_weight = 1e4;
+/// The start is moved inside by this share of its worst violation, and by at least 1. Too far
+/// inside costs an iteration or two, and too near can cost dozens.
+inline constexpr double start_margin_share = 0.3;
+/// No start is pushed further into an interval than this share of its width.
+inline constexpr double deepest_start_share = 0.3;
+/// An estimated multiplier is cut down if its bound is this many times further off than the other.
+inline constexpr double credible_distance_ratio = 10;
+/// A slack is kept above the rounding of its unknown, and a product of two above underflow.
+inline constexpr double least_relative_slack = 1e-14, least_slack = 1e-100;
+/// A warm start is first centred on a mu too small to disturb it, to measure its residuals.
+inline constexpr double warm_probe_mu = 1e-12;
+/// It then takes this share of them as mu: a greater change in the data needs more room to move.
+inline constexpr double warm_mu_share = 0.03, least_warm_mu = 1e-10;
+
+// ---- The step
+
+/// Mehrotra's sigma is the predicted fall of mu to this power. The usual 3 is raised because
+/// centrality correctors can repair a bold step.
+inline constexpr int centring_exponent = 4;
+/// Complementarity is not aimed below these shares of the gap that is due to the residuals, and of
+/// the tolerance. Going lower gains nothing, and makes the system singular.
+inline constexpr double least_target_of_residual_gap = 1e-4, least_target_of_tolerance = 1e-5;
+/// Each centrality corrector is tried if the step is shorter than its entry. One costs a third to
+/// a fifth of an iteration, so the second needs a short step.
+inline constexpr std::array corrector_thresholds = {0.99, 0.8};
+/// A corrector aims at a step of growth * step + increment: well beyond the present one, but
+/// near enough for the products that block it to be few.
+inline constexpr double trial_step_growth = 1.5, trial_step_increment = 0.35;
+/// Gondzio's neighbourhood of the central path: products between these multiples of mu.
+inline constexpr double least_central_product = 0.1, greatest_central_product = 10;
+/// No further corrector follows one that added less than this to the two step lengths together.
+inline constexpr double least_corrector_gain = 0.05;
+/// A step stops short of the boundary by the relative gap or sigma, within these limits. The lower
+/// one lets the last iterations gain four digits each.
+inline constexpr double least_boundary_margin = 1e-4, greatest_boundary_margin = 1e-2;
+/// Unequal primal and dual steps leave part of H dx in the dual residual, which is worth it only
+/// if one of them is shorter than this.
+inline constexpr double equal_steps_from = 0.97;
+/// A slack below this share of its unknown has more correct digits than the unknown has.
+inline constexpr double slack_leads_below = 1e-5;
+
+// ---- Regularisation
+
+/// A diagonal entry that holds its unknown at zero: a fixed variable's, or a free row's.
+inline constexpr double pinning_diagonal = 1e30;
+/// About the square root of the rounding unit, where bias and rounding balance on unit data.
+inline constexpr double initial_regularisation = 1e-9;
+/// Balancing stays within these. Only a breakdown goes higher.
+inline constexpr double least_regularisation = 1e-18, greatest_balanced_regularisation = 1e-8;
+/// One balancing multiplies an amount by a factor between these, since one solve is thin evidence.
+inline constexpr double fastest_regularisation_fall = 1e-2, fastest_regularisation_rise = 10;
+/// Refinement removes rounding errors much faster than bias, so they count for this much less.
+inline constexpr double rounding_weight = 1e-2;
+/// In units of the acceptable error: below the first no change is worth making, and the second is
+/// added to both errors so that their ratio stays finite.
+inline constexpr double harmless_solve_error = 0.1, negligible_solve_error = 1e-4;
+/// A breakdown multiplies an amount by the first. That is then its floor, which falls by the second
+/// in each iteration, so that balancing does not lead straight back to the breakdown.
+inline constexpr double breakdown_growth = 10, breakdown_floor_decay = 3;
+/// Past this amount the step says little about the problem, so the factorisation has failed.
+inline constexpr double greatest_regularisation = 1e-3;
+/// An amount this many times the other, which already biases the step, is not a breakdown's cure.
+inline constexpr double lopsided_regularisation = 1e3;
+/// `BreakdownRule::raise_less_biased` applies while both amounts are below the first, and one bias
+/// exceeds the other by the second.
+inline constexpr double one_sided_raise_limit = 1e-4, one_sided_bias_ratio = 3;
+/// A dense term's amount starts low and seldom changes, so that a back end can keep its inverse.
+inline constexpr double initial_dense_regularisation = 1e-11;
+/// After a breakdown it is at least r min(growth r, ratio), for the smaller other amount r. So it
+/// is spared at first, but ends with enough for a term that is barely semidefinite.
+inline constexpr double dense_regularisation_growth = 1e6, dense_regularisation_ratio = 10;
+
+// ---- Iterative refinement. A solve's error reappears in the next residual.
+
+/// Each correction costs a solve and two vectors, and regularisation holds back few directions.
+inline constexpr int most_corrections = 6;
+/// A correction that removes less than this share of the squared error lies where the system is
+/// singular, and could be enormous.
+inline constexpr double least_correction_gain = 0.1;
+/// An error may be the first times the present residual, which a step seldom cuts by more, up to
+/// the second.
+inline constexpr double solve_error_of_residual = 1e-2, greatest_solve_error = 1e-4;
+/// It may also add these shares of the complementarity, or of the tolerance, to the gap.
+inline constexpr double solve_error_of_complementarity = 1e-4, solve_error_of_tolerance = 1e-2;
+/// No solve is asked for less than rounding allows.
+inline constexpr double least_solve_error = 1e-15;
+
+// ---- Progress
+
+/// A residual makes progress when it falls below this share of its value at its last progress.
+inline constexpr double progress_ratio = 0.8;
+/// That counts only if it is at least this share of the worst; a tiny one can fall for ever.
+inline constexpr double progress_relevance = 1e-4;
+/// A run has stalled after so many iterations with no progress; fewer if it has a point to return.
+inline constexpr int stall_iterations = 20, stall_iterations_with_answer = 8;
+/// A certificate is sought when a residual, of at least `stagnation_relevance` times the worst, has
+/// not fallen to `stagnation_ratio` in `stagnation_iterations`. A check costs a pass over the data.
+inline constexpr int stagnation_iterations = 3;
+inline constexpr double stagnation_ratio = 0.5, stagnation_relevance = 1e-3;
+/// On a degenerate problem the multipliers' error goes as the square root of the gap. So within the
+/// tolerance a run takes up to this many more steps, while they may still move by more than
+/// `multiplier_tolerance` times the tolerance.
+inline constexpr int most_extra_steps = 8;
+inline constexpr double multiplier_tolerance = 200;
+/// A step that makes the point worse ends them, once this many have been tried.
+inline constexpr int least_extra_steps_before_giving_up = 3;
+
+// ---- Verdicts
+
+/// `inaccurate` means within this many times the tolerance.
+inline constexpr double reduced_accuracy = 1000;
+/// An equation's error is relative to its value plus this share of its terms' magnitudes, which
+/// allows for their cancelling.
+inline constexpr double share_of_terms = 1e-2;
+/// That share is capped at so many units, or an iterate that ran off would pass any test.
+inline constexpr double cap_on_terms = 1e3;
+/// A certificate's sums must vanish to this share of their terms: well above the rounding of a long
+/// sum, and well below the digits that data have.
+inline constexpr double certificate_tolerance = 1e-11;
+/// An iterate only tends to a certificate, so it is tried without the entries below each of these
+/// shares of its largest.
+inline constexpr std::array certificate_noise_levels = {1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4};
+/// Problems whose solution is to be a certificate are solved as tightly as it will be checked.
+inline constexpr double auxiliary_tolerance = certificate_tolerance;
+/// Elastic rows break the blocks, without which a problem of more unknowns is out of reach.
+inline constexpr int largest_problem_without_blocks = 500'000;
+
+}  // namespace powereq::qp::tuning
