@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "common/parallel.hpp"
+#include "common/tuning.hpp"
 
 namespace powereq {
 namespace {
@@ -13,9 +14,6 @@ namespace {
 /// A tile has so many columns, and up to three vectors of rows: as much as the registers hold.
 template <class S>
 constexpr int group = S::width == 8 ? 8 : 4;
-
-/// A strip of a panel stays in the first-level cache while a block of rows passes in the second.
-constexpr int widest_panel = 256, block_rows = 96;
 
 template <class S, int Vectors>
 struct Tile {
@@ -27,7 +25,8 @@ struct Tile {
         cols((col < front.pivots ? front.pivots : front.size()) - col),
         entries(front.column(col) + row),
         stride(col < front.pivots ? front.panel_stride() : front.update_stride()) {
-    if (depth.size() >= 32) each([&](int j, int v) { __builtin_prefetch(&entry(j, v)); });
+    if (depth.size() >= kernel_tuning::depth_worth_prefetching)
+      each([&](int j, int v) { __builtin_prefetch(&entry(j, v)); });
     const int split = std::max(depth.begin, std::min(front.positive, depth.end));
     add_products<-1>({depth.begin, split});
     add_products<1>({split, depth.end});
@@ -118,20 +117,22 @@ class Factorisation {
 
   /// Right-looking by panels of columns, and left-looking inside a panel.
   int run() {
-    // The square at the top of a panel is left to one thread, so several need narrower panels.
-    const int end = front_.border_start(), widest = widest_panel / std::min(threads_, 2);
+    const int end = front_.border_start();
+    const int widest =
+        threads_ > 1 ? kernel_tuning::threaded_panel_columns : kernel_tuning::panel_columns;
     const int panels = (end + widest - 1) / widest;
     const auto panel = [&](int p) { return strips_of({0, end}, p, panels); };
     if (panels > 0) factor_square(panel(0));
-    for (int p = 0; p < panels && sound_pivots_ == front_.pivots; ++p)
+    for (int p = 0; p < panels && valid_pivots_ == front_.pivots; ++p)
       eliminate(panel(p), panel(p + 1));
-    return sound_pivots_;
+    return valid_pivots_;
   }
 
  private:
   /// Finishes a panel below its square, applies it to the rest, and factors the next square.
   void eliminate(Range panel, Range next) {
     const int end = triangular_border_ ? front_.border_start() + panel.end : padded(front_.size());
+    constexpr int block_rows = kernel_tuning::rows_per_task;
     const auto blocks_from = [&](int row) { return (end - row + block_rows - 1) / block_rows; };
     const auto block_from = [&](int row, int i) {
       return Range{row + i * block_rows, std::min(end, row + (i + 1) * block_rows)};
@@ -150,11 +151,11 @@ class Factorisation {
   Range columns_of(Range panel) const { return {panel.begin, std::min(panel.end, front_.pivots)}; }
 
   void factor_square(Range panel) {
-    sound_pivots_ = vectorised([&, front = front_]<class S>(S) {
+    valid_pivots_ = vectorised([&, front = front_]<class S>(S) {
       for (int col = panel.begin; col < columns_of(panel).end; col += group<S>) {
         const Range depth{panel.begin, col};
-        const int sound = Tile<S, group<S> / S::width>(front, col, col, depth).factor();
-        if (sound < front.pivots) return sound;
+        const int valid = Tile<S, group<S> / S::width>(front, col, col, depth).factor();
+        if (valid < front.pivots) return valid;
         for_tiles<S>(front, {col + group<S>, panel.end}, col, depth,
                      [](auto tile) { tile.finish(); });
       }
@@ -197,7 +198,7 @@ class Factorisation {
   const FrontMatrix& front_;
   int threads_;
   bool triangular_border_;
-  int sound_pivots_ = front_.pivots;
+  int valid_pivots_ = front_.pivots;
 };
 
 }  // namespace

@@ -2,12 +2,12 @@
 // side, and threads share all but the triangle at the top of each panel of columns.
 #include "common/dense_factor.hpp"
 #include "common/parallel.hpp"
+#include "common/tuning.hpp"
 
 namespace powereq {
 namespace {
 
-constexpr int most_strips = 4;
-constexpr int shared_panel = 192;
+using kernel_tuning::strips_at_once;
 
 template <class S, int Strips>
 class Block {
@@ -44,7 +44,8 @@ class Block {
   static constexpr int vectors = Strips * strip / S::width;
 
   const typename S::Vector& entries(int i, long k) const {
-    if (i * S::width % strip == 0) __builtin_prefetch(rows_[i] + (k + 16) * strip);
+    if (i * S::width % strip == 0)
+      __builtin_prefetch(rows_[i] + (k + kernel_tuning::prefetch_columns) * strip);
     return S::at(rows_[i] + k * strip);
   }
 
@@ -54,9 +55,9 @@ class Block {
 
 template <class S, class Use>
 void for_blocks(const FrontMatrix& front, Range rows, const Use& use) {
-  constexpr int step = most_strips * strip;
+  constexpr int step = strips_at_once * strip;
   int row = rows.begin;
-  for (; row + step <= rows.end; row += step) use(Block<S, most_strips>(front, row));
+  for (; row + step <= rows.end; row += step) use(Block<S, strips_at_once>(front, row));
   for (; row < rows.end; row += strip) use(Block<S, 1>(front, row));
 }
 
@@ -73,8 +74,8 @@ void subtract_transposed(S, const FrontMatrix& front, Range rows, Range cols, do
 
 template <class S>
 void forward_triangle(S simd, const FrontMatrix& front, Range panel, double* v) {
-  for (int top = panel.begin; top < panel.end; top += most_strips * strip) {
-    const int bottom = std::min(panel.end, top + most_strips * strip);
+  for (int top = panel.begin; top < panel.end; top += strips_at_once * strip) {
+    const int bottom = std::min(panel.end, top + strips_at_once * strip);
     subtract(simd, front, {top, bottom}, {panel.begin, top}, v);
     for (int row = top; row < bottom; row += strip) {
       subtract(simd, front, {row, row + strip}, {top, row}, v);
@@ -94,8 +95,8 @@ void forward_triangle(S simd, const FrontMatrix& front, Range panel, double* v) 
 
 template <class S>
 void back_triangle(S simd, const FrontMatrix& front, Range panel, double* v) {
-  for (int bottom = panel.end; bottom > panel.begin; bottom -= most_strips * strip) {
-    const int top = std::max(panel.begin, bottom - most_strips * strip);
+  for (int bottom = panel.end; bottom > panel.begin; bottom -= strips_at_once * strip) {
+    const int top = std::max(panel.begin, bottom - strips_at_once * strip);
     for (int row = bottom - strip; row >= top; row -= strip) {
       const double* l = front.factor_at(row, row);
       double x[strip] = {};
@@ -114,7 +115,12 @@ void back_triangle(S simd, const FrontMatrix& front, Range panel, double* v) {
 }
 
 int count_panels(const FrontMatrix& front, int threads) {
-  return threads == 1 ? 1 : std::max(1, front.pivots / shared_panel);
+  return threads == 1 ? 1 : std::max(1, front.pivots / kernel_tuning::solve_panel_columns);
+}
+
+int threads_for_block(int threads, Range rows, Range cols) {
+  const std::int64_t entries = std::int64_t{rows.size()} * cols.size();
+  return useful_threads(threads, entries / kernel_tuning::factor_entries_per_element);
 }
 
 Range pivots_in(const FrontMatrix& front, Range range) {
@@ -129,7 +135,7 @@ void forward_substitute(const FrontMatrix& front, double* vector, int threads) {
     const Range panel = strips_of({0, front.border_start()}, p, panels);
     const Range below{panel.end, padded(front.size())};
     vectorised([&](auto simd) { forward_triangle(simd, front, panel, vector); });
-    const int parts = useful_threads(threads, std::int64_t{below.size()} * panel.size() / 2);
+    const int parts = threads_for_block(threads, below, panel);
     parallel_for(threads, parts, [&](int part) {
       vectorised([&](auto simd) {
         subtract(simd, front, strips_of(below, part, parts), pivots_in(front, panel), vector);
@@ -144,7 +150,7 @@ void back_substitute(const FrontMatrix& front, double* vector, int threads) {
   for (int p = panels - 1; p >= 0; --p) {
     const Range panel = strips_of({0, front.border_start()}, p, panels);
     const Range below{panel.end, padded(front.size())};
-    const int parts = useful_threads(threads, std::int64_t{below.size()} * panel.size() / 2);
+    const int parts = threads_for_block(threads, below, panel);
     parallel_for(threads, parts, [&](int part) {
       const Range cols = pivots_in(front, strips_of(panel, part, parts));
       vectorised([&](auto simd) { subtract_transposed(simd, front, below, cols, vector); });

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/simd.hpp"
+#include "common/tuning.hpp"
 
 namespace powereq {
 
@@ -42,7 +43,7 @@ struct Contribution {
 
 /// A leading dimension that keeps columns on cache lines, and out of each other's cache sets.
 constexpr int leading_dimension(int rows) {
-  return padded(rows) + (padded(rows) % 64 == 0 ? 8 : 0);
+  return padded(rows) + (padded(rows) % kernel_tuning::conflicting_stride == 0 ? widest_vector : 0);
 }
 
 /// The factor is held in strips of so many rows, each of which is contiguous.

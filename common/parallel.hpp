@@ -7,8 +7,11 @@
 #include <cmath>
 #include <cstdint>
 
+#include "common/tuning.hpp"
+
 namespace powereq {
 
+/// Bounds the arrays of partial results, which lie on the stack.
 inline constexpr int max_threads = 64;
 
 /// The number of threads that `Options::threads` asks for.
@@ -24,9 +27,9 @@ void parallel_for(int threads, int count, const Task& task) {
 }
 
 /// How many threads a loop over so many elements can keep busy.
-inline int useful_threads(int threads, std::int64_t elements) {
-  constexpr int least_per_thread = 4096;
-  return static_cast<int>(std::clamp<std::int64_t>(elements / least_per_thread, 1, threads));
+inline int useful_threads(int threads, std::int64_t elements,
+                          int per_thread = kernel_tuning::elements_per_thread) {
+  return static_cast<int>(std::clamp<std::int64_t>(elements / per_thread, 1, threads));
 }
 
 /// Where part `part` of `parts` starts in [begin, end).

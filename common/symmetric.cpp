@@ -6,7 +6,7 @@
 namespace powereq {
 namespace {
 
-constexpr int columns_at_once = 8;
+using kernel_tuning::product_columns;
 
 /// Adds the effect of `Count` columns of the triangle, and of their mirror, to y. With `ahead` it
 /// asks for the next columns meanwhile.
@@ -51,6 +51,10 @@ void add_columns(S, const SymmetricView& matrix, int first, const double* x, dou
 
 }  // namespace
 
+int threads_for_symmetric(int threads, int size) {
+  return useful_threads(threads, size, kernel_tuning::symmetric_columns_per_thread);
+}
+
 SymmetricProducts::SymmetricProducts(std::span<const int> sizes, int threads) : threads_(threads) {
   std::size_t total = 0;
   for (int size : sizes) total += sums_size(size);
@@ -59,7 +63,7 @@ SymmetricProducts::SymmetricProducts(std::span<const int> sizes, int threads) : 
 }
 
 std::size_t SymmetricProducts::sums_size(int size) const {
-  return static_cast<std::size_t>(padded(size)) * parts(size);
+  return static_cast<std::size_t>(padded(size)) * threads_for_symmetric(threads_, size);
 }
 
 void SymmetricProducts::add(SymmetricView matrix, double weight, const double* in, double* out) {
@@ -70,7 +74,9 @@ void SymmetricProducts::add(SymmetricView matrix, double weight, const double* i
 
 // Threads divide a large matrix among them, and take small ones a product at a time.
 void SymmetricProducts::run() {
-  const auto large = [&](const Product& product) { return product.matrix.size >= least_to_share; };
+  const auto large = [&](const Product& product) {
+    return product.matrix.size >= 2 * kernel_tuning::symmetric_columns_per_thread;
+  };
   std::int64_t small_entries = 0;
   for (auto first = queue_.begin(), last = first; first != queue_.end(); first = last) {
     last = std::find_if(first, queue_.end(),
@@ -81,8 +87,8 @@ void SymmetricProducts::run() {
       small_entries += (last - first) * first->matrix.size * first->matrix.size;
     }
   }
-  parallel_for(useful_threads(threads_, small_entries / 8), static_cast<int>(queue_.size()),
-               [&](int i) {
+  parallel_for(useful_threads(threads_, small_entries / kernel_tuning::cached_entries_per_element),
+               static_cast<int>(queue_.size()), [&](int i) {
                  if (!large(queue_[i])) multiply({&queue_[i], 1});
                });
   queue_.clear();
@@ -90,7 +96,7 @@ void SymmetricProducts::run() {
 
 void SymmetricProducts::multiply(std::span<const Product> products) const {
   const SymmetricView matrix = products[0].matrix;
-  const int size = matrix.size, count = parts(size);
+  const int size = matrix.size, count = threads_for_symmetric(threads_, size);
   parallel_for(count, count, [&](int part) {
     const int offset = part * padded(size);
     for (const Product& product : products) std::fill_n(product.sums + offset, size, 0);
@@ -99,9 +105,9 @@ void SymmetricProducts::multiply(std::span<const Product> products) const {
     };
     vectorised([&, last = start(part + 1)](auto simd) {
       int j = start(part);
-      for (; j + columns_at_once <= last; j += columns_at_once) {
+      for (; j + product_columns <= last; j += product_columns) {
         for (const Product& p : products)
-          add_columns<columns_at_once>(simd, matrix, j, p.in, p.sums + offset,
+          add_columns<product_columns>(simd, matrix, j, p.in, p.sums + offset,
                                        &p == products.data());
       }
       for (; j < last; ++j) {
@@ -121,7 +127,7 @@ void SymmetricProducts::multiply(std::span<const Product> products) const {
 
 void mirror_lower(double* matrix, std::ptrdiff_t stride, int size) {
   using Pair = Simd<2>;
-  constexpr int tile = 8;
+  constexpr int tile = kernel_tuning::mirror_columns;
   for (int left = 0; left < size; left += tile) {
     const int right = std::min(size, left + tile);
     int i = left;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "common/memory.hpp"
+#include "common/tuning.hpp"
 
 namespace powereq {
 
@@ -17,6 +18,9 @@ struct SymmetricView {
 
   bool operator==(const SymmetricView&) const = default;
 };
+
+/// How many threads a pass over a matrix of this size can keep busy.
+int threads_for_symmetric(int threads, int size);
 
 /// Products that are queued and then found together. Reading a large matrix is what takes the time,
 /// so neighbours in the queue that share one share a single pass over its lower triangle.
@@ -39,9 +43,6 @@ class SymmetricProducts {
     double* sums;  ///< A vector for each thread.
   };
 
-  static constexpr int least_to_share = 256;
-
-  int parts(int size) const { return std::clamp(2 * size / least_to_share, 1, threads_); }
   std::size_t sums_size(int size) const;
   void multiply(std::span<const Product> products) const;
 
@@ -56,7 +57,7 @@ void mirror_lower(double* matrix, std::ptrdiff_t stride, int size);
 /// Calls `visit(i, j)` for i >= j, in tiles that keep both an entry and its mirror in cache.
 template <class Visit>
 void for_lower_triangle(std::size_t size, const Visit& visit) {
-  constexpr std::size_t tile = 32;
+  constexpr std::size_t tile = kernel_tuning::walk_rows;
   for (std::size_t top = 0; top < size; top += tile) {
     const std::size_t bottom = std::min(size, top + tile);
     for (std::size_t j = 0; j < bottom; ++j) {

@@ -20,8 +20,9 @@ bool in_two_blocks(int label, int other) { return label >= 0 && other >= 0 && la
 
 /// The variables still unlabelled are in no block's rows. As linking variables they would enlarge
 /// the dense Schur complement, so each group that the Hessian ties together joins the one block
-/// that it touches, or `spare` if it touches none.
-void place_master_variables(const SparseMatrix& hessian, int spare, std::vector<int>& labels) {
+/// that it touches, or `extra_block` if it touches none.
+void place_master_variables(const SparseMatrix& hessian, int extra_block,
+                            std::vector<int>& labels) {
   std::vector<int> leader(labels.size());
   std::iota(leader.begin(), leader.end(), 0);
   const auto group = [&](int j) {
@@ -39,7 +40,7 @@ void place_master_variables(const SparseMatrix& hessian, int spare, std::vector<
   });
   for (int j = 0; j < labels.size(); ++j) {
     if (labels[j] != unlabelled) continue;
-    labels[j] = touched[group(j)] == unlabelled ? spare : touched[group(j)];
+    labels[j] = touched[group(j)] == unlabelled ? extra_block : touched[group(j)];
   }
 }
 

@@ -5,9 +5,9 @@
 namespace powereq::qp {
 namespace {
 
-class Sketch {
+class SampleBuilder {
  public:
-  explicit Sketch(SeededRandom& random) : random_(random) {}
+  explicit SampleBuilder(SeededRandom& random) : random_(random) {}
 
   int add_block(int parent = Blocks::root) {
     problem_.blocks.parent.push_back(parent);
@@ -74,66 +74,66 @@ void append(std::vector<int>& list, const std::vector<int>& more) {
   list.insert(list.end(), more.begin(), more.end());
 }
 
-/// Entries join variables that are at most `reach` apart.
-std::vector<int> add_sparse_block(Sketch& sketch, int block, int size, int reach) {
-  std::vector<int> variables = sketch.add_variables(size, block);
+/// Entries join variables that are at most `bandwidth` apart.
+std::vector<int> add_sparse_block(SampleBuilder& builder, int block, int size, int bandwidth) {
+  std::vector<int> variables = builder.add_variables(size, block);
   for (int i = 0; i + 1 < size; i += 2) {
-    const auto first = variables.begin() + std::max(0, std::min(i, size - reach));
-    const std::vector<int> near(first, first + std::min(size, reach));
-    sketch.add_row(sketch.some_of(near, 4));
-    if (i % 3 != 0) sketch.add_square(sketch.some_of(near, 2));
+    const auto first = variables.begin() + std::max(0, std::min(i, size - bandwidth));
+    const std::vector<int> near(first, first + std::min(size, bandwidth));
+    builder.add_row(builder.some_of(near, 4));
+    if (i % 3 != 0) builder.add_square(builder.some_of(near, 2));
   }
   return variables;
 }
 
-SampleSystem unstructured(SeededRandom& random, const char* name, int size, int reach) {
-  Sketch sketch(random);
-  add_sparse_block(sketch, Blocks::root, size, reach);
-  return sketch.finish(name, false);
+SampleSystem unstructured(SeededRandom& random, const char* name, int size, int bandwidth) {
+  SampleBuilder builder(random);
+  add_sparse_block(builder, Blocks::root, size, bandwidth);
+  return builder.finish(name, false);
 }
 
 SampleSystem degenerate(SeededRandom& random, const char* name, int variables, int empty_rows) {
-  Sketch sketch(random);
-  sketch.add_variables(variables, Blocks::root);
-  for (int i = 0; i < empty_rows; ++i) sketch.add_row({});
-  return sketch.finish(name, false);
+  SampleBuilder builder(random);
+  builder.add_variables(variables, Blocks::root);
+  for (int i = 0; i < empty_rows; ++i) builder.add_row({});
+  return builder.finish(name, false);
 }
 
 SampleSystem bordered(SeededRandom& random, const char* name, int size, int linking_rows) {
-  Sketch sketch(random);
-  std::vector<int> all = sketch.add_variables(3, Blocks::root);
-  const int upper = sketch.add_block();
+  SampleBuilder builder(random);
+  std::vector<int> all = builder.add_variables(3, Blocks::root);
+  const int upper = builder.add_block();
   for (int parent : {upper, upper, Blocks::root}) {
-    const std::vector<int> own = add_sparse_block(sketch, sketch.add_block(parent), size, 6);
-    sketch.add_square({all[0], own[1]});
-    sketch.add_row({all[1], all[2], own[0]});
+    const std::vector<int> own = add_sparse_block(builder, builder.add_block(parent), size, 6);
+    builder.add_square({all[0], own[1]});
+    builder.add_row({all[1], all[2], own[0]});
     append(all, own);
   }
-  for (int i = 0; i < linking_rows; ++i) sketch.add_row(sketch.some_of(all, 12));
-  return sketch.finish(name);
+  for (int i = 0; i < linking_rows; ++i) builder.add_row(builder.some_of(all, 12));
+  return builder.finish(name);
 }
 
 /// Two halves of `lanes` banded chains each, under chains of windows and joined end to end.
 SampleSystem chained(SeededRandom& random, const char* name, int lanes, int band, int length,
                      int window_length = 5) {
-  Sketch sketch(random);
+  SampleBuilder builder(random);
   std::vector<std::vector<int>> chains;
   std::vector<int> everything;
   for (int half = 0; half < 2; ++half) {
     std::vector<int> helpers;  // One variable in each window pulls that window's rows into it.
     int window = Blocks::root;
     for (int p = 0; p < length; p += window_length) {
-      window = sketch.add_block(window);
-      append(helpers, sketch.add_variables(1, sketch.add_block(window)));
+      window = builder.add_block(window);
+      append(helpers, builder.add_variables(1, builder.add_block(window)));
     }
     std::vector<std::vector<int>> all(length), even(length);
     for (int lane = 0; lane < lanes; ++lane) {
       const std::vector<int>& chain =
-          chains.emplace_back(sketch.add_variables(length, sketch.add_block(window)));
+          chains.emplace_back(builder.add_variables(length, builder.add_block(window)));
       for (int p = 0; p < length; ++p) {
-        if (p > 0) sketch.add_row({chain[p - 1], chain[p]});
-        if (band > 1 && p >= band && p % 2 == 0) sketch.add_row({chain[p - band], chain[p]});
-        if (lane % 3 == 0) sketch.add_square({chain[p]});
+        if (p > 0) builder.add_row({chain[p - 1], chain[p]});
+        if (band > 1 && p >= band && p % 2 == 0) builder.add_row({chain[p - band], chain[p]});
+        if (lane % 3 == 0) builder.add_square({chain[p]});
         all[p].push_back(chain[p]);
         if (lane % 2 == 0) even[p].push_back(chain[p]);
       }
@@ -142,14 +142,14 @@ SampleSystem chained(SeededRandom& random, const char* name, int lanes, int band
     }
     for (int p = 0; p < length; ++p) {
       all[p].push_back(helpers[p / window_length]);
-      sketch.add_row(all[p]);
-      if (p % band == 0) sketch.add_row(even[p]);
+      builder.add_row(all[p]);
+      if (p % band == 0) builder.add_row(even[p]);
     }
   }
   for (int lane = 0; lane < lanes; ++lane)
-    sketch.add_row({chains[lane][0], chains[lanes + lane][0]});
-  sketch.add_row(everything);
-  return sketch.finish(name);
+    builder.add_row({chains[lane][0], chains[lanes + lane][0]});
+  builder.add_row(everything);
+  return builder.finish(name);
 }
 
 SampleSystem dense_terms(SeededRandom& random, const char* name, int size, bool labelled) {
@@ -158,17 +158,17 @@ SampleSystem dense_terms(SeededRandom& random, const char* name, int size, bool 
     for (int i = 0; i < size; ++i) matrix.values.push_back(std::pow(0.8, std::abs(i - j)));
   }
   const auto shared = std::make_shared<const SymmetricMatrix>(std::move(matrix));
-  Sketch sketch(random);
+  SampleBuilder builder(random);
   std::vector<int> all;
   for (int count : {size, size, size / 3}) {
-    const std::vector<int> own = sketch.add_variables(count, sketch.add_block());
-    sketch.add_dense_term({own[0], count, 0.5, shared});
-    sketch.add_row(sketch.some_of(own, 3));
-    if (count < size) sketch.add_square({own[0], own[1]});
+    const std::vector<int> own = builder.add_variables(count, builder.add_block());
+    builder.add_dense_term({own[0], count, 0.5, shared});
+    builder.add_row(builder.some_of(own, 3));
+    if (count < size) builder.add_square({own[0], own[1]});
     append(all, own);
   }
-  for (int i = 0; i < size / 2; ++i) sketch.add_row(sketch.some_of(all, 6));
-  return sketch.finish(name, labelled);
+  for (int i = 0; i < size / 2; ++i) builder.add_row(builder.some_of(all, 6));
+  return builder.finish(name, labelled);
 }
 
 }  // namespace

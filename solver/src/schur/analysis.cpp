@@ -6,13 +6,10 @@
 
 #include "common/parallel.hpp"
 #include "support/interruption.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
-
-constexpr int longest_condensed_column = 64;
-constexpr int largest_dense_leaf = 200;    // In pivots. A larger leaf is taken to be sparse.
-constexpr int widest_cholmod_border = 48;  // CHOLMOD needs a solve for each row of the border.
 
 class Analysis {
  public:
@@ -39,7 +36,7 @@ class Analysis {
  private:
   bool condensable(int unknown) const {
     return unknown < n_ && is_separable(system_.problem, unknown) &&
-           pattern(system_.problem.constraints, unknown).size() <= longest_condensed_column;
+           pattern(system_.problem.constraints, unknown).size() <= tuning::longest_condensed_column;
   }
 
   void classify_leaves() {
@@ -54,7 +51,8 @@ class Analysis {
       std::vector<int>& unknowns = members[block];
       if (unknowns.empty() || (!whole_ && take_dense_term(block, unknowns))) continue;
       const auto pivots = std::ranges::count_if(unknowns, [&](int k) { return !condensable(k); });
-      if (whole_ || pivots > largest_dense_leaf) order_sparse_leaf(block, std::move(unknowns));
+      if (whole_ || pivots > tuning::most_pivots_in_unordered_leaf)
+        order_sparse_leaf(block, std::move(unknowns));
     }
   }
 
@@ -68,8 +66,7 @@ class Analysis {
     }
     const std::vector<int>& starts = system_.problem.hessian.starts;
     if (starts[term->first] != starts[term->first + term->size]) return false;
-    // A front for a few rows would only copy the term's large update, so they join the parent's.
-    if (unknowns.size() - variables < 16) {
+    if (unknowns.size() - variables < tuning::fewest_rows_for_own_front) {
       for (int k : unknowns) tree_.block_of[k] = tree_.parent[block];
     }
     const int leaf = tree_.add_block(block);
@@ -94,7 +91,7 @@ class Analysis {
     for (int k : border) workspace_[k] = -1;
 
     std::unique_ptr<SparseLdl> ldl = std::move(whole_);
-    if (!ldl && border.size() <= widest_cholmod_border) {
+    if (!ldl && border.size() <= tuning::widest_cholmod_border) {
       ldl = std::make_unique<SparseLdl>(system_, unknowns, 0, workspace_);
     }
     if (ldl && !ldl->has_heavy_fill()) {
@@ -183,7 +180,7 @@ class Analysis {
         }
       }
       // A segment holds at least the positions that its incoming states reach.
-      if (lowest != block && position - first >= widest_band) cut(position);
+      if (lowest != block && position - first >= tuning::widest_band) cut(position);
       block = lowest;
     }
     cut(bundle.length());

@@ -33,11 +33,11 @@ void check_range(const std::vector<int>& labels, int blocks, const char* what) {
 
 int count_blocks(const Blocks& labels, int unknowns) {
   if (!labels.parent.empty()) return static_cast<int>(labels.parent.size());
-  // Numbers may be skipped, within reason.
+  constexpr int most_skipped = 100000;  // So that one wild label cannot exhaust the memory.
   int highest = Blocks::root;
   for (int label : labels.of_variable) highest = std::max(highest, label);
   for (int label : labels.of_row) highest = std::max(highest, label);
-  return std::min(highest, unknowns + 100000) + 1;
+  return std::min(highest, unknowns + most_skipped) + 1;
 }
 
 void check_hessian(const Problem& problem, const BlockTree& tree, const Ancestry& ancestry) {

@@ -1,5 +1,7 @@
 #include "schur/bundle.hpp"
 
+#include "tuning/factorisation.hpp"
+
 namespace powereq::qp {
 
 void Bundle::tally(Structure& structure) const {
@@ -13,16 +15,16 @@ void Bundle::tally(Structure& structure) const {
 Needs Bundle::needs() const {
   const std::size_t rows = rows_.size() * stride_;
   return {.kept = (band_ + 2) * at(length_) + rows,
-          .scratch = at(widest_band + 2),
-          .work = 400.0 * static_cast<double>(at(length_) + rows)};
+          .scratch = at(tuning::widest_band + 2),
+          .work = tuning::work::chain_unknown * static_cast<double>(at(length_) + rows)};
 }
 
 void Bundle::attach(double* kept, double* /*update*/) {
-  Carver carver(kept);
-  multipliers_ = carver.take(band_ * at(length_));
-  inverse_pivots_ = carver.take(at(length_));
-  values_ = carver.take(at(length_));
-  row_weights_ = carver.take(rows_.size() * stride_);
+  BumpAllocator memory(kept);
+  multipliers_ = memory.allocate(band_ * at(length_));
+  inverse_pivots_ = memory.allocate(at(length_));
+  values_ = memory.allocate(at(length_));
+  row_weights_ = memory.allocate(rows_.size() * stride_);
 }
 
 // A bundle's stretches of a long vector are too short for the processor to see a pattern in them.
@@ -31,8 +33,9 @@ void Bundle::prefetch_ahead(int position, std::size_t row, int step, const doubl
     for (int lane = 0; lane < stride_; lane += widest_vector)
       __builtin_prefetch(vector + unknowns.first + lane, 0, 2);
   };
-  prefetch(variables_[std::clamp(position + 4 * step, 0, length_ - 1)]);
-  prefetch(rows_[std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(row) + 4L * step, 0,
+  const int ahead = tuning::prefetch_positions * step;
+  prefetch(variables_[std::clamp(position + ahead, 0, length_ - 1)]);
+  prefetch(rows_[std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(row) + ahead, 0,
                                             std::ssize(rows_) - 1)]
                .unknowns);
 }
@@ -80,20 +83,20 @@ void Bundle::add_row(S, const OwnRow& row, double* weight, double* entries) {
   using Vector = typename S::Vector;
   const int stride = stride_;
   const double* a = coefficients(row.coefficients);
-  for (int t = 0; t < row.reach; ++t, a = entries) {
+  for (int t = 0; t < row.width; ++t, a = entries) {
     double* pivots = inverse_pivots_ + at(row.first + t);
     double* column = multipliers_ + at(row.first + t) * band_;
     for (int lane = 0; lane < stride; lane += S::width) {
-      const Vector entry = S::at(a + t * stride + lane), pull = S::at(weight + lane) * entry;
-      const Vector old_pivot = S::at(pivots + lane), pivot = old_pivot + pull * entry;
+      const Vector entry = S::at(a + t * stride + lane), weighted = S::at(weight + lane) * entry;
+      const Vector old_pivot = S::at(pivots + lane), pivot = old_pivot + weighted * entry;
       S::at(pivots + lane) = pivot;
-      if (t + 1 == row.reach) continue;
-      const Vector inverse = 1 / pivot, kept = old_pivot * inverse, gained = pull * inverse;
-      S::at(weight + lane) *= kept;
-      for (int u = t + 1; u < row.reach; ++u) {
+      if (t + 1 == row.width) continue;
+      const Vector inverse = 1 / pivot, cosine = old_pivot * inverse, sine = weighted * inverse;
+      S::at(weight + lane) *= cosine;
+      for (int u = t + 1; u < row.width; ++u) {
         double* multiplier = column + (u - t - 1) * stride + lane;
         const Vector later = S::at(a + u * stride + lane), old = S::at(multiplier);
-        S::at(multiplier) = kept * old + gained * later;
+        S::at(multiplier) = cosine * old + sine * later;
         S::at(entries + u * stride + lane) = later - entry * old;
       }
     }
@@ -149,7 +152,7 @@ void Bundle::forward(double* vector, Workspace workspace) {
         const double *a = coefficients(row.coefficients),
                      *weight = row_weights_ + next_row * stride;
         gather(simd, row.unknowns, vector, row_rhs, 0);
-        for (int k = 0; k < row.reach * stride; k += stride) {
+        for (int k = 0; k < row.width * stride; k += stride) {
           for (int lane = 0; lane < stride; lane += S::width) {
             S::at(here + k + lane) +=
                 S::at(a + k + lane) * S::at(weight + lane) * S::at(row_rhs + lane);
@@ -186,7 +189,7 @@ void Bundle::backward(double* vector, Workspace workspace) {
         const OwnRow& row = rows_[--rows_left];
         const double *a = coefficients(row.coefficients),
                      *weight = row_weights_ + rows_left * stride;
-        const int entries = row.reach * stride;
+        const int entries = row.width * stride;
         gather(simd, row.unknowns, vector, row_values, 0);
         for (int lane = 0; lane < stride; lane += S::width) {
           typename S::Vector activity = {};

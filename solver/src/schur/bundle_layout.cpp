@@ -4,15 +4,16 @@
 
 #include "schur/bundle.hpp"
 #include "support/kkt_graph.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 
 /// Stores lists end to end, but reuses one of the last few if it is the same.
 template <class T>
-class Pool {
+class ListPool {
  public:
   int add(std::span<const T> list) {
-    const size_t oldest = starts_.size() - std::min<size_t>(starts_.size(), 32);
+    const size_t oldest = starts_.size() - std::min<size_t>(starts_.size(), tuning::recent_lists);
     for (size_t i = starts_.size(); i-- > oldest;) {
       if (starts_[i] + list.size() <= values_.size() &&
           std::equal(list.begin(), list.end(), values_.begin() + starts_[i])) {
@@ -140,8 +141,8 @@ class Bundle::Builder {
   const ChainGroup& group_;
   Bundle& bundle_;
   int n_, lanes_;
-  Pool<double> coefficients_;
-  Pool<int> offsets_;
+  ListPool<double> coefficients_;
+  ListPool<int> offsets_;
   std::vector<int> indices_, rows_;
   std::vector<double> values_;
 };

@@ -5,11 +5,12 @@
 #include <tuple>
 
 #include "support/kkt_graph.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
 
-constexpr int shortest_chain = 4;
+using tuning::widest_band;
 
 /// What is known of a leaf after the entries seen so far.
 struct Candidate {
@@ -106,7 +107,7 @@ class ChainFinder {
         ++outside;
       }
       leaf.mix(outside);
-      leaf.possible = outside <= most_couplings && is_separable(system_.problem, j);
+      leaf.possible = outside <= tuning::most_couplings && is_separable(system_.problem, j);
     }
   }
 
@@ -115,7 +116,8 @@ class ChainFinder {
     std::map<std::tuple<int, int, int, std::uint64_t>, int> by_shape;
     for (int block = 0; block < tree_.size(); ++block) {
       Candidate& leaf = candidates_[block];
-      if (!leaf.possible || leaf.length < shortest_chain || leaf.links != leaf.length - 1) continue;
+      if (!leaf.possible || leaf.length < tuning::shortest_chain || leaf.links != leaf.length - 1)
+        continue;
       const auto [found, added] = by_shape.try_emplace(
           {tree_.parent[block], leaf.length, leaf.own_rows, leaf.shape}, groups.size());
       if (added) groups.push_back({.length = leaf.length, .own_rows = leaf.own_rows});

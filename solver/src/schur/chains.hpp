@@ -11,9 +11,6 @@
 
 namespace powereq::qp {
 
-inline constexpr int widest_band = 3;
-inline constexpr int most_couplings = 8;  ///< Rows outside the chain that one variable may enter.
-
 /// Sibling chains with the same pattern, which are processed together, one to a vector lane.
 struct ChainGroup {
   std::vector<int> blocks;

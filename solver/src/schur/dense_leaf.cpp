@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "common/parallel.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -67,14 +68,15 @@ void DenseLeaf::tally(Structure& structure) const { ++structure.dense_leaves; }
 
 // The update is kept, so that it need not be formed again while the diagonal stays the same.
 Needs DenseLeaf::needs() const {
-  return {.kept = update_size() + update_stride() + padded(term_.size), .work = 100.0 * term_.size};
+  return {.kept = update_size() + update_stride() + padded(term_.size),
+          .work = tuning::work::dense_variable * term_.size};
 }
 
 void DenseLeaf::attach(double* kept, double* /*update*/) {
-  Carver carver(kept);
-  own_update_ = carver.take(update_size());
-  border_values_ = carver.take(border_.size());
-  solved_ = carver.take(term_.size);
+  BumpAllocator memory(kept);
+  own_update_ = memory.allocate(update_size());
+  border_values_ = memory.allocate(border_.size());
+  solved_ = memory.allocate(term_.size);
 }
 
 void DenseLeaf::form_update(const double* diagonal, int threads, double* scratch) {
@@ -83,7 +85,7 @@ void DenseLeaf::form_update(const double* diagonal, int threads, double* scratch
   if (holds(diagonal_, diagonal)) return;
   const SymmetricView negated = inverse_->negated();
   const int n = term_.size, columns = static_cast<int>(border_.size());
-  const int parts = std::clamp(n / 128, 1, threads);
+  const int parts = threads_for_symmetric(threads, n);
   parallel_for(threads, parts, [&](int part) {
     double* solved = scratch + std::ptrdiff_t{part} * padded(n);
     for (int j = triangle_start(columns, part, parts); j < triangle_start(columns, part + 1, parts);

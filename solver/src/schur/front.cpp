@@ -1,13 +1,15 @@
 #include "schur/front.hpp"
 
 #include "common/parallel.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 
-void Front::gather_children(int first_column, int last_column) const {
+void Front::extend_add(int first_column, int last_column) const {
   const FrontMatrix front = matrix_;
   // A few columns at a time are cleared and filled while they are in cache.
-  const int step = std::max(32, 65536 / std::max(front.size(), 1));
+  const int step = std::max(tuning::fewest_assembly_columns,
+                            tuning::assembly_entries / std::max(front.size(), 1));
   vectorised([&](auto simd) {
     for (int first = first_column; first < last_column; first += step) {
       const int last = std::min(last_column, first + step);
@@ -47,9 +49,10 @@ bool Front::factor(const double* diagonal, Workspace workspace) {
   matrix_.panel = workspace.scratch + segment_scratch_.back();
   parallel_for(workspace.threads, static_cast<int>(segments_.size()),
                [&](int s) { segments_[s].form(workspace.scratch + segment_scratch_[s]); });
-  const int size = matrix_.size(), parts = std::clamp(size / 64, 1, workspace.threads);
+  const int size = matrix_.size();
+  const int parts = useful_threads(workspace.threads, size, tuning::assembly_columns_per_thread);
   parallel_for(workspace.threads, parts, [&](int part) {
-    gather_children(triangle_start(size, part, parts), triangle_start(size, part + 1, parts));
+    extend_add(triangle_start(size, part, parts), triangle_start(size, part + 1, parts));
   });
   double* scratch = matrix_.panel + matrix_.panel_size();
   add_own_entries(diagonal);

@@ -59,7 +59,7 @@ class Front final : public Node {
   void link_children(const FrontContents& contents, const EliminationOrder& order);
   void copy_entries(const KktSystem& system, const FrontContents& contents,
                     const EliminationOrder& order);
-  void gather_children(int first_column, int last_column) const;
+  void extend_add(int first_column, int last_column) const;
   void add_own_entries(const double* diagonal);
 
   FrontMatrix matrix_;

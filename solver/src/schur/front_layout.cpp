@@ -3,6 +3,8 @@
 
 #include "schur/front.hpp"
 
+#include "tuning/factorisation.hpp"
+
 namespace powereq::qp {
 
 Front::Front(const KktSystem& system, FrontContents contents, EliminationOrder& order)
@@ -102,10 +104,13 @@ void Front::tally(Structure& structure) const {
 
 Needs Front::needs() const {
   const double p = matrix_.pivots, b = matrix_.border;
+  const double flops = p * (p * p / 3 + p * b + b * b);
+  const auto entries = static_cast<double>(condensed_rows_.size() + entries_.size());
   Needs needs{.kept = matrix_.factor_size() + padded(matrix_.size()),
               .update = matrix_.update_size(),
-              .work = p * (p * p / 3 + p * b + b * b) + 100 * p * (p / 2 + b) + 15 * b * b +
-                      200.0 * static_cast<double>(condensed_rows_.size() + entries_.size()) + 2e4};
+              .work = flops + tuning::work::factor_entry * p * (p / 2 + b) +
+                      tuning::work::update_entry * b * b + tuning::work::sparse_entry * entries +
+                      tuning::work::front};
   for (const ChildLink& child : children_) {
     needs.scratch = std::max(needs.scratch, substitution_scratch_size(child));
     needs.work += substitution_work(child);
@@ -116,9 +121,9 @@ Needs Front::needs() const {
 }
 
 void Front::attach(double* kept, double* update) {
-  Carver carver(kept);
-  matrix_.factor = carver.take(matrix_.factor_size());
-  values_ = carver.take(matrix_.size());
+  BumpAllocator memory(kept);
+  matrix_.factor = memory.allocate(matrix_.factor_size());
+  values_ = memory.allocate(matrix_.size());
   border_values_ = values_ + matrix_.border_start();
   matrix_.update = update_ = update;
 }

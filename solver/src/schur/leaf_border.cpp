@@ -3,6 +3,8 @@
 #include <cmath>
 #include <map>
 
+#include "tuning/factorisation.hpp"
+
 namespace powereq::qp {
 
 LeafBorder::LeafBorder(const KktSystem& system, std::span<const int> unknowns,
@@ -28,8 +30,8 @@ std::optional<double> LeafBorder::ratio_to(const LeafBorder& other) const {
   const double ratio = entries_[0].value.get() / other.entries_[0].value.get();
   const auto same = [ratio](const Entry& a, const Entry& b) {
     const double value = a.value.get();
-    return a.unknown == b.unknown &&
-           std::abs(value - ratio * b.value.get()) <= 2e-15 * std::abs(value);
+    return a.unknown == b.unknown && std::abs(value - ratio * b.value.get()) <=
+                                         tuning::proportional_border_error * std::abs(value);
   };
   if (!std::ranges::equal(entries_, other.entries_, same)) return std::nullopt;
   return ratio;

@@ -25,11 +25,11 @@ struct Needs {
 };
 
 /// Hands out pieces of one array, each on a cache line. With no array it only counts.
-class Carver {
+class BumpAllocator {
  public:
-  explicit Carver(double* memory = nullptr) : memory_(memory) {}
+  explicit BumpAllocator(double* memory = nullptr) : memory_(memory) {}
 
-  double* take(std::size_t count) {
+  double* allocate(std::size_t count) {
     double* piece = memory_ ? memory_ + used_ : nullptr;
     used_ += (count + widest_vector - 1) / widest_vector * widest_vector;
     return piece;

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <map>
 
+#include "tuning/factorisation.hpp"
+
 namespace powereq::qp {
 namespace {
 
 /// First-fit allocation in an array that grows as needed.
-class Arena {
+class FirstFitAllocator {
  public:
-  explicit Arena(std::size_t start) : end_(start) {}
+  explicit FirstFitAllocator(std::size_t start) : end_(start) {}
 
   std::size_t allocate(std::size_t size) {
     for (auto hole = holes_.begin(); hole != holes_.end(); ++hole) {
@@ -60,18 +62,18 @@ class Scheduler {
 
   Schedule run() {
     Schedule schedule;
-    const std::vector<int> subtrees = best_cut(schedule.together);
-    std::ranges::sort(schedule.together);
-    schedule.alone.resize(std::min<size_t>(threads_, subtrees.size()));
+    const std::vector<int> subtrees = best_cut(schedule.top);
+    std::ranges::sort(schedule.top);
+    schedule.subtrees.resize(std::min<size_t>(threads_, subtrees.size()));
     share_out(subtrees,
-              [&](int thread, int root) { append_subtree(root, schedule.alone[thread]); });
+              [&](int thread, int root) { append_subtree(root, schedule.subtrees[thread]); });
 
     schedule.update_offset.resize(needs_.size());
-    for (const std::vector<int>& nodes : schedule.alone) place_updates(nodes, schedule);
-    place_updates(schedule.together, schedule);
-    for (const std::vector<int>& nodes : schedule.alone)
+    for (const std::vector<int>& nodes : schedule.subtrees) place_updates(nodes, schedule);
+    place_updates(schedule.top, schedule);
+    for (const std::vector<int>& nodes : schedule.subtrees)
       schedule.scratch_size.push_back(scratch_size(nodes));
-    schedule.scratch_size[0] = std::max(schedule.scratch_size[0], scratch_size(schedule.together));
+    schedule.scratch_size[0] = std::max(schedule.scratch_size[0], scratch_size(schedule.top));
     return schedule;
   }
 
@@ -95,15 +97,15 @@ class Scheduler {
   /// Threads share a large front well, and a small one not at all.
   double time_together(int node) const {
     const double work = needs_[node].work;
-    return work / std::clamp(work / 1e7, 1.0, 1 + 0.6 * (threads_ - 1));
+    return work / std::clamp(work / tuning::work::per_thread, 1.0,
+                             1 + tuning::gain_per_helper * (threads_ - 1));
   }
 
   /// Splits the heaviest subtree again and again, and keeps the split that promises least time.
-  std::vector<int> best_cut(std::vector<int>& together) const {
-    constexpr double cost_of_forking = 3e5;
+  std::vector<int> best_cut(std::vector<int>& top) const {
     std::vector<int> subtrees = {static_cast<int>(needs_.size()) - 1}, best = subtrees, above;
-    double best_time = subtree_work_.back(), time_above = cost_of_forking;
-    while (threads_ > 1 && above.size() < 2000 && time_above < best_time) {
+    double best_time = subtree_work_.back(), time_above = tuning::work::fork;
+    while (threads_ > 1 && above.size() < tuning::most_top_nodes && time_above < best_time) {
       const int heaviest = subtrees.front();
       if (children_[heaviest].empty()) break;
       above.push_back(heaviest);
@@ -115,9 +117,9 @@ class Scheduler {
       if (time < best_time) {
         best_time = time;
         best = subtrees;
-        together = above;
+        top = above;
       }
-      if (subtrees.size() > 200L * threads_) break;
+      if (subtrees.size() > tuning::most_subtrees_per_thread * threads_) break;
     }
     return best;
   }
@@ -139,14 +141,14 @@ class Scheduler {
   }
 
   void place_updates(const std::vector<int>& nodes, Schedule& schedule) const {
-    Arena arena(schedule.update_size);
+    FirstFitAllocator memory(schedule.update_size);
     for (int node : nodes) {
       if (needs_[node].update > 0)
-        schedule.update_offset[node] = arena.allocate(needs_[node].update);
+        schedule.update_offset[node] = memory.allocate(needs_[node].update);
       for (int child : children_[node])
-        arena.release(schedule.update_offset[child], needs_[child].update);
+        memory.release(schedule.update_offset[child], needs_[child].update);
     }
-    schedule.update_size = arena.end();
+    schedule.update_size = memory.end();
   }
 
   const std::vector<Needs>& needs_;

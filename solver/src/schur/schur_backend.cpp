@@ -12,9 +12,9 @@ void SchurBackend::analyse(const KktSystem& system) {
   options_ = &system.options;
   tree_ = analyse_blocks(system, std::move(whole_));
   std::vector<Needs> needs;
-  Carver counter;
+  BumpAllocator counter;
   for (const std::unique_ptr<Node>& node : tree_.nodes)
-    counter.take(needs.emplace_back(node->needs()).kept);
+    counter.allocate(needs.emplace_back(node->needs()).kept);
   schedule_ = make_schedule(tree_.parent, needs, options_->threads);
   std::size_t doubles = counter.used() + schedule_.update_size + tree_.dense_leaves.scratch_size();
   for (std::size_t size : schedule_.scratch_size) doubles += size;
@@ -26,33 +26,33 @@ void SchurBackend::analyse(const KktSystem& system) {
   kept_ = Buffer(counter.used());
   updates_ = Buffer(schedule_.update_size);
   for (std::size_t size : schedule_.scratch_size) scratch_.emplace_back(size);
-  Carver carver(kept_.data());
+  BumpAllocator memory(kept_.data());
   // Factors lie in the order in which they are read.
   const auto attach = [&](int i) {
-    tree_.nodes[i]->attach(carver.take(needs[i].kept),
+    tree_.nodes[i]->attach(memory.allocate(needs[i].kept),
                            updates_.data() + schedule_.update_offset[i]);
   };
-  for (const std::vector<int>& nodes : schedule_.alone) std::ranges::for_each(nodes, attach);
-  std::ranges::for_each(schedule_.together, attach);
+  for (const std::vector<int>& nodes : schedule_.subtrees) std::ranges::for_each(nodes, attach);
+  std::ranges::for_each(schedule_.top, attach);
 }
 
 template <class Visit>
 void SchurBackend::upward(const Visit& visit) {
-  parallel_for(options_->threads, static_cast<int>(schedule_.alone.size()), [&](int thread) {
-    for (int node : schedule_.alone[thread]) visit(*tree_.nodes[node], workspace(thread, 1));
+  parallel_for(options_->threads, static_cast<int>(schedule_.subtrees.size()), [&](int thread) {
+    for (int node : schedule_.subtrees[thread]) visit(*tree_.nodes[node], workspace(thread, 1));
   });
-  parallel_for(1, static_cast<int>(schedule_.together.size()), [&](int i) {
-    visit(*tree_.nodes[schedule_.together[i]], workspace(0, options_->threads));
+  parallel_for(1, static_cast<int>(schedule_.top.size()), [&](int i) {
+    visit(*tree_.nodes[schedule_.top[i]], workspace(0, options_->threads));
   });
 }
 
 template <class Visit>
 void SchurBackend::downward(const Visit& visit) {
-  parallel_for(1, static_cast<int>(schedule_.together.size()), [&](int i) {
-    visit(*tree_.nodes[schedule_.together.rbegin()[i]], workspace(0, options_->threads));
+  parallel_for(1, static_cast<int>(schedule_.top.size()), [&](int i) {
+    visit(*tree_.nodes[schedule_.top.rbegin()[i]], workspace(0, options_->threads));
   });
-  parallel_for(options_->threads, static_cast<int>(schedule_.alone.size()), [&](int thread) {
-    const std::vector<int>& nodes = schedule_.alone[thread];
+  parallel_for(options_->threads, static_cast<int>(schedule_.subtrees.size()), [&](int thread) {
+    const std::vector<int>& nodes = schedule_.subtrees[thread];
     for (size_t i = nodes.size(); i-- > 0;) visit(*tree_.nodes[nodes[i]], workspace(thread, 1));
   });
 }

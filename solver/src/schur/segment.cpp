@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "tuning/factorisation.hpp"
+
 namespace powereq::qp {
 
 Segment::Segment(const Bundle& bundle, int first, int last, int first_state)
@@ -42,9 +44,9 @@ Segment::Segment(const Bundle& bundle, int first, int last, int first_state)
 }
 
 // A tile gets a strip of each family of rows, such as a plant's power rows and its fuel rows. Each
-// keeps a record for every steady column, so many of those call for longer tiles.
+// keeps a record for every persistent column, so many of those call for longer tiles.
 void Segment::cut_into_tiles() {
-  const int tile_length = padded(std::max(1, steady_columns()));
+  const int tile_length = padded(std::max(1, persistent_columns()));
   tile_positions_ = {first_};
   tile_columns_ = {recurring_};
   int length = 0, end = recurring_;  // Only the positions that bring new columns count.
@@ -72,27 +74,28 @@ void Segment::locate(std::vector<int> indices) {
   }
 }
 
-Segment::Arrays Segment::carve(Carver& carver) const {
+Segment::Arrays Segment::lay_out(BumpAllocator& memory) const {
   const std::size_t stride = bundle_->stride(), band = bundle_->band(), all = columns() + band;
-  // Probes are the columns numbered below zero.
+  // Impulses are the columns numbered below zero.
   const auto after = [](double* start, std::size_t count) { return start ? start + count : start; };
-  return {carver.take((last_ - first_ + band) * (band + 1) * stride),
-          after(carver.take(all * band * stride), band * band * stride),
-          after(carver.take(all * (private_ + band) * stride), (band * all + band) * stride),
-          carver.take(static_cast<std::size_t>(shared_) * shared_),
-          carver.take(tiles() * band * (band + steady_columns()) * stride),
-          carver.take(tile_pairs_.scratch_size()),
-          carver.take(3 * band * stride)};
+  return {memory.allocate((last_ - first_ + band) * (band + 1) * stride),
+          after(memory.allocate(all * band * stride), band * band * stride),
+          after(memory.allocate(all * (private_ + band) * stride), (band * all + band) * stride),
+          memory.allocate(static_cast<std::size_t>(shared_) * shared_),
+          memory.allocate(tiles() * band * (band + persistent_columns()) * stride),
+          memory.allocate(tile_pairs_.scratch_size()),
+          memory.allocate(3 * band * stride)};
 }
 
 std::size_t Segment::scratch_size() const {
-  Carver counter;
-  carve(counter);
+  BumpAllocator counter;
+  lay_out(counter);
   return counter.used();  // The solves need less.
 }
 
 double Segment::work() const {
-  return (last_ - first_) * (2.0 * columns() * (map_stride() + 32) + 800.0 * bundle_->stride());
+  return (last_ - first_) * (2.0 * columns() * (map_stride() + tuning::work::segment_column) +
+                             tuning::work::segment_unknown * bundle_->stride());
 }
 
 // Back substitution with L', started from the outgoing states, gives what the chains would do if

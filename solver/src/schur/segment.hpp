@@ -76,17 +76,17 @@ class Segment {
 
   /// Where `form` keeps its results.
   struct Arrays {
-    double* inverse;  ///< [position][0 to band][lane]: the band of the inverse of the segment's T.
-    double* map;      ///< [column][state][lane]: G, as far as the sweep has come.
-    double* mixed;    ///< [private][column][lane]: -C is this plus its transpose.
-    double* shared;   ///< [shared][shared]: likewise, for the pairs that `tile_pairs_` leaves.
-    double* probes;   ///< [tile][probe]: what became of each, as in `probe_record`.
-    double* pairs;    ///< For `tile_pairs_`.
+    double* inverse;   ///< [position][0 to band][lane]: the band of the inverse of the segment's T.
+    double* map;       ///< [column][state][lane]: G, as far as the sweep has come.
+    double* mixed;     ///< [private][column][lane]: -C is this plus its transpose.
+    double* shared;    ///< [shared][shared]: likewise, for the pairs that `tile_pairs_` leaves.
+    double* impulses;  ///< [tile][impulse]: what became of each, as in `impulse_record`.
+    double* pairs;     ///< For `tile_pairs_`.
     double* weighted;
   };
 
   void cut_into_tiles();
-  Arrays carve(Carver& carver) const;
+  Arrays lay_out(BumpAllocator& memory) const;
   int columns() const { return private_ + shared_; }
   std::span<const Term> terms(int position) const {
     return {terms_.data() + term_starts_[position - first_],
@@ -108,20 +108,22 @@ class Segment {
   }
 
   int tiles() const { return static_cast<int>(tile_positions_.size()) - 1; }
-  int steady_columns() const { return private_ + recurring_; }
-  /// [state, then steady column][lane]: a probe's state on leaving, and what it gave those columns.
-  double* probe_record(int tile, int state) const {
+  int persistent_columns() const { return private_ + recurring_; }
+  /// [state, then persistent column][lane]: a impulse's state on leaving, and what it gave those
+  /// columns.
+  double* impulse_record(int tile, int state) const {
     const std::ptrdiff_t band = bundle_->band();
-    return arrays_.probes + (tile * band + state) * (band + steady_columns()) * bundle_->stride();
+    return arrays_.impulses +
+           (tile * band + state) * (band + persistent_columns()) * bundle_->stride();
   }
 
-  /// The columns that the sweep carries: [probes, steady) and the tile's own, [first, end).
-  struct Live {
-    int probes, steady, first, end;
+  /// The columns that the sweep carries: [impulses, persistent) and the tile's own, [first, end).
+  struct ActiveColumns {
+    int impulses, persistent, first, end;
 
     template <class Visit>
     void for_each(int from, const Visit& visit) const {
-      for (int column = from; column < steady; ++column) visit(column);
+      for (int column = from; column < persistent; ++column) visit(column);
       for (int column = first; column < end; ++column) visit(column);
     }
   };
@@ -130,9 +132,9 @@ class Segment {
   template <class S>
   void inject_half(S, int position) const;
   template <class S>
-  void accumulate(S, int position, Live live) const;
+  void accumulate(S, int position, ActiveColumns active) const;
   template <class S>
-  void advance(S, int position, Live live) const;
+  void advance(S, int position, ActiveColumns active) const;
 
   void start_tile(int tile) const;
   void end_tile(int tile) const;

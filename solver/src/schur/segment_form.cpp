@@ -1,11 +1,13 @@
 // Forms a segment's C and G in one sweep along its positions.
 //
 // Carrying every column's state would cost the square of a long segment's length. So the sweep goes
-// in tiles, and carries only the tile's own columns, the steady ones (private or recurring) and a
-// few probes: unit states that stand for the columns of earlier tiles.
+// in tiles, and carries only the tile's own columns, the persistent ones (private or recurring) and
+// a few impulses: unit states that stand for the columns of earlier tiles.
 #include <cstdlib>
 
 #include "schur/segment.hpp"
+
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 
@@ -47,7 +49,7 @@ void Segment::inject_half(S, int position) const {
 
 // The response at this position to a column is the band of the inverse times the column's state.
 template <class S>
-void Segment::accumulate(S, int position, Live live) const {
+void Segment::accumulate(S, int position, ActiveColumns active) const {
   using Vector = typename S::Vector;
   const int stride = bundle_->stride(), depth = map_stride();
   const double* z =
@@ -58,7 +60,7 @@ void Segment::accumulate(S, int position, Live live) const {
   const auto flush = [&] {
     const double *w0 = arrays_.weighted, *w1 = w0 + (waiting > 1) * depth,
                  *w2 = w0 + (waiting - 1) * depth;
-    live.for_each(private_, [&](int column) {
+    active.for_each(private_, [&](int column) {
       const double* state = map(column, 0);
       Vector s0 = {}, s1 = {}, s2 = {};
       for (int k = 0; k < depth; k += S::width) {
@@ -80,14 +82,15 @@ void Segment::accumulate(S, int position, Live live) const {
         S::at(weighted + k + lane) = S::at(b + lane) * S::at(z + k + lane);
     }
     const bool shared = term.column >= private_;
-    (shared ? Live{.steady = private_} : live).for_each(live.probes, [&](int column) {
-      double* sum = shared ? mixed(column, term.column) : mixed(term.column, column);
-      const double* state = map(column, 0);
-      for (int k = 0; k < depth; k += stride) {
-        for (int lane = 0; lane < stride; lane += S::width)
-          S::at(sum + lane) -= S::at(weighted + k + lane) * S::at(state + k + lane);
-      }
-    });
+    (shared ? ActiveColumns{.persistent = private_} : active)
+        .for_each(active.impulses, [&](int column) {
+          double* sum = shared ? mixed(column, term.column) : mixed(term.column, column);
+          const double* state = map(column, 0);
+          for (int k = 0; k < depth; k += stride) {
+            for (int lane = 0; lane < stride; lane += S::width)
+              S::at(sum + lane) -= S::at(weighted + k + lane) * S::at(state + k + lane);
+          }
+        });
     if (!shared) continue;
     sums[waiting++] = shared_sums(term.column);
     if (waiting == batch) flush();
@@ -96,10 +99,10 @@ void Segment::accumulate(S, int position, Live live) const {
 }
 
 template <class S>
-void Segment::advance(S, int position, Live live) const {
+void Segment::advance(S, int position, ActiveColumns active) const {
   const int stride = bundle_->stride(), depth = map_stride(), last = depth - stride;
   const double* l = bundle_->multipliers(position, 0);
-  live.for_each(live.probes, [&](int column) {
+  active.for_each(active.impulses, [&](int column) {
     double* state = map(column, 0);
     if (last == 0) {
       for (int lane = 0; lane < stride; lane += S::width) S::at(state + lane) *= -S::at(l + lane);
@@ -126,9 +129,9 @@ void Segment::start_tile(int tile) const {
     std::fill(sums + first, sums + last, 0);
   }
   std::fill(map(-band, 0), map(0, 0), 0);
-  for (int probe = -band; probe < 0; ++probe) {
-    std::fill_n(map(probe, band + probe), stride, 1);
-    std::fill(mixed(probe, 0), mixed(probe, steady_columns()), 0);
+  for (int impulse = -band; impulse < 0; ++impulse) {
+    std::fill_n(map(impulse, band + impulse), stride, 1);
+    std::fill(mixed(impulse, 0), mixed(impulse, persistent_columns()), 0);
   }
   for (int column = 0; column < private_; ++column)
     std::fill(mixed(column, -band), mixed(column, 0), 0);
@@ -137,10 +140,10 @@ void Segment::start_tile(int tile) const {
 void Segment::end_tile(int tile) const {
   const int stride = bundle_->stride(), band = bundle_->band();
   for (int state = 0; state < band && tile > 0; ++state) {
-    const int probe = state - band;
-    double* record = std::copy_n(map(probe, 0), map_stride(), probe_record(tile, state));
-    for (int p = 0; p < private_; ++p) record = std::copy_n(mixed(p, probe), stride, record);
-    std::copy(mixed(probe, private_), mixed(probe, steady_columns()), record);
+    const int impulse = state - band;
+    double* record = std::copy_n(map(impulse, 0), map_stride(), impulse_record(tile, state));
+    for (int p = 0; p < private_; ++p) record = std::copy_n(mixed(p, impulse), stride, record);
+    std::copy(mixed(impulse, private_), mixed(impulse, persistent_columns()), record);
   }
   tile_pairs_.set_tile(tile, {map(private_, 0), map_stride(), stride},
                        {mixed(-band, private_), stride, mixed_stride()},
@@ -148,31 +151,31 @@ void Segment::end_tile(int tile) const {
 }
 
 // From the last tile back, each record is extended to the segment's end. It then tells what the
-// columns of the tile before it become there, and what they give the steady ones on the way.
+// columns of the tile before it become there, and what they give the persistent ones on the way.
 template <class S>
 void Segment::carry_to_end(S) const {
   using Vector = typename S::Vector;
   const int stride = bundle_->stride(), band = bundle_->band();
   for (int tile = tiles() - 2; tile >= 0; --tile) {
-    const double* later = probe_record(tile + 1, 0);
-    const std::ptrdiff_t step = probe_record(0, 1) - probe_record(0, 0);
+    const double* later = impulse_record(tile + 1, 0);
+    const std::ptrdiff_t step = impulse_record(0, 1) - impulse_record(0, 0);
     const auto effect = [&](const double* state, int on, int lane, Vector& sum) {
       for (int t = 0; t < band; ++t)
         sum += S::at(state + t * stride + lane) * S::at(later + t * step + on * stride + lane);
     };
-    const auto add_effect = [&](const double* state, int steady, double* sums) {
+    const auto add_effect = [&](const double* state, int persistent, double* sums) {
       for (int lane = 0; lane < stride; lane += S::width)
-        effect(state, band + steady, lane, S::at(sums + lane));
+        effect(state, band + persistent, lane, S::at(sums + lane));
     };
     const auto move_to_end = [&](double* state) {
       for (int lane = 0; lane < stride; lane += S::width) {
-        Vector after[widest_band] = {};
+        Vector after[tuning::widest_band] = {};
 #pragma GCC unroll 3
-        for (int t = 0; t < widest_band; ++t) {
+        for (int t = 0; t < tuning::widest_band; ++t) {
           if (t < band) effect(state, t, lane, after[t]);
         }
 #pragma GCC unroll 3
-        for (int t = 0; t < widest_band; ++t) {
+        for (int t = 0; t < tuning::widest_band; ++t) {
           if (t < band) S::at(state + t * stride + lane) = after[t];
         }
       }
@@ -189,8 +192,8 @@ void Segment::carry_to_end(S) const {
       move_to_end(state);
     }
     for (int t = 0; t < band && tile > 0; ++t) {
-      double* record = probe_record(tile, t);
-      for (int c = 0; c < steady_columns(); ++c)
+      double* record = impulse_record(tile, t);
+      for (int c = 0; c < persistent_columns(); ++c)
         add_effect(record, c, record + (band + c) * stride);
       move_to_end(record);
     }
@@ -198,25 +201,25 @@ void Segment::carry_to_end(S) const {
 }
 
 void Segment::form(double* scratch) {
-  Carver carver(scratch);
-  arrays_ = carve(carver);
+  BumpAllocator memory(scratch);
+  arrays_ = lay_out(memory);
   tile_pairs_.attach(arrays_.pairs);
-  const int steady = steady_columns();
-  std::fill(map(0, 0), map(steady, 0), 0);
-  for (int p = 0; p < private_; ++p) std::fill(mixed(p, 0), mixed(p, steady), 0);
-  std::fill(shared_sums(private_), shared_sums(steady), 0);
+  const int persistent = persistent_columns();
+  std::fill(map(0, 0), map(persistent, 0), 0);
+  for (int p = 0; p < private_; ++p) std::fill(mixed(p, 0), mixed(p, persistent), 0);
+  std::fill(shared_sums(private_), shared_sums(persistent), 0);
   vectorised([&](auto simd) { invert_band(simd); });
   for (int tile = 0; tile < tiles(); ++tile) {
     start_tile(tile);
     vectorised([&](auto simd) {
       const int first = private_ + tile_columns_[tile];
-      Live live{tile > 0 ? -bundle_->band() : 0, steady, first, first};
+      ActiveColumns active{tile > 0 ? -bundle_->band() : 0, persistent, first, first};
       for (int position = tile_positions_[tile]; position < tile_positions_[tile + 1]; ++position) {
-        for (const Term& term : terms(position)) live.end = std::max(live.end, term.column + 1);
+        for (const Term& term : terms(position)) active.end = std::max(active.end, term.column + 1);
         inject_half(simd, position);
-        accumulate(simd, position, live);
+        accumulate(simd, position, active);
         inject_half(simd, position);
-        advance(simd, position, live);
+        advance(simd, position, active);
       }
     });
     end_tile(tile);

@@ -1,5 +1,7 @@
 #include "schur/sparse_leaf.hpp"
 
+#include "tuning/factorisation.hpp"
+
 namespace powereq::qp {
 
 SparseLeaf::SparseLeaf(const KktSystem& system, std::unique_ptr<SparseLdl> ldl,
@@ -14,10 +16,12 @@ void SparseLeaf::tally(Structure& structure) const {
 }
 
 Needs SparseLeaf::needs() const {
+  const auto solves = static_cast<double>(border_.size() + tuning::work::cholmod_solves);
   return {.kept = border_.size(),
           .update = update_size(),
           .scratch = ldl_->unknowns().size(),
-          .work = 20 * ldl_->flops() + 5 * ldl_->bytes() * static_cast<double>(border_.size() + 8)};
+          .work = tuning::work::cholmod_flop * ldl_->flops() +
+                  tuning::work::cholmod_byte * ldl_->bytes() * solves};
 }
 
 void SparseLeaf::attach(double* kept, double* update) {

@@ -2,39 +2,41 @@
 
 #include "common/blas.hpp"
 #include "common/symmetric.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
 
 int most_shared_columns(const ChildLink& child) {
   int most = 1;
-  for (const StateLink& link : child.links) most = std::max(most, link.segment->shared_columns());
+  for (const OutgoingStates& link : child.links)
+    most = std::max(most, link.segment->shared_columns());
   return most;
 }
 
 class Substitution {
  public:
-  Substitution(const ChildLink& child, const FrontMatrix& front, Carver& carver)
+  Substitution(const ChildLink& child, const FrontMatrix& front, BumpAllocator& memory)
       : child_(child),
         front_(front),
         rows_(static_cast<int>(child.node->border().size())),
         stride_(child.node->update_stride()) {
     const std::size_t shared = most_shared_columns(child);
-    images_ = carver.take(shared * stride_ + widest_vector);
-    block_ = carver.take(shared * shared);
-    projected_ = carver.take(stride_);
+    images_ = memory.allocate(shared * stride_ + widest_vector);
+    block_ = memory.allocate(shared * shared);
+    projected_ = memory.allocate(stride_);
   }
 
   void run() {
     mirror_lower(child_.node->update(), stride_, child_.states);
-    for (const StateLink& link : child_.links) {
+    for (const OutgoingStates& link : child_.links) {
       add_shared_columns(link);
       vectorised([&](auto simd) { add_private_columns(simd, link); });
     }
   }
 
  private:
-  const double* state_column(const StateLink& link, int state, int lane) const {
+  const double* state_column(const OutgoingStates& link, int state, int lane) const {
     const std::ptrdiff_t column = link.offset + state * link.segment->lanes() + lane;
     return child_.node->update() + column * stride_;
   }
@@ -43,7 +45,7 @@ class Substitution {
   /// private column's lanes to `add`.
   template <class S, class Add>
   void project_private(S, const double* image, const Add& add) const {
-    for (const StateLink& link : child_.links) {
+    for (const OutgoingStates& link : child_.links) {
       const Segment& segment = *link.segment;
       const int lanes = segment.lanes();
       for (int column = 0; column < segment.private_columns(); ++column) {
@@ -61,7 +63,7 @@ class Substitution {
     }
   }
 
-  void add_shared_columns(const StateLink& link) const {
+  void add_shared_columns(const OutgoingStates& link) const {
     const Segment& segment = *link.segment;
     const int columns = segment.shared_columns();
     if (columns == 0) return;
@@ -80,12 +82,12 @@ class Substitution {
         });
       }
     });
-    for (const StateLink* other = child_.links.data(); other <= &link; ++other) {
+    for (const OutgoingStates* other = child_.links.data(); other <= &link; ++other) {
       add_shared_block(*other, segment);
     }
   }
 
-  void add_shared_block(const StateLink& row_link, const Segment& columns) const {
+  void add_shared_block(const OutgoingStates& row_link, const Segment& columns) const {
     const Segment& rows = *row_link.segment;
     const int m = rows.shared_columns(), n = columns.shared_columns();
     if (m == 0) return;
@@ -105,7 +107,7 @@ class Substitution {
   }
 
   template <class S>
-  void add_private_columns(S simd, const StateLink& link) const {
+  void add_private_columns(S simd, const OutgoingStates& link) const {
     const Segment& segment = *link.segment;
     const int rows = rows_;
     double* image = images_;
@@ -139,19 +141,20 @@ class Substitution {
 }  // namespace
 
 std::size_t substitution_scratch_size(const ChildLink& child) {
-  Carver counter;
+  BumpAllocator counter;
   if (child.states > 0) Substitution(child, {}, counter);
   return counter.used();
 }
 
 double substitution_work(const ChildLink& child) {
-  return (2.5 * most_shared_columns(child) + 50) * child.states *
-         static_cast<double>(child.node->border().size());
+  return (tuning::work::substitution_column * most_shared_columns(child) +
+          tuning::work::substitution_entry) *
+         child.states * static_cast<double>(child.node->border().size());
 }
 
 void substitute_states(const ChildLink& child, const FrontMatrix& front, double* scratch) {
-  Carver carver(scratch);
-  if (child.states > 0) Substitution(child, front, carver).run();
+  BumpAllocator memory(scratch);
+  if (child.states > 0) Substitution(child, front, memory).run();
 }
 
 }  // namespace powereq::qp

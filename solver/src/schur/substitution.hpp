@@ -11,7 +11,7 @@
 namespace powereq::qp {
 
 /// A segment whose outgoing states start at `offset` in a child's border.
-struct StateLink {
+struct OutgoingStates {
   const Segment* segment;
   int offset;
 };
@@ -19,7 +19,7 @@ struct StateLink {
 struct ChildLink {
   Node* node = nullptr;
   int states = 0;  ///< So many of its border's unknowns, the first, are substituted here.
-  std::vector<StateLink> links;
+  std::vector<OutgoingStates> links;
   Runs runs;  ///< Where the rest of its border lies in the front.
 };
 

@@ -3,15 +3,9 @@
 #include <numeric>
 
 #include "common/parallel.hpp"
-#include "schur/chains.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
-namespace {
-
-/// So many states of a group are carried at once, in the first-level cache.
-constexpr int most_states = 192;
-
-}  // namespace
 
 TilePairs::TilePairs(std::span<const int> starts, std::span<const int> indices, int lanes, int band)
     : lanes_(lanes), band_(band) {
@@ -35,7 +29,7 @@ std::size_t TilePairs::scratch_size() const {
 }
 
 void TilePairs::set_tile(int tile, StateVectors exits, StateVectors responses,
-                         StateVectors passage_of_state) const {
+                         StateVectors transitions) const {
   if (groups_.empty()) return;
   const auto pack = [&](const Group& group, StateVectors from, double* to) {
     for (int state = 0; state < band_; ++state) {
@@ -54,10 +48,10 @@ void TilePairs::set_tile(int tile, StateVectors exits, StateVectors responses,
     if (tile + 1 < tiles()) pack(groups_[g], exits, packed(g, true));
     if (tile > 0) pack(groups_[g], responses, packed(g, false));
   }
-  double* to = passage(tile);
+  double* to = transition(tile);
   for (int lane = 0; lane < lanes_ && tile > 0; ++lane) {
     for (int in = 0; in < band_; ++in) {
-      for (int out = 0; out < band_; ++out) *to++ = passage_of_state.at(in, out, lane);
+      for (int out = 0; out < band_; ++out) *to++ = transitions.at(in, out, lane);
     }
   }
 }
@@ -104,7 +98,7 @@ template <class S>
 void TilePairs::pass_through(S, int tile, int direction, Range lanes, const double* in,
                              double* out) const {
   const int band = band_, from_step = direction > 0 ? band : 1, to_step = direction > 0 ? 1 : band;
-  const double* f = passage(tile) + lanes.begin * band * band;
+  const double* f = transition(tile) + lanes.begin * band * band;
   if (band == 1) {
     for (int lane = 0; lane < lanes.size(); ++lane) {
       for (int i = 0; i < strip; i += S::width)
@@ -114,16 +108,16 @@ void TilePairs::pass_through(S, int tile, int direction, Range lanes, const doub
   }
   for (int lane = 0; lane < lanes.size(); ++lane, f += band * band) {
     for (int i = lane * band * strip; i < (lane * band + 1) * strip; i += S::width) {
-      typename S::Vector sums[widest_band] = {};
+      typename S::Vector sums[tuning::widest_band] = {};
       for (int from = 0; from < band; ++from) {
 #pragma GCC unroll 3
-        for (int to = 0; to < widest_band; ++to) {
+        for (int to = 0; to < tuning::widest_band; ++to) {
           if (to < band)
             sums[to] += S::at(in + i + from * strip) * f[from * from_step + to * to_step];
         }
       }
 #pragma GCC unroll 3
-      for (int to = 0; to < widest_band; ++to) {
+      for (int to = 0; to < tuning::widest_band; ++to) {
         if (to < band) S::at(out + i + to * strip) = sums[to];
       }
     }
@@ -135,7 +129,7 @@ template <class S>
 void TilePairs::walk(S simd, int group, int direction, Range lanes, const Target& target) const {
   const Group& cols = groups_[group];
   const int offset = lanes.begin * band_ * strip;
-  alignas(64) double carried[most_states * strip];
+  alignas(64) double carried[tuning::states_in_cache * strip];
   const double* right = packed(group, direction > 0) + offset;
   int reached = cols.tile + direction;
   for (int tile = reached; tile >= 0 && tile < tiles(); tile += direction) {
@@ -151,7 +145,8 @@ void TilePairs::walk(S simd, int group, int direction, Range lanes, const Target
 
 void TilePairs::add(const FrontMatrix& front, Range columns) const {
   if (groups_.empty()) return;
-  const int most_lanes = most_states / band_, parts = (lanes_ + most_lanes - 1) / most_lanes;
+  const int most_lanes = tuning::states_in_cache / band_,
+            parts = (lanes_ + most_lanes - 1) / most_lanes;
   vectorised([&, front](auto simd) {
     for (int part = 0; part < parts; ++part) {
       const Range lanes{part_start(0, lanes_, part, parts), part_start(0, lanes_, part + 1, parts)};

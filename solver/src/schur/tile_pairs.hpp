@@ -63,7 +63,7 @@ class TilePairs {
     return scratch_ + (2 * group + (exits ? 1 : 0)) * group_size();
   }
   /// [lane][state in][state out]
-  double* passage(int tile) const {
+  double* transition(int tile) const {
     return packed(groups_.size(), false) + static_cast<std::size_t>(tile) * lanes_ * band_ * band_;
   }
 

@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "common/memory.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -119,7 +120,9 @@ void SparseLdl::collect_entries(const KktSystem& system, std::vector<int>& posit
   for (int unknown : unknowns_) position[unknown] = -1;
 }
 
-bool SparseLdl::has_heavy_fill() const { return flops_ > 20 * factor_entries_; }
+bool SparseLdl::has_heavy_fill() const {
+  return flops_ > tuning::heavy_fill_flops_per_entry * factor_entries_;
+}
 
 Supernodes SparseLdl::supernodes() const {
   Cholmod symbolic(CHOLMOD_SUPERNODAL);

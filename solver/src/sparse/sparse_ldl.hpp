@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "support/footprint.hpp"
 #include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
@@ -26,7 +27,7 @@ class SparseLdl {
   const std::vector<int>& unknowns() const { return unknowns_; }
   double flops() const { return flops_; }
   std::int64_t factor_entries() const { return static_cast<std::int64_t>(factor_entries_); }
-  double bytes() const { return 12 * factor_entries_; }
+  double bytes() const { return bytes_per_sparse_entry * factor_entries_; }
 
   /// Whether columns of the factor are long enough for dense kernels to win. CHOLMOD's own
   /// supernodal code cannot take over, as it factors only positive definite matrices.

@@ -7,12 +7,6 @@
 #include "support/sparse.hpp"
 
 namespace powereq::qp {
-namespace {
-
-constexpr int longest_stencil = 16;  // Entries of a column.
-constexpr int shortest_stretch = 6;
-
-}  // namespace
 
 void ProductBatch::multiply(const SparseMatrix& matrix, int first, int count, const double* vector,
                             int at) {
@@ -35,7 +29,7 @@ class ColumnProducts::Builder {
   void run() {
     for (int column = 0; column < matrix_.cols;) {
       const int count = stencil_columns(column);
-      if (count >= shortest_stretch) {
+      if (count >= tuning::shortest_stretch) {
         add_stencil(column, count);
         column += count;
         continue;
@@ -67,7 +61,7 @@ class ColumnProducts::Builder {
   int stencil_columns(int column) const {
     const std::span<const int> rows = pattern(matrix_, column);
     const int length = static_cast<int>(rows.size());
-    if (length == 0 || length > longest_stencil) return 0;
+    if (length == 0 || length > tuning::longest_stencil) return 0;
     const int* first = rows.data();
     int count = 1;
     for (; column + count < matrix_.cols; ++count) {
@@ -97,10 +91,10 @@ class ColumnProducts::Builder {
 
   bool has_long_stretches(int column) const {
     const std::span<const int> rows = pattern(matrix_, column);
-    if (rows.size() <= longest_stencil) return false;
+    if (rows.size() <= tuning::longest_stencil) return false;
     std::size_t stretches = 1;
     for (std::size_t k = 1; k < rows.size(); ++k) stretches += rows[k] == rows[k - 1] + 1 ? 0 : 1;
-    return stretches * shortest_stretch <= rows.size();
+    return stretches * tuning::shortest_stretch <= rows.size();
   }
 
   void add_long_column(int column) {
@@ -109,8 +103,9 @@ class ColumnProducts::Builder {
     for (int first = matrix_.starts[column], end = matrix_.starts[column + 1]; first < end;) {
       int length = 1;
       while (first + length < end && indices[first + length] == indices[first] + length) ++length;
-      const int values =
-          length < shortest_stretch ? first : first_seen(long_stretches_, first, length, first);
+      const int values = length < tuning::shortest_stretch
+                             ? first
+                             : first_seen(long_stretches_, first, length, first);
       out_.stretches_.push_back({indices[first], 1, length, values});
       first += length;
     }
@@ -118,7 +113,7 @@ class ColumnProducts::Builder {
 
   ColumnProducts& out_;
   const SparseMatrix& matrix_;
-  Seen stencils_[longest_stencil];  ///< By length.
+  Seen stencils_[tuning::longest_stencil];  ///< By length.
   Seen long_stretches_;
 };
 

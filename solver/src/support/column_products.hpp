@@ -8,12 +8,13 @@
 #include <vector>
 
 #include "powereq/qp/problem.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 
 /// The products of so many columns are found at a time, and then used from cache.
 struct ProductBatch {
-  static constexpr int size = 256;
+  static constexpr int size = tuning::product_batch;
   double value[size];
   double magnitudes[size];  ///< The sum of the terms' absolute values.
 

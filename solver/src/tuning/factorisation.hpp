@@ -1,0 +1,128 @@
+// The tuning numbers of the back ends. They decide which method a block gets and which thread runs
+// it, so they change speed and rounding, but never the system that is solved. Those of the dense
+// kernels and the threads, which the model shares, are in common/tuning.hpp.
+//
+// schur/schur_backend.hpp explains the terms.
+#pragma once
+
+#include <cstddef>
+
+namespace powereq::qp::tuning {
+
+// Which method a leaf gets
+
+/// Diagonals on each side in a chain's matrix, and so the most states that a chain has. A plant
+/// with start-up costs needs three. Kernels hold that many vectors in registers.
+inline constexpr int widest_band = 3;
+
+/// Variables in a chain. With fewer, any leaf would pass for banded.
+inline constexpr int shortest_chain = widest_band + 1;
+
+/// Rows outside a chain that one of its variables may enter. Its cost grows as their square.
+inline constexpr int most_couplings = 8;
+
+/// Entries in the column of a condensed variable. Its outer product is scattered entry by entry,
+/// so a longer column is cheaper as a pivot, in the dense kernels.
+inline constexpr int longest_condensed_column = 64;
+
+/// Pivots in a leaf that is factored as one front. Up to here, an ordering would save less than
+/// the dense kernels gain.
+inline constexpr int most_pivots_in_unordered_leaf = 200;
+
+/// Rows in the border of a leaf that CHOLMOD factors, which needs one solve for each of them.
+inline constexpr int widest_cholmod_border = 48;
+
+/// Operations for each entry of a factor, about the mean length of its columns, above which dense
+/// fronts beat CHOLMOD's column-by-column code.
+inline constexpr double heavy_fill_flops_per_entry = 20;
+
+/// Rows beside a dense term that get a front of their own. For fewer it would do little but copy
+/// the term's large update, so they join the parent's.
+inline constexpr int fewest_rows_for_own_front = 16;
+
+/// Relaxed supernodes: a supernode joins its parent if the two have at most `columns` columns and
+/// less than `zeros` of their entries would be stored zeros. Small fronts are all overhead, so they
+/// take more zeros. The values are CHOLMOD's defaults.
+struct Relaxation {
+  int columns;
+  double zeros;
+};
+inline constexpr Relaxation supernode_relaxations[] = {{16, 0.8}, {48, 0.1}, {1 << 30, 0.05}};
+
+/// Supernodes with so few columns between them join whatever the zeros.
+inline constexpr int tiny_supernode = 4;
+
+/// Two dense leaves share an update if their borders are proportional to this relative error,
+/// which is that of a few roundings.
+inline constexpr double proportional_border_error = 2e-15;
+
+// Caches
+
+/// A front is summed so many entries at a time, 512 kB, to stay in the second-level cache between
+/// being cleared and being filled. But each pass visits every child, so it takes at least
+/// `fewest_assembly_columns`.
+inline constexpr int assembly_entries = 65536;
+inline constexpr int fewest_assembly_columns = 32;
+
+/// Columns of a front that make it worth another thread's help in summing it.
+inline constexpr int assembly_columns_per_thread = 64;
+
+/// States of a strip of columns that are carried from tile to tile at once: 12 kB, in the
+/// first-level cache.
+inline constexpr int states_in_cache = 192;
+
+/// How many positions ahead a bundle prefetches, which covers the latency of memory.
+inline constexpr int prefetch_positions = 4;
+
+/// Lists of a bundle's coefficients that are searched for a copy of the next. It must cover the
+/// lists of one period, since the next period repeats them.
+inline constexpr std::size_t recent_lists = 32;
+
+// Products with A
+
+/// Columns whose products are found at a time, and then used from the first-level cache.
+inline constexpr int product_batch = 256;
+
+/// Entries in a column of a stencil, each of which costs a pass over the batch.
+inline constexpr int longest_stencil = 16;
+
+/// Consecutive entries that repay the start of a vector loop.
+inline constexpr int shortest_stretch = 6;
+
+// The schedule
+
+/// The work of a node in one iteration, in the time of an operation of the dense kernels. These
+/// only balance the threads, so they are rough. Most are far above a count of operations, because
+/// the passes that they stand for are bound by memory and run several times an iteration.
+namespace work {
+inline constexpr double front = 2e4;                ///< Its calls and loops, however small it is.
+inline constexpr double factor_entry = 100;         ///< Read twice in each solve.
+inline constexpr double update_entry = 15;          ///< Cleared, and added to the parent.
+inline constexpr double sparse_entry = 200;         ///< Scattered into a front.
+inline constexpr double chain_unknown = 400;        ///< Gathered, divided by and scattered.
+inline constexpr double segment_unknown = 800;      ///< Swept in the factor and in each solve.
+inline constexpr double segment_column = 32;        ///< The sum across lanes at each position.
+inline constexpr double substitution_column = 2.5;  ///< For each entry on a state: M G and G'(M G).
+inline constexpr double substitution_entry = 50;    ///< Mirrored, and met by private columns.
+inline constexpr double dense_variable = 100;       ///< Only the border is the node's own work.
+inline constexpr double cholmod_flop = 20;          ///< Scalar, and through indices.
+inline constexpr double cholmod_byte = 5;           ///< Of its factor, in one solve.
+inline constexpr int cholmod_solves = 8;            ///< Besides those for the border's rows.
+inline constexpr double fork = 3e5;                 ///< All those of an iteration's passes.
+inline constexpr double per_thread = 1e7;           ///< A node with less gains nothing from help.
+}  // namespace work
+
+/// What each further thread adds to the speed of one large front, part of which is serial.
+inline constexpr double gain_per_helper = 0.6;
+
+/// The search for subtrees stops at so many nodes above them, or so many subtrees for each thread.
+/// It sorts them at every step, and by then the load is as even as the estimates allow.
+inline constexpr std::size_t most_top_nodes = 2000;
+inline constexpr std::size_t most_subtrees_per_thread = 200;
+
+// The memory estimate
+
+/// Vectors over all unknowns that the iteration, its refinement and the result hold at most.
+inline constexpr double vectors_outside_backend = 30;
+
+}  // namespace powereq::qp::tuning
