@@ -34,6 +34,7 @@ class Analysis {
   }
 
  private:
+  /// See `FrontContents::condensed`.
   bool condensable(int unknown) const {
     return unknown < n_ && is_separable(system_.problem, unknown) &&
            pattern(system_.problem.constraints, unknown).size() <= tuning::longest_condensed_column;
@@ -125,6 +126,7 @@ class Analysis {
     return lowest;
   }
 
+  /// Sorts the unknowns of the fronts into pivots and condensed variables.
   void fill_fronts() {
     const Ancestry ancestry(tree_.parent);
     fronts_.resize(tree_.size());
@@ -186,6 +188,7 @@ class Analysis {
     cut(bundle.length());
   }
 
+  /// Also turns each of `outgoing_states` from an unknown into its place.
   void number_unknowns(const Ancestry& ancestry) {
     order_.place.assign(all_unknowns_, -1);
     int next = 0;
@@ -258,14 +261,14 @@ class Analysis {
       result.nodes.push_back(std::move(node));
     }
     for (int& above : result.parent) above = above < 0 ? -1 : node_of[above];
-
+    result.leaf_bytes += result.dense_leaves.bytes();
     return result;
   }
 
   const KktSystem& system_;
-  int n_;
+  int n_;  ///< Variables. Row i is the unknown n + i.
   BlockTree tree_;
-  int top_;
+  int top_;  ///< The empty block above the root.
   std::unique_ptr<SparseLdl> whole_;
   std::vector<int> workspace_;
   std::vector<ChainGroup> chain_groups_;

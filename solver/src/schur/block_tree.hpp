@@ -1,4 +1,6 @@
-// The tree of blocks over the KKT unknowns, from the caller's labels.
+// The tree of blocks over the KKT unknowns, from the caller's labels. Two unknowns may share an
+// entry of the matrix only if one's block is, or lies above, the other's. That is what makes
+// siblings independent.
 #pragma once
 
 #include <vector>
@@ -38,18 +40,20 @@ class Ancestry {
 
   /// Children before parents. Shorter than the tree if the parents form a cycle.
   const std::vector<int>& postorder() const { return postorder_; }
+  /// Its index in `postorder`.
   int place(int block) const { return place_[block]; }
 
   /// Whether `block` is `above` or lies below it.
   bool within(int block, int above) const {
     return place_[block] <= place_[above] && place_[block] >= first_below_[above];
   }
+  /// Whether either lies within the other.
   bool related(int a, int b) const { return within(a, b) || within(b, a); }
 
  private:
   std::vector<int> postorder_;
   std::vector<int> place_;
-  std::vector<int> first_below_;
+  std::vector<int> first_below_;  ///< The place at which the subtree of each block starts.
 };
 
 /// Checks the labels against the matrices, and places the rows that have none. The caller's root

@@ -1,7 +1,10 @@
-// A group of chains, factored side by side as T = L D L'.
+// A bundle: chains with one pattern, factored side by side as T = L D L' (step 1 of the example in
+// schur_backend.hpp). Each chain is a "lane", and the lanes are the innermost index of every array,
+// so one vector instruction serves several chains.
 //
 // The bundle sweeps whole chains: it factors T, starts a solve with inverse(L), and ends it with
-// inverse(L'). What the chains add to the rows outside them is left to its segments (segment.hpp).
+// inverse(L'). Unlike other nodes it has no border and no update. What the chains add to the rows
+// outside them is formed by the fronts that hold those rows, a segment each (segment.hpp).
 #pragma once
 
 #include <span>
@@ -15,7 +18,8 @@ namespace powereq::qp {
 
 class Bundle final : public Node {
  public:
-  /// The entries of one variable, in every lane, in a row outside the chains.
+  /// The entries that the variable at one position has, in every lane, in a row outside the chains.
+  /// The row is either shared by all lanes, as a demand row is, or another in each.
   struct Coupling {
     int coefficients;  ///< For `Bundle::coefficients`.
     int row;           ///< The unknown of the first lane's row.
@@ -34,8 +38,8 @@ class Bundle final : public Node {
 
   int lanes() const { return lanes_; }
   int stride() const { return stride_; }  ///< Lanes, padded to whole vectors.
-  int length() const { return length_; }
-  int band() const { return band_; }
+  int length() const { return length_; }  ///< Positions.
+  int band() const { return band_; }      ///< Diagonals of L below the main one.
 
   std::span<const Coupling> couplings(int position) const {
     return {couplings_.data() + coupling_starts_[position],
@@ -47,13 +51,15 @@ class Bundle final : public Node {
   const double* coefficients(int index) const { return coefficients_.data() + index; }
   static constexpr int ones = 0;  ///< The index of coefficients that are 1 in every lane.
 
-  /// How many positions from this one on are reached by L from earlier ones.
+  /// The states that each chain has at a cut before this position: the number of rows of L, from
+  /// this one on, that have entries in earlier columns.
   int states_at(int position) const { return position == length_ ? 0 : states_[position]; }
 
   /// L(position + 1 + below, position), by lane.
   const double* multipliers(int position, int below) const {
     return multipliers_ + (static_cast<std::size_t>(position) * band_ + below) * stride_;
   }
+  /// 1 / D(position), by lane.
   const double* inverse_pivots(int position) const { return inverse_pivots_ + at(position); }
   /// During a solve, inverse(L D) times the part of the right-hand side that is known so far.
   double* values(int position) const { return values_ + at(position); }
@@ -61,14 +67,15 @@ class Bundle final : public Node {
  private:
   /// An unknown in each lane.
   struct Unknowns {
-    int first;
-    int offsets;  ///< Negative if they are consecutive.
+    int first;    ///< That of the first lane.
+    int offsets;  ///< Where the others are, in `offsets_`; negative if they are consecutive.
   };
+  /// A row within each chain, such as a ramp row.
   struct OwnRow {
     Unknowns unknowns;
     int first;         ///< Its first position.
-    int reach;         ///< The positions from there on that this row or an earlier one touches.
-    int coefficients;  ///< `reach` of them for each lane.
+    int width;         ///< The positions from there on that this row or an earlier one touches.
+    int coefficients;  ///< `width` of them for each lane.
   };
   class Builder;
 
@@ -95,7 +102,7 @@ class Bundle final : public Node {
   double* multipliers_ = nullptr;
   double* inverse_pivots_ = nullptr;
   double* values_ = nullptr;
-  double* row_weights_ = nullptr;
+  double* row_weights_ = nullptr;  ///< [own row][lane]: W, the inverse of the rows' diagonal.
 };
 
 }  // namespace powereq::qp

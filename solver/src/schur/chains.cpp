@@ -17,8 +17,8 @@ struct Candidate {
   bool possible = true;
   int length = 0;
   int own_rows = 0;
-  int links = 0;  ///< Pairs of consecutive variables that some own row spans.
-  std::uint64_t shape = 0;
+  int links = 0;            ///< Pairs of consecutive variables that some own row spans.
+  std::uint64_t shape = 0;  ///< A hash of its pattern. Equal hashes make a group.
   int group = -1;
   int lane = 0;
 

@@ -1,6 +1,10 @@
-// The variables of a dense Hessian term, eliminated by its inverse. Players who see one covariance
-// have equal terms, so their leaves share the inverse and are multiplied by it all at once. If
-// their borders differ only by a factor, they share the update too.
+// A leaf whose unknowns are the variables of one dense term of H, such as a covariance. It is
+// eliminated by its explicit inverse: where the variables have no bounds their diagonal seldom
+// changes, so one inverse serves many iterations.
+//
+// Players who see one covariance have equal terms. Their leaves share the inverse, and are
+// multiplied by it all at once. If their borders differ only by a factor, they share the update
+// too.
 #pragma once
 
 #include <optional>

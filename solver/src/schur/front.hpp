@@ -1,5 +1,11 @@
-// A block whose unknowns are eliminated in one dense matrix, the sum of its own entries and its
-// children's updates.
+// A front: the dense matrix in which a block's unknowns are eliminated. It is the sum of
+//
+//   - its children's updates (the "extend-add" of a multifrontal method),
+//   - its pivots' entries of K, and the outer products of its condensed variables,
+//   - the terms of the segments of chains that it absorbs (segment.hpp), and
+//   - what its children's updates hold on those segments' states (substitution.hpp).
+//
+// front_layout.cpp works out once where each of those lies, and front.cpp does the arithmetic.
 #pragma once
 
 #include <vector>
@@ -9,17 +15,19 @@
 
 namespace powereq::qp {
 
-/// The order in which unknowns are eliminated. Chain states count as unknowns, after the rows.
+/// The order in which unknowns are eliminated; an unknown's index in it is its "place". The states
+/// of chains count as unknowns, and are numbered after the rows.
 struct EliminationOrder {
   std::vector<int> place;  ///< Of each unknown; -1 for one that is in no border and no front.
   std::vector<int> index;  ///< Workspace, by place: the index in the front being built.
 };
 
+/// What the analysis gives to one front.
 struct FrontContents {
   int first_pivot = 0;      ///< Its place. The states that are substituted here come just before.
   std::vector<int> pivots;  ///< Variables, then rows.
-  /// Separable variables whose rows are all here or above. Each is eliminated during assembly as
-  /// a small outer product, which is far cheaper than as a pivot.
+  /// Variables with only a diagonal entry in H, whose rows are all here or above. Each is
+  /// eliminated during assembly as a small outer product, which is far cheaper than as a pivot.
   std::vector<int> condensed;
   std::vector<Segment> segments;
   std::vector<int> outgoing_states;  ///< For each segment, the place of the first; -1 with none.
@@ -44,11 +52,11 @@ class Front final : public Node {
   };
   struct Condensed {
     int variable;
-    int end;  ///< Of its entries in `condensed_rows_` and `condensed_values_`.
-    const double* curvature;
+    int end;                  ///< Of its entries in `condensed_rows_` and `condensed_values_`.
+    const double* curvature;  ///< Its entry of H.
     double inverse_pivot = 0;
   };
-  /// Where a segment's outgoing states are; no child if it has none.
+  /// Where a segment's outgoing states are in a child's border. A chain's last segment has none.
   struct StateSource {
     const Node* child = nullptr;
     int offset = 0;

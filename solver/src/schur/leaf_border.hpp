@@ -1,5 +1,6 @@
-// A leaf that has a solver of its own for its block K passes up -B inverse(K) B', where B holds its
-// sparse entries in the border.
+// The sparse entries B that join a leaf to its border. A leaf with a solver of its own for its
+// block K needs only products with B to form its update, -B inverse(K) B', and to take part in a
+// solve.
 #pragma once
 
 #include <optional>
@@ -21,6 +22,7 @@ class LeafBorder {
   LeafBorder(const KktSystem& system, std::span<const int> unknowns, bool with_dense_terms,
              const EliminationOrder& order);
 
+  /// The border, as in `Node::border`. Row i of B belongs to the i-th of these.
   const std::vector<int>& places() const { return places_; }
   std::span<const Entry> row(int i) const {
     return {entries_.data() + starts_[i], entries_.data() + starts_[i + 1]};

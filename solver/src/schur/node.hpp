@@ -1,5 +1,5 @@
-// One step of the elimination. A node eliminates its own unknowns, and passes a dense update on
-// its border, the later unknowns that they touch, to its parent.
+// A node of the elimination tree. It eliminates its own unknowns, and passes a dense update to its
+// parent. The update lies on the node's border: the unknowns of its ancestors that it touches.
 #pragma once
 
 #include <span>
@@ -21,7 +21,7 @@ struct Needs {
   std::size_t kept = 0;     ///< Until the next factorisation.
   std::size_t update = 0;   ///< Until its parent is factored.
   std::size_t scratch = 0;  ///< While it runs.
-  double work = 0;          ///< A rough cost of one iteration, in floating-point operations.
+  double work = 0;          ///< A rough cost of one iteration; see `tuning::work`.
 };
 
 /// Hands out pieces of one array, each on a cache line. With no array it only counts.
@@ -48,16 +48,17 @@ class Node {
   /// Adds itself to the counts.
   virtual void tally(Structure& structure) const = 0;
   virtual Needs needs() const = 0;
+  /// Gives it the memory that `needs` asked for.
   virtual void attach(double* kept, double* update) = 0;
 
-  /// The three passes. The first two run children first, and the last parents first. `vector` is
-  /// the whole right-hand side, in which a node touches only its own unknowns. `factor` returns
-  /// false on a breakdown.
+  /// The factorisation, and the two halves of a solve. `factor` and `forward` run children first,
+  /// and `backward` parents first. `diagonal` and `vector` are those of the whole system, in which
+  /// a node touches only its own unknowns. `factor` returns false if a pivot has the wrong sign.
   virtual bool factor(const double* diagonal, Workspace workspace) = 0;
   virtual void forward(double* vector, Workspace workspace) = 0;
   virtual void backward(double* vector, Workspace workspace) = 0;
 
-  /// Ascending places in the order of elimination.
+  /// The border's unknowns, as ascending places in the `EliminationOrder`.
   const std::vector<int>& border() const { return border_; }
   /// A lower triangle on the border, to be multiplied by `update_scale`.
   double* update() const { return update_; }

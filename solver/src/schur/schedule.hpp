@@ -1,5 +1,7 @@
-// Who runs each node, and where its short-lived update lies. Both are fixed before the first
-// iteration, so nothing is allocated later.
+// Which thread runs each node, and where its short-lived update lies. Low in the tree each thread
+// has subtrees to itself. Near the top there are too few of those, so all threads share each node.
+// Both are fixed before the first iteration, so nothing is allocated later, and a parent sums its
+// children in the same order whichever threads ran them.
 #pragma once
 
 #include <vector>
@@ -10,12 +12,12 @@ namespace powereq::qp {
 
 struct Schedule {
   /// Whole subtrees for each thread, children before parents.
-  std::vector<std::vector<int>> alone;
+  std::vector<std::vector<int>> subtrees;
   /// The nodes above those, which all threads run together, one after another.
-  std::vector<int> together;
+  std::vector<int> top;
   std::vector<std::size_t> update_offset;  ///< By node.
   std::size_t update_size = 0;
-  /// By thread. The nodes that are run together use the first.
+  /// By thread. The top nodes use the first.
   std::vector<std::size_t> scratch_size;
 };
 

@@ -17,6 +17,7 @@ Segment::Segment(const Bundle& bundle, int first, int last, int first_state)
       unknowns_.push_back(coupling.row);
     }
   }
+  // Private columns are marked by their complements until their number is known.
   std::vector<int> private_unknowns;
   for (int position = first; position < last; ++position) {
     if (position - first < bundle.states_at(first)) {
@@ -139,6 +140,7 @@ void Segment::add_forward(const double* scratch, double* front_vector) const {
   for (size_t k = 0; k < indices_.size(); ++k) front_vector[indices_[k]] += scratch[k];
 }
 
+// Forward substitution with L carries the front's solution along the chains, into their values.
 void Segment::backward(const double* front_vector, double* states, double* scratch) const {
   vectorised([&]<class S>(S) {
     const int stride = bundle_->stride(), lanes = bundle_->lanes(), depth = map_stride();

@@ -1,16 +1,28 @@
-// A stretch of a bundle's chains, seen from the front that first needs it.
+// A segment: the positions of a bundle that one front absorbs (steps 2 to 4 of the example in
+// schur_backend.hpp).
 //
-// Chains with the factor L D L' and the entries B in outside rows y add the quadratic form
-// -|inverse(sqrt(D) L) B' y|^2 to those rows. Forward substitution with L is a recursion: all that
-// earlier positions pass to later ones is a few numbers in each lane, the state. So the form is a
-// sum over segments, each a function of its own rows and the state coming in, and the state going
-// out is linear in those too:
+// Chains with the factor L D L', and the entries B in outside rows y, add the quadratic form
+// -x' inverse(D) x to those rows, where L x = B' y. Solving for x is a recursion along the chain,
+// and all that earlier positions pass to later ones is a few numbers in each lane: the state. So a
+// segment's terms of the form depend only on its own rows and the incoming state, and so does the
+// outgoing state:
 //
-//     form = -(y, in)' C (y, in),     out = G (y, in).
+//     terms = -(y, in)' C (y, in),     out = G (y, in).
 //
-// Segments are absorbed from the last to the first, by fronts from the bottom of the tree up. A
-// front carries the incoming states in its border, and its parent substitutes G for them. States
-// are never pivots, which spares each front the cube of their number.
+// Fronts absorb the segments from the last to the first, going up the tree. Each has the incoming
+// states in its border, and its parent substitutes G for them. States are never pivots, which
+// spares each front the cube of their number.
+//
+// The entries of (y, in) are the "columns" of C and G. There are three kinds, numbered in this
+// order:
+//
+//     private     another unknown in each lane: an incoming state, or a row that joins a chain to
+//                 its continuation. One column stands for all the lanes' unknowns.
+//     recurring   one row for all lanes, entered at several positions, such as a cap on a total
+//     local       one row for all lanes, entered at one position, such as a period's demand
+//
+// Recurring and local columns are "shared". Private and recurring ones are "persistent", since
+// the sweep of segment_form.cpp carries them all the way.
 #pragma once
 
 #include <span>
@@ -31,7 +43,6 @@ class Segment {
   int states_out() const { return bundle_->states_at(last_); }
 
   /// The unknowns that it touches: each shared column's, then each private column's lane by lane.
-  /// A column is shared if it is the same row in all lanes.
   const std::vector<int>& unknowns() const { return unknowns_; }
   int shared_columns() const { return shared_; }
   int private_columns() const { return private_; }
@@ -43,6 +54,7 @@ class Segment {
     return indices_[shared_ + column * lanes() + lane];
   }
 
+  /// The same indices for all lanes, as runs of consecutive ones.
   const Runs& private_runs(int column) const { return private_runs_[column]; }
 
   std::size_t scratch_size() const;
@@ -60,29 +72,35 @@ class Segment {
   const double* private_map(int column, int state) const { return map(column, state); }
   int map_stride() const { return bundle_->band() * bundle_->stride(); }
 
-  /// Finds what it adds to the front's right-hand side, given that of the outgoing states.
+  /// Finds in `scratch` what it adds to the front's right-hand side, given the right-hand side of
+  /// the outgoing states. `add_forward` adds it, apart, so that segments can run side by side.
   void forward(const double* states, double* scratch) const;
   void add_forward(const double* scratch, double* front_vector) const;
   /// Takes the front's solution, and gives the values of the outgoing states.
   void backward(const double* front_vector, double* states, double* scratch) const;
 
  private:
-  /// An entry of B. Private columns are numbered first, then the shared ones that recur at several
-  /// positions, then the rest in the order of their positions.
+  /// An entry of B in each lane. Local columns are numbered in the order of their positions.
   struct Term {
     int column;
-    int coefficients;
+    int coefficients;  ///< For `Bundle::coefficients`.
   };
 
-  /// Where `form` keeps its results.
+  /// Where `form` keeps its results. The sweep meets each pair of columns once, so it finds a
+  /// matrix that gives -C when it is added to its transpose.
   struct Arrays {
-    double* inverse;   ///< [position][0 to band][lane]: the band of the inverse of the segment's T.
-    double* map;       ///< [column][state][lane]: G, as far as the sweep has come.
-    double* mixed;     ///< [private][column][lane]: -C is this plus its transpose.
-    double* shared;    ///< [shared][shared]: likewise, for the pairs that `tile_pairs_` leaves.
-    double* impulses;  ///< [tile][impulse]: what became of each, as in `impulse_record`.
+    /// The band of the inverse of the segment's part of T, as [position][0 to band][lane].
+    double* inverse;
+    /// The state that a unit value of each column has caused so far, as [column][state][lane]. At
+    /// the end of the sweep it is G.
+    double* map;
+    /// Pairs with a private column, which differ by lane, as [private column][column][lane].
+    double* mixed;
+    /// Pairs of shared columns, summed over the lanes, but for those that `tile_pairs_` forms.
+    double* shared;
+    double* impulses;  ///< See `impulse_record`.
     double* pairs;     ///< For `tile_pairs_`.
-    double* weighted;
+    double* weighted;  ///< Entries of B times the band of the inverse, at one position.
   };
 
   void cut_into_tiles();
@@ -109,15 +127,17 @@ class Segment {
 
   int tiles() const { return static_cast<int>(tile_positions_.size()) - 1; }
   int persistent_columns() const { return private_ + recurring_; }
-  /// [state, then persistent column][lane]: a impulse's state on leaving, and what it gave those
-  /// columns.
+  /// The effects of a unit value in one state on entering a tile: first the states that it causes
+  /// on leaving the tile, and then its entry with each persistent column. Each is a vector of
+  /// lanes.
   double* impulse_record(int tile, int state) const {
     const std::ptrdiff_t band = bundle_->band();
     return arrays_.impulses +
            (tile * band + state) * (band + persistent_columns()) * bundle_->stride();
   }
 
-  /// The columns that the sweep carries: [impulses, persistent) and the tile's own, [first, end).
+  /// The columns that the sweep is carrying. Impulses are numbered below zero, so they and the
+  /// persistent columns are [impulses, persistent). The tile's local columns are [first, end).
   struct ActiveColumns {
     int impulses, persistent, first, end;
 
@@ -143,9 +163,9 @@ class Segment {
 
   const Bundle* bundle_;
   int first_, last_;
-  int shared_ = 0, private_ = 0, recurring_ = 0;
+  int shared_ = 0, private_ = 0, recurring_ = 0;  ///< Columns of each kind.
   std::vector<Term> terms_;
-  std::vector<int> term_starts_ = {0};
+  std::vector<int> term_starts_ = {0};  ///< By position.
   std::vector<int> unknowns_;
   std::vector<int> indices_;
   std::vector<int> tile_positions_;  ///< Where each tile starts, and the last ends.

@@ -1,8 +1,14 @@
 // Forms a segment's C and G in one sweep along its positions.
 //
-// Carrying every column's state would cost the square of a long segment's length. So the sweep goes
-// in tiles, and carries only the tile's own columns, the persistent ones (private or recurring) and
-// a few impulses: unit states that stand for the columns of earlier tiles.
+// The sweep carries, for each column, the state that a unit value of that column has caused. At
+// each position it adds the position's entries of B to their columns' states, multiplies those
+// entries by the band of inverse(T) and by every state to get entries of C, and advances the states
+// through L.
+//
+// Carrying every column to the end would cost the square of a long segment's length. So positions
+// are cut into "tiles", and a local column is carried only to the end of its own. In later tiles it
+// is stood in for by "impulses": unit values of each state, started afresh as each tile begins.
+// Everything is linear, so their effects give its own (`carry_to_end`, and tile_pairs.hpp).
 #include <cstdlib>
 
 #include "schur/segment.hpp"
@@ -11,7 +17,7 @@
 
 namespace powereq::qp {
 
-// Takahashi's recurrence, from the last position back.
+// The band of inverse(T) by Takahashi's recurrence, from the last position back.
 template <class S>
 void Segment::invert_band(S) const {
   const int stride = bundle_->stride(), band = bundle_->band(), row = (band + 1) * stride;
@@ -98,6 +104,7 @@ void Segment::accumulate(S, int position, ActiveColumns active) const {
   if (waiting > 0) flush();
 }
 
+// One step of the forward substitution with L.
 template <class S>
 void Segment::advance(S, int position, ActiveColumns active) const {
   const int stride = bundle_->stride(), depth = map_stride(), last = depth - stride;

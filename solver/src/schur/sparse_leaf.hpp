@@ -1,4 +1,5 @@
-// A general sparse block with a narrow border, factored by CHOLMOD.
+// A leaf with no special shape, light fill and a narrow border. CHOLMOD factors it, and its update
+// takes one solve for each row of the border.
 #pragma once
 
 #include <memory>

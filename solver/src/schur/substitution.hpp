@@ -1,7 +1,15 @@
-// Adds the part of a child's update that lies on chain states to its parent's front.
+// Adds the part of a child's update that lies on the states of chains to its parent's front (step 4
+// of the example in schur_backend.hpp).
 //
-// The update is [M R'; R *] with the states first. They are G u in the front's unknowns u (see
-// segment.hpp), so the front gains G' M G, and R G between u and the rest of the child's border.
+// With the states first, the child's update is
+//
+//     [ M   R' ]
+//     [ R   U  ].
+//
+// U is added as any update is. The states are not unknowns of the parent, but equal G u in its
+// unknowns u (segment.hpp). So it gains G' M G on u, and R G between u and the rest of the child's
+// border. G is dense in a segment's shared columns, which BLAS multiplies, and diagonal in its
+// private ones.
 #pragma once
 
 #include <span>
@@ -16,6 +24,7 @@ struct OutgoingStates {
   int offset;
 };
 
+/// How a child's border maps to its parent's front.
 struct ChildLink {
   Node* node = nullptr;
   int states = 0;  ///< So many of its border's unknowns, the first, are substituted here.

@@ -93,7 +93,7 @@ void TilePairs::add_product(S, const Group& rows, const double* left, const Grou
   }
 }
 
-// Exits go forward through F, and responses go back through its transpose.
+// Exits go forward through a transition, and responses go back through its transpose.
 template <class S>
 void TilePairs::pass_through(S, int tile, int direction, Range lanes, const double* in,
                              double* out) const {

@@ -1,12 +1,19 @@
-// What a segment adds between shared columns that lie in different tiles of its positions.
+// The entries of a segment's matrix between local columns that lie in different tiles of its
+// positions (segment_form.cpp). In a long segment these are nearly all of the entries.
 //
-// All that one tile passes to a later one is the state. So with `exit` a column's state on leaving
-// its tile, `response` its answer to unit states that enter its tile, and F a tile's effect on
-// states that pass through it, an entry is
+// The inverse of a banded matrix is semiseparable: all that one tile passes to a later one is the
+// state. In each lane, let
 //
-//     response(later column)' F(the tiles between) exit(earlier column).
+//     exit(i)        be the state that a unit value of column i causes on leaving its tile,
+//     transition(t)  the matrix that takes a state entering tile t to the state leaving it, and
+//     response(j)    the entries of column j with unit states that enter its tile.
 //
-// Those few vectors stand for the whole block, which is multiplied out straight into the front.
+// The entry between j and an earlier i is then the sum over the lanes of
+//
+//     response(j)' (the product of the transitions between their tiles) exit(i).
+//
+// For a group of columns on each side that is a small matrix product, which goes straight into the
+// front.
 #pragma once
 
 #include <span>
@@ -35,9 +42,10 @@ class TilePairs {
   std::size_t scratch_size() const;
   void attach(double* scratch) { scratch_ = scratch; }
 
-  /// `exits` and `responses` are by column, and `passage` by the state that enters. The first tile
-  /// has only exits.
-  void set_tile(int tile, StateVectors exits, StateVectors responses, StateVectors passage) const;
+  /// `exits` and `responses` are by column, and `transitions` by the state that enters. The first
+  /// tile has only exits.
+  void set_tile(int tile, StateVectors exits, StateVectors responses,
+                StateVectors transitions) const;
 
   /// Adds the entries that fall in the given columns of the front.
   void add(const FrontMatrix& front, Range columns) const;
