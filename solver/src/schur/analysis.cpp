@@ -208,33 +208,13 @@ class Analysis {
     order_.index.assign(next, -1);
   }
 
-  /// Terms with no bounds get the same diagonal.
-  bool will_share_inverse(const DenseTerm& term, const DenseTerm* before) const {
-    if (!before || before->matrix != term.matrix || before->size != term.size ||
-        before->weight != term.weight)
-      return false;
-    const Problem& problem = system_.problem;
-    const auto free = [&](int j) {
-      return problem.lower[j] == -infinity && problem.upper[j] == infinity;
-    };
-    for (int i = 0; i < term.size; ++i) {
-      if (!free(term.first + i) || !free(before->first + i)) return false;
-    }
-    return true;
-  }
-
   std::unique_ptr<Node> make_node(int block, NodeTree& result) {
     switch (tree_.kind[block]) {
       case BlockKind::chain:
         return std::move(bundles_[block]);  // Null for all but the first lane.
       case BlockKind::dense: {
-        const DenseTerm& term = *dense_terms_[block];
-        auto leaf = std::make_unique<DenseLeaf>(system_, term, order_);
-        result.dense_leaves.add(*leaf);
-        if (!will_share_inverse(term, std::exchange(last_dense_term_, &term))) {
-          result.leaf_bytes += DenseInverse::bytes(term.size);
-          result.structure.factor_entries += std::int64_t{term.size} * (term.size + 1) / 2;
-        }
+        auto leaf = std::make_unique<DenseLeaf>(system_, *dense_terms_[block], order_);
+        result.dense_leaves.add(*leaf, system_.problem);
         return leaf;
       }
       case BlockKind::sparse:
@@ -277,7 +257,6 @@ class Analysis {
   std::map<int, std::unique_ptr<Bundle>> bundles_;
   std::map<int, const DenseTerm*> dense_terms_;
   std::map<int, std::unique_ptr<SparseLdl>> sparse_blocks_;
-  const DenseTerm* last_dense_term_ = nullptr;
   int all_unknowns_ = 0;  ///< With the states.
   EliminationOrder order_;
 };

@@ -19,11 +19,26 @@ bool holds(const std::vector<double>& kept, const double* now) {
   return !kept.empty() && std::equal(kept.begin(), kept.end(), now);
 }
 
+bool same_matrix(const DenseTerm& a, const DenseTerm& b) {
+  return a.matrix == b.matrix && a.size == b.size && a.weight == b.weight;
+}
+
+bool has_no_bounds(const DenseTerm& term, const Problem& problem) {
+  for (int j = term.first; j < term.first + term.size; ++j) {
+    if (problem.lower[j] != -infinity || problem.upper[j] != infinity) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool DenseInverse::is_for(const DenseTerm& term, const double* diagonal) const {
-  return term.matrix == term_.matrix && term.size == term_.size && term.weight == term_.weight &&
-         holds(diagonal_, diagonal);
+  return same_matrix(term, term_) && holds(diagonal_, diagonal);
+}
+
+void DenseInverse::reserve() {
+  if (!negated_.data()) negated_ = Buffer(size());
+  diagonal_.reserve(term_.size);
 }
 
 std::size_t DenseInverse::scratch_size(int size) {
@@ -34,7 +49,7 @@ std::size_t DenseInverse::scratch_size(int size) {
 bool DenseInverse::compute(const double* diagonal, int threads, double* scratch) {
   const int n = term_.size;
   FrontMatrix front{.pivots = n, .positive = n, .border = n, .panel = scratch};
-  if (negated_.size() == 0) negated_ = Buffer(front.update_size());
+  reserve();
   front.update = negated_.data();
   front.factor = scratch + front.panel_size();
 
@@ -63,24 +78,30 @@ DenseLeaf::DenseLeaf(const KktSystem& system, const DenseTerm& term, const Elimi
   rhs_.reserve(term.size);
 }
 
-// Its inverse may be shared, and so is counted by the analysis.
-void DenseLeaf::tally(Structure& structure) const { ++structure.dense_leaves; }
+void DenseLeaf::tally(Structure& structure) const {
+  ++structure.dense_leaves;
+  if (!shares_inverse_) structure.factor_entries += std::int64_t{term_.size} * (term_.size + 1) / 2;
+}
 
-// The update is kept, so that it need not be formed again while the diagonal stays the same.
 Needs DenseLeaf::needs() const {
-  return {.kept = update_size() + update_stride() + padded(term_.size),
+  return {.kept = static_cast<std::size_t>(update_stride() + padded(term_.size)),
           .work = tuning::work::dense_variable * term_.size};
 }
 
 void DenseLeaf::attach(double* kept, double* /*update*/) {
   BumpAllocator memory(kept);
-  own_update_ = memory.allocate(update_size());
   border_values_ = memory.allocate(border_.size());
   solved_ = memory.allocate(term_.size);
 }
 
+void DenseLeaf::reserve_update() {
+  if (!own_update_.data()) own_update_ = Buffer(update_size());
+  diagonal_.reserve(term_.size);
+}
+
 void DenseLeaf::form_update(const double* diagonal, int threads, double* scratch) {
-  update_ = own_update_;
+  reserve_update();
+  update_ = own_update_.data();
   update_scale_ = 1;
   if (holds(diagonal_, diagonal)) return;
   const SymmetricView negated = inverse_->negated();
@@ -109,9 +130,26 @@ void DenseLeaf::backward(double* vector, Workspace /*workspace*/) {
   entries_.subtract_transposed(border_values_, vector + term_.first);
 }
 
-void DenseLeaves::add(DenseLeaf& leaf) {
-  if (!leaves_.empty()) leaf.ratio_to_previous_ = leaf.entries_.ratio_to(leaves_.back()->entries_);
+void DenseLeaves::add(DenseLeaf& leaf, const Problem& problem) {
+  if (!leaves_.empty()) {
+    const DenseLeaf& before = *leaves_.back();
+    leaf.ratio_to_previous_ = leaf.entries_.ratio_to(before.entries_);
+    // Variables with no bounds all get the same diagonal.
+    leaf.shares_inverse_ = same_matrix(leaf.term_, before.term_) &&
+                           has_no_bounds(leaf.term_, problem) &&
+                           has_no_bounds(before.term_, problem);
+    leaf.shares_update_ = leaf.shares_inverse_ && leaf.ratio_to_previous_;
+  }
   leaves_.push_back(&leaf);
+}
+
+double DenseLeaves::bytes() const {
+  std::size_t doubles = scratch_size();
+  for (const DenseLeaf* leaf : leaves_) {
+    if (!leaf->shares_inverse_) doubles += leaf->own_inverse_.size();
+    if (!leaf->shares_update_) doubles += leaf->update_size();
+  }
+  return static_cast<double>(sizeof(double) * doubles);
 }
 
 std::size_t DenseLeaves::scratch_size() const {
@@ -124,7 +162,11 @@ void DenseLeaves::reserve(int threads) {
   threads_ = threads;
   scratch_ = Buffer(scratch_size());
   std::vector<int> sizes;
-  for (const DenseLeaf* leaf : leaves_) sizes.push_back(leaf->term_.size);
+  for (DenseLeaf* leaf : leaves_) {
+    if (!leaf->shares_inverse_) leaf->own_inverse_.reserve();
+    if (!leaf->shares_update_) leaf->reserve_update();
+    sizes.push_back(leaf->term_.size);
+  }
   products_ = SymmetricProducts(sizes, threads);
 }
 

@@ -20,8 +20,10 @@ class DenseInverse {
  public:
   explicit DenseInverse(DenseTerm term) : term_(std::move(term)) {}
 
-  static double bytes(int size) { return 8.0 * size * size; }
   static std::size_t scratch_size(int size);
+  std::size_t size() const { return FrontMatrix{.border = term_.size}.update_size(); }
+  /// Allocates, which `compute` otherwise does.
+  void reserve();
   bool is_for(const DenseTerm& term, const double* diagonal) const;
   bool compute(const double* diagonal, int threads, double* scratch);
 
@@ -51,24 +53,29 @@ class DenseLeaf final : public Node {
  private:
   friend class DenseLeaves;
 
+  void reserve_update();
   void form_update(const double* diagonal, int threads, double* scratch);
 
   const DenseTerm& term_;
   LeafBorder entries_;
   std::optional<double> ratio_to_previous_;  ///< Of its border to that of the leaf before it.
+  // What the analysis expects. A leaf that stops sharing, as when it gains bounds, allocates then.
+  bool shares_inverse_ = false;
+  bool shares_update_ = false;
   DenseInverse own_inverse_;
   const DenseInverse* inverse_ = nullptr;
   std::vector<double> diagonal_;  ///< That for which `own_update_` holds.
   std::vector<double> rhs_;       ///< That for which `solved_` holds.
-  double* own_update_ = nullptr;
+  Buffer own_update_;         ///< Kept, so that it is not formed again while the diagonal stays.
   double* solved_ = nullptr;  ///< The inverse times the leaf's own right-hand side.
 };
 
+/// The work on all dense leaves, which is done before or after each pass over the tree.
 class DenseLeaves {
  public:
-  void add(DenseLeaf& leaf);
+  void add(DenseLeaf& leaf, const Problem& problem);
   /// Call these after the last `add`.
-  std::size_t scratch_size() const;
+  double bytes() const;
   void reserve(int threads);
 
   bool before_factor(const double* diagonal);
@@ -76,6 +83,8 @@ class DenseLeaves {
   void after_backward(double* vector);
 
  private:
+  std::size_t scratch_size() const;
+
   std::vector<DenseLeaf*> leaves_;
   SymmetricProducts products_;
   Buffer scratch_;

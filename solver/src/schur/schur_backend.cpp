@@ -16,7 +16,7 @@ void SchurBackend::analyse(const KktSystem& system) {
   for (const std::unique_ptr<Node>& node : tree_.nodes)
     counter.allocate(needs.emplace_back(node->needs()).kept);
   schedule_ = make_schedule(tree_.parent, needs, options_->threads);
-  std::size_t doubles = counter.used() + schedule_.update_size + tree_.dense_leaves.scratch_size();
+  std::size_t doubles = counter.used() + schedule_.update_size;
   for (std::size_t size : schedule_.scratch_size) doubles += size;
   require_memory(bytes_outside_backend(system.problem, system.options) + tree_.leaf_bytes +
                      8.0 * static_cast<double>(doubles),
