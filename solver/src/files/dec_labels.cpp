@@ -16,6 +16,12 @@ void for_each_entry(const SparseMatrix& matrix, Visit visit) {
   }
 }
 
+/// The label of something that touches both labels: linking, unless they leave one block.
+int joined(int label, int other) {
+  if (label == unlabelled || other == unlabelled) return label == unlabelled ? other : label;
+  return label == other ? label : Blocks::root;
+}
+
 bool in_two_blocks(int label, int other) { return label >= 0 && other >= 0 && label != other; }
 
 /// The variables still unlabelled are in no block's rows. As linking variables they would enlarge
@@ -87,8 +93,18 @@ std::vector<int> labels_from_rows(const Problem& problem, const std::vector<int>
   return labels;
 }
 
-Blocks complete_labels(Blocks labels, const NamedProblem& named, std::string_view source) {
-  std::ranges::replace(labels.of_row, unlabelled, Blocks::root);
+std::vector<int> labels_from_variables(const Problem& problem,
+                                       const std::vector<int>& of_variable) {
+  std::vector<int> labels(problem.row_lower.size(), unlabelled);
+  for_each_entry(problem.constraints, [&](int i, int j) {
+    if (of_variable[j] != Blocks::root) labels[i] = joined(labels[i], of_variable[j]);
+  });
+  std::ranges::replace(labels, unlabelled, Blocks::root);
+  return labels;
+}
+
+Blocks complete_labels(Blocks labels, bool partial, const NamedProblem& named,
+                       std::string_view source) {
   const std::vector<int> implied = labels_from_rows(named.problem, labels.of_row);
   for (int j = 0; j < implied.size(); ++j) {
     if (labels.of_variable[j] == unlabelled) labels.of_variable[j] = implied[j];
@@ -96,6 +112,10 @@ Blocks complete_labels(Blocks labels, const NamedProblem& named, std::string_vie
   const SparseMatrix hessian = upper_hessian(named.problem);
   check_entries(labels, hessian, named, source);
   place_master_variables(hessian, std::numeric_limits<int>::max(), labels.of_variable);
+  const std::vector<int> fitting = labels_from_variables(named.problem, labels.of_variable);
+  for (int i = 0; i < fitting.size(); ++i) {
+    if (labels.of_row[i] == unlabelled) labels.of_row[i] = partial ? fitting[i] : Blocks::root;
+  }
   renumber(labels);
   return labels;
 }

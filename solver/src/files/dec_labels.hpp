@@ -7,17 +7,16 @@ namespace powereq::qp::files {
 
 inline constexpr int unlabelled = -2;
 
-/// The label of something that touches both labels: linking, unless they leave one block.
-inline int joined(int label, int other) {
-  if (label == unlabelled || other == unlabelled) return label == unlabelled ? other : label;
-  return label == other ? label : Blocks::root;
-}
-
 /// For each variable, the one block whose rows hold it, `root` for several, or `unlabelled`.
 std::vector<int> labels_from_rows(const Problem& problem, const std::vector<int>& of_row);
 
-/// Fills in what `labels` leaves unlabelled, and numbers the blocks from 0 with no gaps.
+/// For each row, the one block that its variables lie in, linking ones apart, or else `root`.
+std::vector<int> labels_from_variables(const Problem& problem, const std::vector<int>& of_variable);
+
+/// Fills in what `labels` leaves unlabelled, and numbers the blocks from 0 with no gaps. Such rows
+/// follow their variables if the labels are `partial`, and otherwise go to the root.
 /// Throws InputError, with `source` in its message, for an entry that joins two blocks.
-Blocks complete_labels(Blocks labels, const NamedProblem& named, std::string_view source);
+Blocks complete_labels(Blocks labels, bool partial, const NamedProblem& named,
+                       std::string_view source);
 
 }  // namespace powereq::qp::files

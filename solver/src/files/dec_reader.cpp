@@ -12,7 +12,15 @@ namespace {
 using namespace files;
 
 /// What a keyword asks for next.
-enum class Expect { keyword, block_count, presolved, flag, block_number, names };
+enum class Expect {
+  keyword,
+  block_count,
+  presolved,
+  default_master,
+  incomplete,
+  block_number,
+  names
+};
 
 struct Keyword {
   std::string_view word;
@@ -22,8 +30,8 @@ struct Keyword {
 
 constexpr Keyword keywords[] = {{"NBLOCKS", Expect::block_count},
                                 {"PRESOLVED", Expect::presolved},
-                                {"CONSDEFAULTMASTER", Expect::flag},
-                                {"INCOMPLETE", Expect::flag},
+                                {"CONSDEFAULTMASTER", Expect::default_master},
+                                {"INCOMPLETE", Expect::incomplete},
                                 {"BLOCK", Expect::block_number},
                                 {"BLOCKCONS", Expect::block_number},
                                 {"BLOCKCONSS", Expect::block_number},
@@ -33,6 +41,8 @@ constexpr Keyword keywords[] = {{"NBLOCKS", Expect::block_count},
                                 {"MASTERCONSS", Expect::names},
                                 {"MASTERVAR", Expect::names, true},
                                 {"MASTERVARS", Expect::names, true},
+                                {"STATICVAR", Expect::names, true},
+                                {"STATICVARS", Expect::names, true},
                                 {"LINKINGVAR", Expect::names, true},
                                 {"LINKINGVARS", Expect::names, true}};
 
@@ -57,17 +67,11 @@ class DecReader {
         rows_(Names::of_rows(named), "row"),
         variables_(Names::of_variables(named), "variable") {}
 
-  Blocks read() && {
-    while (lines_.next()) {
-      std::string_view rest = trimmed(lines_.line());
-      // The whole line is tried first, because a name may hold spaces or be a keyword.
-      if (read_name(rest)) continue;
-      while (!rest.empty()) {
-        const std::string_view word = take_word(rest);
-        if (word.starts_with('\\')) break;
-        read_word(word);
-      }
-    }
+  /// Whether the file leaves its unlisted rows open, and not in the master. Known after `read`.
+  bool partial() const { return partial_; }
+
+  Blocks read() {
+    while (lines_.next()) read_line(trimmed(lines_.line()));
     if (expect_ != Expect::names && expect_ != Expect::keyword) fail("a number is missing");
     if (!block_count_) throw InputError(fmt::format("{}: NBLOCKS is missing", source_));
     return {std::move(variables_.labels), std::move(rows_.labels)};
@@ -76,6 +80,18 @@ class DecReader {
  private:
   [[noreturn]] void fail(std::string_view cause) const {
     throw InputError(at_line(source_, lines_.number(), cause));
+  }
+
+  /// Names are tried first, because one may hold spaces or a backslash, or be a keyword.
+  void read_line(std::string_view rest) {
+    if (read_name(rest) || read_name(trimmed(rest.substr(0, rest.find('\\'))))) return;
+    while (!rest.empty()) {
+      const std::string_view word = take_word(rest);
+      const size_t comment = word.find('\\');
+      if (comment != word.npos && read_name(word)) continue;
+      if (comment > 0) read_word(word.substr(0, comment));
+      if (comment != word.npos) return;
+    }
   }
 
   bool read_name(std::string_view name) {
@@ -120,6 +136,8 @@ class DecReader {
       fail(fmt::format("expected 0 or 1, not {}", number));
     } else if (expect_ == Expect::presolved && number == 1) {
       fail("this decomposition is of a presolved problem, not of the one in the MPS file");
+    } else if (expect_ != Expect::presolved) {
+      partial_ = (number == 1) == (expect_ == Expect::incomplete);
     }
     expect_ = Expect::keyword;
   }
@@ -141,6 +159,7 @@ class DecReader {
   Expect expect_ = Expect::keyword;
   Labelled* target_ = &rows_;
   int label_ = Blocks::root;
+  bool partial_ = false;
   std::optional<int> block_count_;
   std::set<int> block_numbers_;
 };
@@ -149,7 +168,9 @@ class DecReader {
 
 Blocks parse_dec(std::string_view text, const NamedProblem& named, std::string_view source) {
   check_sizes(named);
-  return complete_labels(DecReader(text, named, source).read(), named, source);
+  DecReader reader(text, named, source);
+  Blocks labels = reader.read();
+  return complete_labels(std::move(labels), reader.partial(), named, source);
 }
 
 Blocks read_dec(const std::filesystem::path& file, const NamedProblem& named) {

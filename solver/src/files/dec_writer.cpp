@@ -23,20 +23,6 @@ std::vector<int> top_blocks(std::vector<int> labels, const std::vector<int>& par
   return labels;
 }
 
-std::vector<int> labels_from_variables(const Problem& problem,
-                                       const std::vector<int>& of_variable) {
-  const SparseMatrix& a = problem.constraints;
-  std::vector<int> labels(problem.row_lower.size(), unlabelled);
-  for (int j = 0; j < a.cols; ++j) {
-    if (of_variable[j] == Blocks::root) continue;
-    for (int k = a.starts[j]; k < a.starts[j + 1]; ++k) {
-      labels[a.indices[k]] = joined(labels[a.indices[k]], of_variable[j]);
-    }
-  }
-  std::ranges::replace(labels, unlabelled, Blocks::root);
-  return labels;
-}
-
 void check_name(const std::string& name) {
   if (name.empty() || name.starts_with('\\') || name.starts_with("BLOCK ") ||
       name == "MASTERCONSS" || name == "LINKINGVARS" || name.find('\n') != std::string::npos) {

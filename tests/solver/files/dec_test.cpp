@@ -48,6 +48,34 @@ TEST(DecReader, TakesLabelsOfVariables) {
   EXPECT_EQ(blocks.of_variable, (Labels{root, 1, root, 1, root}));
 }
 
+TEST(DecReader, StaticVariablesAreMasterVariables) {
+  for (const char* keyword : {"STATICVARS", "staticvar", "MASTERVAR"}) {
+    EXPECT_EQ(parse_dec(plain + keyword + "\nm\n", two_blocks()).of_variable,
+              (Labels{0, 1, root, root, 2}));
+  }
+}
+
+TEST(DecReader, ACommentMayFollowAnyWord) {
+  NamedProblem named = two_blocks();
+  named.row_names = {"row A", "B", "M\\1"};
+  const Blocks blocks = parse_dec(
+      "NBLOCKS\\a\n2\\b 3\nBLOCK 1\nrow A \\ B\nBLOCK 2 B\\c\nMASTERCONSS M\\1 \\d\n", named);
+  EXPECT_EQ(blocks.of_row, (Labels{0, 1, root}));
+}
+
+TEST(DecReader, OpenRowsOfAPartialDecompositionFollowTheirVariables) {
+  const auto rows = [](const std::string& header, const std::string& more = "") {
+    const std::string body = "NBLOCKS 2\nBLOCKVARS 1 a\nBLOCKVARS 2 b\nLINKINGVARS s\n";
+    return parse_dec(header + body + more, two_blocks()).of_row;
+  };
+  for (const char* header : {"INCOMPLETE 1\n", "CONSDEFAULTMASTER 0\n"}) {
+    EXPECT_EQ(rows(header), (Labels{0, 1, root}));
+    EXPECT_EQ(rows(header, "MASTERCONSS B"), (Labels{0, root, root}));
+  }
+  for (const char* header : {"", "INCOMPLETE 0\n", "CONSDEFAULTMASTER 1\n"})
+    EXPECT_EQ(rows(header), (Labels{root, root, root}));
+}
+
 TEST(DecReader, NamesTheEntryThatDoesNotFit) {
   EXPECT_TRUE(contains(error_of([] { parse_dec(plain, two_blocks(" a b 1\n"), "f.dec"); }),
                        "f.dec: the Hessian entry of variable 'a' in block 1 and variable 'b' in "
