@@ -35,10 +35,10 @@ cholmod_sparse view_upper(const SparseMatrix& matrix) {
 }  // namespace
 
 struct SparseLdl::Cholmod {
-  explicit Cholmod(int mode) {
+  Cholmod() {
     cholmod_start(&common);
     common.print = 0;
-    common.supernodal = mode;
+    common.supernodal = CHOLMOD_SIMPLICIAL;
   }
   ~Cholmod() {
     for (cholmod_dense** dense : {&solution, &work, &more_work}) cholmod_free_dense(dense, &common);
@@ -78,7 +78,7 @@ SparseLdl::SparseLdl(const KktSystem& system, std::vector<int> unknowns, int tra
     : variables_(variable_count(system.problem)),
       unknowns_(std::move(unknowns)),
       trailing_(trailing),
-      cholmod_(std::make_unique<Cholmod>(CHOLMOD_SIMPLICIAL)) {
+      cholmod_(std::make_unique<Cholmod>()) {
   if (unknowns_.empty()) return;
   collect_entries(system, position);
   cholmod_sparse matrix = view_upper(upper_);
@@ -125,26 +125,9 @@ bool SparseLdl::has_heavy_fill() const {
 }
 
 Supernodes SparseLdl::supernodes() const {
-  Cholmod symbolic(CHOLMOD_SUPERNODAL);
-  symbolic.analyse(view_upper(upper_), static_cast<int*>(cholmod_->factor->Perm));
-  const cholmod_factor& factor = *symbolic.factor;
-  const int *order = static_cast<int*>(factor.Perm), *first = static_cast<int*>(factor.super);
-  const int *row_starts = static_cast<int*>(factor.pi), *rows = static_cast<int*>(factor.s);
-  const int count = static_cast<int>(factor.nsuper), leading = upper_.cols - trailing_;
-
-  Supernodes result{std::vector<int>(upper_.cols, -1), std::vector<int>(count, -1)};
-  for (int s = 0; s < count; ++s) {
-    for (int k = first[s]; k < first[s + 1]; ++k) {
-      if (order[k] < leading) result.of_unknown[order[k]] = s;
-    }
-  }
-  for (int s = 0; s < count; ++s) {
-    const int below_diagonal = row_starts[s] + first[s + 1] - first[s];
-    if (below_diagonal < row_starts[s + 1]) {
-      result.parent[s] = result.of_unknown[order[rows[below_diagonal]]];
-    }
-  }
-  return result;
+  const cholmod_factor& factor = *cholmod_->factor;
+  return find_supernodes(upper_, {static_cast<const int*>(factor.Perm), factor.n},
+                         {static_cast<const int*>(factor.ColCount), factor.n}, trailing_);
 }
 
 bool SparseLdl::factor(const double* diagonal) {

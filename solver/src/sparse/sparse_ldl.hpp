@@ -5,16 +5,11 @@
 #include <span>
 #include <vector>
 
+#include "sparse/supernodes.hpp"
 #include "support/footprint.hpp"
 #include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
-
-/// Groups of unknowns that are eliminated together, children before parents.
-struct Supernodes {
-  std::vector<int> of_unknown;  ///< By position in the submatrix; -1 for the trailing unknowns.
-  std::vector<int> parent;      ///< -1 at the top.
-};
 
 class SparseLdl {
  public:
