@@ -1,31 +1,22 @@
 // The kernels against plain loops, at every vector width and at sizes around their tiles' edges.
+#include <cmath>
+
 #include "common/dense_factor.hpp"
 #include "common/symmetric.hpp"
-#include "support/column_products.hpp"
-#include "support/problems.hpp"
-#include "support/sparse.hpp"
+#include "support/vector_widths.hpp"
 
-namespace powereq::qp {
+namespace powereq {
 namespace {
 
 using Vector = std::vector<double>;
 
-class Kernels : public testing::TestWithParam<int> {
+class Kernels : public testing::AtEachWidth {
  protected:
-  Kernels() { limit_vector_width(GetParam()); }
-  ~Kernels() override { limit_vector_width(widest_vector); }
-
-  Vector random_vector(int size) {
-    Vector values(size);
-    for (double& value : values) value = random_.between(-1, 1);
-    return values;
-  }
-
   /// Quasi-definite, since its diagonal dominates.
   void fill(const FrontMatrix& front) {
     for (int j : rows_of(front)) {
       for (int i : rows_of(front)) {
-        if (i > j) front.column(j)[i] = random_.between(-1, 1);
+        if (i > j) front.column(j)[i] = random_number();
       }
       front.column(j)[j] = front.sign(j) * front.size();
     }
@@ -53,11 +44,9 @@ class Kernels : public testing::TestWithParam<int> {
     }
     return y;
   }
-
-  SeededRandom random_;
 };
 
-INSTANTIATE_TEST_SUITE_P(Width, Kernels, testing::Values(2, 4, 8));
+INSTANTIATE_TEST_SUITE_P(Width, Kernels, ::testing::Values(2, 4, 8));
 
 // For b = K x, the forward pass must leave U x2 in the border, and the backward pass must give x1.
 TEST_P(Kernels, AFrontGivesItsSchurComplementAndItsSolution) {
@@ -65,7 +54,7 @@ TEST_P(Kernels, AFrontGivesItsSchurComplementAndItsSolution) {
                            {13, 13, 1}, {37, 20, 101}, {261, 130, 19}, {400, 0, 203}};
   for (const auto& [pivots, positive, border] : shapes) {
     for (int threads : {1, 3}) {
-      SCOPED_TRACE(testing::Message() << pivots << " pivots, " << threads << " threads");
+      SCOPED_TRACE(::testing::Message() << pivots << " pivots, " << threads << " threads");
       OwnedFront front(pivots, border);
       front.positive = positive;
       fill(front);
@@ -85,7 +74,7 @@ TEST_P(Kernels, AFrontGivesItsSchurComplementAndItsSolution) {
 }
 
 TEST_P(Kernels, AFrontNamesItsFirstBadPivot) {
-  for (const double bad : {-1.0, double{NAN}, infinity}) {
+  for (const double bad : {-1.0, double{NAN}, HUGE_VAL}) {
     for (int pivot : {0, 7, 150, 299}) {
       const OwnedFront front(300, 10);
       fill(front);
@@ -117,39 +106,5 @@ TEST_P(Kernels, TheInverseUndoesTheMatrix) {
   }
 }
 
-TEST_P(Kernels, ProductsByStructureEqualPlainOnes) {
-  // Ramp rows, a sum for each period and a sum of all, with a few entries that break the pattern.
-  constexpr int lanes = 21, periods = 30, n = lanes * periods;
-  const Vector rates = random_vector(lanes);
-  std::vector<Triplet> entries = {{n - 1, 100, 3}, {5, 300, 3}, {n + 20, 20 * lanes + 9, 0.5}};
-  for (int j = 0; j < n; ++j) {
-    if (j + lanes < n) entries.insert(entries.end(), {{j, j, -1}, {j, j + lanes, 1}});
-    entries.push_back({n + j / lanes, j, rates[j % lanes]});
-    if (j % 200 != 0) entries.push_back({n + periods, j, 2});
-  }
-  const SparseMatrix a = SparseMatrix::from_triplets(n + periods + 1, n, entries);
-  for (const SparseMatrix& matrix : {a, transposed(a)}) {
-    const ColumnProducts products(matrix);
-    Vector x = random_vector(matrix.rows);
-    const Vector values = transpose_times(matrix, x);
-    SparseMatrix absolute = matrix;
-    for (double& value : absolute.values) value = std::abs(value);
-    Vector sizes = x;
-    for (double& value : sizes) value = std::abs(value);
-    sizes = transpose_times(absolute, sizes);
-    for (int count : {1, 50, ProductBatch::size}) {
-      for (int first = 0; first < matrix.cols; first += count) {
-        ProductBatch batch;
-        const int last = std::min(matrix.cols, first + count);
-        products.multiply(first, last - first, x.data(), batch);
-        for (int j = first; j < last; ++j) {
-          ASSERT_NEAR(batch.value[j - first], values[j], 1e-11) << j;
-          ASSERT_NEAR(batch.magnitudes[j - first], sizes[j], 1e-11) << j;
-        }
-      }
-    }
-  }
-}
-
 }  // namespace
-}  // namespace powereq::qp
+}  // namespace powereq
