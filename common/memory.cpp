@@ -2,30 +2,17 @@
 
 #include <fmt/core.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <cstdint>
 #include <cstdlib>
-#include <fstream>
 #include <new>
 
+#include "common/machine.hpp"
 #include "common/simd.hpp"
 #include "powereq/error.hpp"
 
 namespace powereq {
 namespace {
-
-double machine_memory() {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  // A container's limit, in the places of the two versions of control groups.
-  for (const char* file :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double limit = 0;
-    if (std::ifstream(file) >> limit && limit > 0) bytes = std::min(bytes, limit);
-  }
-  return bytes;
-}
 
 void* align_up(void* address, std::size_t alignment) {
   const auto excess = reinterpret_cast<std::uintptr_t>(address) % alignment;
@@ -35,8 +22,7 @@ void* align_up(void* address, std::size_t alignment) {
 }  // namespace
 
 void require_memory(double bytes, double limit) {
-  static const double machine = machine_memory();
-  if (limit <= 0) limit = machine;
+  if (limit <= 0) limit = usable_memory();
   if (bytes <= limit) return;
   throw InputError(
       fmt::format("the problem needs about {:.3g} GB of memory, and the limit is {:.3g} GB",

@@ -7,7 +7,7 @@
 
 namespace powereq {
 
-/// Throws InputError, with the estimate, if `bytes` exceeds `limit` (0: the machine's memory).
+/// Throws InputError, with the estimate, if `bytes` exceeds `limit` (0: `usable_memory`).
 void require_memory(double bytes, double limit);
 
 /// Zeroed doubles on a cache line, followed by slack so that a kernel may read a whole vector at

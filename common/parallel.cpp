@@ -1,16 +1,13 @@
 #include "common/parallel.hpp"
 
-#include <sched.h>
-
 #include <exception>
 #include <mutex>
-#include <thread>
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
 #endif
 
-#include "common/blas.hpp"
+#include "common/machine.hpp"
 #include "common/team.hpp"
 
 namespace powereq {
@@ -30,26 +27,13 @@ class FlushDenormals {
 #endif
 };
 
-/// Those that this process may run on.
-int count_processors() {
-#ifdef CPU_COUNT
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
-
 /// A loop inside a task that is already one of several runs on that task's thread.
 thread_local bool in_shared_loop = false;
-
-std::mutex blas_mutex;
-int blas_users = 0;
-int blas_threads_before = 1;
 
 }  // namespace
 
 int resolve_threads(int requested) {
-  return std::min(requested > 0 ? requested : count_processors(), max_threads);
+  return std::min(requested > 0 ? requested : usable_processors(), max_threads);
 }
 
 void run_tasks(int threads, int count, const void* context, void (*task)(const void*, int)) {
@@ -75,24 +59,6 @@ void run_tasks(int threads, int count, const void* context, void (*task)(const v
   team.run(threads, count, &run,
            [](const void* self, int i) { (*static_cast<decltype(&run)>(self))(i); });
   if (failure) std::rethrow_exception(failure);
-}
-
-void end_blas_threads() {
-  openblas_set_num_threads(1);
-  if (blas_thread_shutdown_) blas_thread_shutdown_();
-}
-
-// Setting the count, even to 1, would start the threads that `end_blas_threads` has ended.
-SerialBlas::SerialBlas() {
-  const std::lock_guard lock(blas_mutex);
-  if (blas_users++ > 0) return;
-  blas_threads_before = openblas_get_num_threads();
-  if (blas_threads_before != 1) openblas_set_num_threads(1);
-}
-
-SerialBlas::~SerialBlas() {
-  const std::lock_guard lock(blas_mutex);
-  if (--blas_users == 0 && blas_threads_before != 1) openblas_set_num_threads(blas_threads_before);
 }
 
 }  // namespace powereq

@@ -1,7 +1,6 @@
 #include "studies/batch.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -12,15 +11,12 @@
 #include <numeric>
 #include <utility>
 
+#include "common/machine.hpp"
 #include "common/parallel.hpp"
 #include "report/measures.hpp"
 
 namespace powereq::studies {
 namespace {
-
-double physical_memory() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
 
 Outcome outcome_of(const Equilibrium& equilibrium) {
   Outcome outcome{.status = std::string(qp::to_string(equilibrium.status)),
@@ -62,7 +58,7 @@ class Runner {
     share.interrupted = [this] { return stopping(); };
     if (workers > 1) {
       share.memory_limit =
-          (share.memory_limit > 0 ? share.memory_limit : physical_memory()) / workers;
+          (share.memory_limit > 0 ? share.memory_limit : usable_memory()) / workers;
     }
     std::atomic<int> next = 0;
     const auto work = [&] {

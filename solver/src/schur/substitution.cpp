@@ -68,9 +68,8 @@ class Substitution {
     const int columns = segment.shared_columns();
     if (columns == 0) return;
     for (int state = 0; state < segment.states_out(); ++state) {
-      blas::gemm('N', 'N', rows_, columns, segment.lanes(), 1, state_column(link, state, 0),
-                 stride_, segment.shared_map(state), segment.map_stride(), state == 0 ? 0 : 1,
-                 images_, stride_);
+      blas::gemm('N', rows_, columns, segment.lanes(), state_column(link, state, 0), stride_,
+                 segment.shared_map(state), segment.map_stride(), state > 0, images_, stride_);
     }
     vectorised([&](auto simd) {
       for (int column = 0; column < columns; ++column) {
@@ -92,9 +91,8 @@ class Substitution {
     const int m = rows.shared_columns(), n = columns.shared_columns();
     if (m == 0) return;
     for (int state = 0; state < rows.states_out(); ++state) {
-      blas::gemm('T', 'N', m, n, rows.lanes(), 1, rows.shared_map(state), rows.map_stride(),
-                 images_ + row_link.offset + state * rows.lanes(), stride_, state == 0 ? 0 : 1,
-                 block_, m);
+      blas::gemm('T', m, n, rows.lanes(), rows.shared_map(state), rows.map_stride(),
+                 images_ + row_link.offset + state * rows.lanes(), stride_, state > 0, block_, m);
     }
     // A block on the diagonal holds both of its halves.
     const bool diagonal = &rows == &columns;

@@ -9,7 +9,7 @@
 
 #include "common/parallel.hpp"
 
-namespace powereq::qp {
+namespace powereq {
 namespace {
 
 using namespace std::chrono_literals;
@@ -65,4 +65,4 @@ TEST(ParallelFor, WorksInAForkedProcess) {
 }
 
 }  // namespace
-}  // namespace powereq::qp
+}  // namespace powereq
