@@ -29,7 +29,7 @@ class LabelMatcher {
     const auto label = [this](int row) { return table_.text(row, label_column_); };
     return match("row", table_.distinct_rows(), label, [this](int row, int earlier) {
       table_.fail(row, label_column_,
-                  fmt::format("this price has other values on line {}", table_.line(earlier)));
+                  fmt::format("this price has other values on {}", table_.row_name(earlier)));
     });
   }
 

@@ -5,6 +5,7 @@
 
 #include "market/limits.hpp"
 #include "powereq/scenario.hpp"
+#include "powereq/scenario_data.hpp"
 #include "scenario/parts.hpp"
 #include "sources/settings.hpp"
 
@@ -146,19 +147,49 @@ void read_market(const Node& root, Market& market, Sources& sources) {
   sources.located([&] { validate(market); });
 }
 
+Node root_of(const ScenarioSource& source, Scenario& scenario) {
+  if (const auto* file = std::get_if<std::filesystem::path>(&source)) {
+    scenario.files.push_back(*file);
+    return read_document(*file, scenario.warnings);
+  }
+  if (const auto* texts = std::get_if<ScenarioTexts>(&source)) {
+    const auto found = texts->find("scenario.toml");
+    if (found == texts->end()) throw InputError("scenario.toml: is not among the texts");
+    return parse_document(found->second);
+  }
+  Node root = to_node({std::get<ScenarioValue::Keys>(source)}, "");
+  root.rename({}, "");
+  return root;
+}
+
+void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario) {
+  check_layout(root);
+  const auto* file = std::get_if<std::filesystem::path>(&source);
+  Sources sources(file != nullptr ? file->parent_path() : "", std::get_if<ScenarioTexts>(&source),
+                  root, scenario);
+  read_market(root, scenario.market, sources);
+}
+
 }  // namespace
 }  // namespace input
 
 Scenario read_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& settings) {
   Scenario scenario;
-  input::Node root = input::read_document(file, scenario.warnings);
+  input::Node root = input::root_of(file, scenario);
   for (const std::string& setting : settings) {
     input::apply_setting(root, setting, scenario.warnings);
   }
-  input::check_layout(root);
-  input::Sources sources(file, root, scenario);
-  input::read_market(root, scenario.market, sources);
+  input::read_keys(file, root, scenario);
+  return scenario;
+}
+
+Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings) {
+  Scenario scenario;
+  input::Node root = input::root_of(source, scenario);
+  for (const auto& [key, value] : settings)
+    input::apply_setting(root, key, value, scenario.warnings);
+  input::read_keys(source, root, scenario);
   return scenario;
 }
 

@@ -61,12 +61,12 @@ std::vector<double> read_demand(const Node& demand, Sources& sources) {
 
 PriceCurve read_price(const Node& price, const std::string& commodity, Sources& sources) {
   if (price.is(Node::Kind::number)) return price.number();
-  const auto is_text = [](const Node& entry) { return entry.is(Node::Kind::text); };
   if (price.is(Node::Kind::table)) {
     const Node* file = price.find("file");
     const bool names_file =
-        file != nullptr ? is_text(*file)
-                        : !price.children.empty() && std::ranges::all_of(price.children, is_text);
+        file != nullptr
+            ? file->may_be_file()
+            : !price.children.empty() && std::ranges::all_of(price.children, &Node::may_be_file);
     if (!names_file) return read_numbers(price);
   }
 
@@ -79,8 +79,8 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
     return scaled(series.on(sources.horizon(), column, key.gaps()), key.number_or("scale", 1));
   } catch (const GapError& gap) {
     throw InputError(fmt::format(
-        R"({}. To hold the last price over gaps, add fill = "previous" to {} = {{ file = "{}" }})",
-        gap.what(), price.key, key.file().text()));
+        R"({}. To hold the last price over gaps, add fill = "previous" to {} = {{ file = {} }})",
+        gap.what(), price.key, key.written_file()));
   }
 }
 

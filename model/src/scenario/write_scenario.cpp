@@ -3,12 +3,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <ostream>
 #include <sstream>
 
 #include "base/time.hpp"
 #include "market/terms.hpp"
 #include "powereq/scenario.hpp"
+#include "powereq/scenario_data.hpp"
 #include "scenario/new_files.hpp"
 #include "scenario/parts.hpp"
 #include "scenario/risk_table.hpp"
@@ -58,8 +60,10 @@ using Columns = std::vector<std::pair<std::string, const std::vector<double>*>>;
 
 class ScenarioWriter {
  public:
-  ScenarioWriter(const Market& market, const std::filesystem::path& folder)
-      : market_(market), files_(folder), toml_(files_.open("scenario.toml")) {}
+  using Open = std::function<std::ostream&(const std::string& name)>;
+
+  ScenarioWriter(const Market& market, Open open)
+      : market_(market), open_(std::move(open)), toml_(open_("scenario.toml")) {}
 
   void write(const std::string& comment) {
     std::istringstream lines(comment);
@@ -75,7 +79,6 @@ class ScenarioWriter {
     write_prices();
     write_players();
     std::visit([this](const auto& risk) { write_risk(risk); }, market_.risk);
-    files_.commit();
   }
 
  private:
@@ -99,7 +102,7 @@ class ScenarioWriter {
   }
 
   void write_series(const std::string& name, const Columns& columns) {
-    CsvWriter csv(files_.open(name));
+    CsvWriter csv(open_(name));
     csv.text("time");
     for (const auto& [header, values] : columns) csv.text(header);
     csv.end_row();
@@ -155,7 +158,7 @@ class ScenarioWriter {
   }
 
   void write_plants() {
-    CsvWriter csv(files_.open("plants.csv"));
+    CsvWriter csv(open_("plants.csv"));
     csv.row({"name", "owner", "fuel", "capacity_mw", "fuel_per_mwh", "co2_per_mwh",
              "ramp_up_mw_per_min", "ramp_down_mw_per_min", "variable_cost", "initial_mw",
              "min_stable_mw", "startup_cost"});
@@ -229,17 +232,17 @@ class ScenarioWriter {
   void write_risk(const CovarianceRisk& risk) {
     table("risk");
     text("covariance", "covariance.csv");
-    write_risk_table(files_.open("covariance.csv"), price_labels(market_), risk);
+    write_risk_table(open_("covariance.csv"), price_labels(market_), risk);
   }
 
   void write_risk(const FactorRisk& risk) {
     table("risk");
     text("factors", "factors.csv");
-    write_risk_table(files_.open("factors.csv"), price_labels(market_), risk);
+    write_risk_table(open_("factors.csv"), price_labels(market_), risk);
   }
 
   const Market& market_;
-  NewFiles files_;
+  Open open_;
   std::ostream& toml_;
 };
 
@@ -249,7 +252,20 @@ class ScenarioWriter {
 void write_scenario(const Market& market, const std::filesystem::path& folder,
                     const std::string& comment) {
   validate(market);
-  input::ScenarioWriter(market, folder).write(comment);
+  input::NewFiles files(folder);
+  const auto open = [&](const std::string& name) -> std::ostream& { return files.open(name); };
+  input::ScenarioWriter(market, open).write(comment);
+  files.commit();
+}
+
+ScenarioTexts scenario_texts(const Market& market) {
+  validate(market);
+  std::map<std::string, std::ostringstream> streams;
+  const auto open = [&](const std::string& name) -> std::ostream& { return streams[name]; };
+  input::ScenarioWriter(market, open).write("");
+  ScenarioTexts texts;
+  for (auto& [name, stream] : streams) texts[name] = std::move(stream).str();
+  return texts;
 }
 
 }  // namespace powereq

@@ -12,6 +12,7 @@
 #include "base/number.hpp"
 #include "base/text_file.hpp"
 #include "base/time.hpp"
+#include "powereq/scenario_data.hpp"
 
 namespace powereq::input {
 namespace {
@@ -94,22 +95,19 @@ void check_line_lengths(std::string_view text, const std::string& name) {
 }
 
 [[noreturn]] void refuse_kind(const Node& node, std::string_view wanted) {
-  const std::string found = node.is(Node::Kind::table)  ? "a table"
-                            : node.is(Node::Kind::list) ? "a list"
-                            : node.is(Node::Kind::text) ? "the text " + quote(node.spelling)
-                                                        : node.spelling;
+  const std::string found = node.is(Node::Kind::table)   ? "a table"
+                            : node.is(Node::Kind::list)  ? "a list"
+                            : node.is(Node::Kind::frame) ? "a frame"
+                            : node.is(Node::Kind::text)  ? "the text " + quote(node.spelling)
+                                                         : node.spelling;
   node.fail(fmt::format("must be {}, not {}", wanted, found));
 }
 
-}  // namespace
-
-Node read_document(const std::filesystem::path& file, std::vector<std::string>& warnings) {
-  const std::string name = file.string();
-  const std::string text = to_utf8(read_bytes(file, max_document_bytes), name, warnings);
+Node parse_root(std::string_view text, const std::string& name, const Origin& origin) {
   check_line_lengths(text, name);
   try {
-    Node root = convert(toml::parse(text), {name}, 0);
-    root.origin = name;
+    Node root = convert(toml::parse(text), origin, 0);
+    root.origin = origin.source;
     root.rename({}, "");
     return root;
   } catch (const toml::parse_error& error) {
@@ -117,6 +115,54 @@ Node read_document(const std::filesystem::path& file, std::vector<std::string>& 
                                  error.source().begin.line, error.source().begin.column,
                                  error.description()));
   }
+}
+
+Node convert(const ScenarioValue& from, const std::string& origin, int depth) {
+  if (depth > max_depth) throw InputError(with_origin(origin, "keys are nested too deeply"));
+  Node node{.kind = Node::Kind::text, .origin = origin, .from_program = true};
+  if (const auto* keys = std::get_if<ScenarioValue::Keys>(&from.value)) {
+    node.kind = Node::Kind::table;
+    for (const auto& [name, value] : *keys) {
+      if (std::holds_alternative<std::monostate>(value.value)) continue;
+      if (node.find(name) != nullptr) {
+        throw InputError(with_origin(origin, "the key " + quote(name) + " is given twice"));
+      }
+      node.children.push_back(convert(value, origin, depth + 1));
+      node.children.back().name = name;
+    }
+  } else if (const auto* list = std::get_if<ScenarioValue::List>(&from.value)) {
+    node.kind = Node::Kind::list;
+    for (const auto& item : *list) node.children.push_back(convert(item, origin, depth + 1));
+  } else if (const auto* frame = std::get_if<ScenarioValue::Frame>(&from.value)) {
+    node.kind = Node::Kind::frame;
+    node.csv = std::make_shared<const std::string>(frame->csv);
+  } else if (const auto* truth = std::get_if<bool>(&from.value)) {
+    convert_scalar(toml::value(*truth), node);
+  } else if (const auto* number = std::get_if<double>(&from.value)) {
+    convert_scalar(toml::value(*number), node);
+  } else if (const auto* text = std::get_if<std::string>(&from.value)) {
+    node.spelling = *text;
+  }
+  return node;
+}
+
+}  // namespace
+
+std::string with_origin(std::string_view origin, std::string_view message) {
+  return fmt::format("{}{}{}", origin, origin.empty() ? "" : ": ", message);
+}
+
+Node read_document(const std::filesystem::path& file, std::vector<std::string>& warnings) {
+  const std::string name = file.string();
+  return parse_root(to_utf8(read_bytes(file, max_document_bytes), name, warnings), name, {name});
+}
+
+Node parse_document(std::string_view text) {
+  return parse_root(text, "scenario.toml", {"", false});
+}
+
+Node to_node(const ScenarioValue& value, const std::string& origin) {
+  return convert(value, origin, 0);
 }
 
 Node parse_value(std::string_view text, const std::string& origin) {
@@ -148,7 +194,7 @@ Node parse_value(std::string_view text, const std::string& origin) {
 }
 
 void Node::fail(std::string_view cause) const {
-  throw InputError(fmt::format("{}: {}{}{}", origin, key, key.empty() ? "" : ": ", cause));
+  throw InputError(with_origin(origin, with_origin(key, cause)));
 }
 
 const std::vector<Node>& Node::entries() const {
@@ -163,8 +209,8 @@ const Node* Node::find(std::string_view child) const {
 
 const Node& Node::at(std::string_view child) const {
   if (const Node* found = find(child)) return *found;
-  throw InputError(fmt::format("{}: {}{}{}: is required, but missing", origin, key,
-                               key.empty() ? "" : ".", child));
+  throw InputError(with_origin(
+      origin, fmt::format("{}{}{}: is required, but missing", key, key.empty() ? "" : ".", child)));
 }
 
 void Node::allow(const std::vector<std::string>& known) const {

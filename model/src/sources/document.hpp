@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,25 +10,32 @@
 
 #include "powereq/market.hpp"
 
+namespace powereq {
+struct ScenarioValue;
+}
+
 namespace powereq::input {
 
 inline constexpr std::size_t max_document_bytes = std::size_t{1} << 20;
 
 /// Each accessor throws InputError, with the origin and the key, if the value is of another kind.
 struct Node {
-  enum class Kind { table, list, text, number, boolean, time };
+  enum class Kind { table, list, text, number, boolean, time, frame };
 
   Kind kind = Kind::table;
   std::string name;
   std::string key;     ///< Dotted, from the root.
-  std::string origin;  ///< The file, and the line or the setting.
+  std::string origin;  ///< The file, and the line or the setting. Empty for data in memory.
   /// Given on the command line, where text needs no quotes, so it is of whatever kind is asked for.
   bool unquoted = false;
   std::string spelling;  ///< Of anything but a table or a list.
   double value = 0;      ///< Of a number or a boolean.
   std::vector<Node> children;
+  bool from_program = false;               ///< If so, a path is relative to the working directory.
+  std::shared_ptr<const std::string> csv;  ///< Of a frame.
 
   bool is(Kind other) const { return kind == other; }
+  bool may_be_file() const { return is(Kind::text) || is(Kind::frame); }
   [[noreturn]] void fail(std::string_view cause) const;
 
   const std::vector<Node>& entries() const;
@@ -54,7 +62,15 @@ struct Node {
   void rename(const Node& parent, std::string new_name);
 };
 
+/// "origin: message", or the message alone where there is no origin.
+std::string with_origin(std::string_view origin, std::string_view message);
+
 Node read_document(const std::filesystem::path& file, std::vector<std::string>& warnings);
+/// The same from TOML that no file holds, so that its nodes have no origin.
+Node parse_document(std::string_view text);
+
+/// `origin` goes to every node. Their keys are set by `Node::rename`.
+Node to_node(const ScenarioValue& value, const std::string& origin);
 
 /// A TOML value, or else the text as it stands.
 Node parse_value(std::string_view text, const std::string& origin);

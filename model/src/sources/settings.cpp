@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/names.hpp"
+#include "powereq/scenario_data.hpp"
 
 namespace powereq::input {
 namespace {
@@ -38,13 +39,26 @@ std::vector<std::string> displaced_by(const Node& parent, std::string_view name)
   return {};
 }
 
+std::string shown_in_setting(const ScenarioValue& value) {
+  if (const auto* text = std::get_if<std::string>(&value.value)) return '"' + *text + '"';
+  if (const auto* number = std::get_if<double>(&value.value)) return fmt::format("{}", *number);
+  if (const auto* truth = std::get_if<bool>(&value.value)) return fmt::format("{}", *truth);
+  return std::holds_alternative<std::monostate>(value.value) ? "" : "...";
+}
+
 class Setting {
  public:
   Setting(const Node& scenario, std::string_view text, std::vector<std::string>& warnings)
-      : origin_(fmt::format("{}, --set {}", scenario.origin, quote(text))), warnings_(warnings) {
-    if (const Node* products = scenario.find("product")) products_ = child_names(*products);
+      : Setting(scenario, "--set", text, warnings) {
     const std::string_view value = trim(split_key(text));
     if (!value.empty()) value_ = parse_value(value, origin_);
+  }
+
+  Setting(const Node& scenario, const std::string& key, const ScenarioValue& value,
+          std::vector<std::string>& warnings)
+      : Setting(scenario, "setting", key + '=' + shown_in_setting(value), warnings) {
+    if (const std::string text = key + '='; !split_key(text).empty()) fail("a key cannot hold '='");
+    if (!std::holds_alternative<std::monostate>(value.value)) value_ = to_node(value, origin_);
   }
 
   void apply(Node& scenario) {
@@ -53,6 +67,14 @@ class Setting {
   }
 
  private:
+  Setting(const Node& scenario, const char* kind, std::string_view text,
+          std::vector<std::string>& warnings)
+      : origin_(fmt::format("{}{}{} {}", scenario.origin, scenario.origin.empty() ? "" : ", ", kind,
+                            quote(text))),
+        warnings_(warnings) {
+    if (const Node* products = scenario.find("product")) products_ = child_names(*products);
+  }
+
   [[noreturn]] void fail(std::string_view cause) const {
     throw InputError(fmt::format("{}: {}", origin_, cause));
   }
@@ -111,7 +133,7 @@ class Setting {
   void expand(Node& node) const {
     const bool by_product = node.key.ends_with(".price") || node.key.starts_with("risk.noise.");
     std::vector<std::string> names;
-    if (node.is(Node::Kind::text)) {
+    if (node.may_be_file()) {
       names = {"file"};
     } else if (node.is(Node::Kind::number) && by_product) {
       names = products_;
@@ -154,6 +176,11 @@ class Setting {
 
 void apply_setting(Node& scenario, std::string_view setting, std::vector<std::string>& warnings) {
   Setting(scenario, setting, warnings).apply(scenario);
+}
+
+void apply_setting(Node& scenario, const std::string& key, const ScenarioValue& value,
+                   std::vector<std::string>& warnings) {
+  Setting(scenario, key, value, warnings).apply(scenario);
 }
 
 }  // namespace powereq::input

@@ -13,4 +13,8 @@ namespace powereq::input {
 /// An empty value removes the key.
 void apply_setting(Node& scenario, std::string_view setting, std::vector<std::string>& warnings);
 
+/// The same with a value that a program gives.
+void apply_setting(Node& scenario, const std::string& key, const ScenarioValue& value,
+                   std::vector<std::string>& warnings);
+
 }  // namespace powereq::input

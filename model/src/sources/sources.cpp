@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/number.hpp"
+#include "base/text_file.hpp"
 #include "base/time.hpp"
 
 namespace powereq::input {
@@ -17,6 +18,10 @@ FileKey::FileKey(const Node& node, std::vector<std::string> options) : node_(nod
 FileKey FileKey::series(const Node& node, std::vector<std::string> options) {
   options.insert(options.end(), {"time_column", "time_zone", "dates"});
   return {node, std::move(options)};
+}
+
+std::string FileKey::written_file() const {
+  return file().is(Node::Kind::frame) ? "..." : '"' + file().text() + '"';
 }
 
 const Node* FileKey::option(std::string_view name) const {
@@ -35,8 +40,8 @@ double FileKey::number_or(std::string_view name, double fallback) const {
 
 Conventions FileKey::conventions() const {
   const auto setting = [this](std::string_view name) {
-    return fmt::format(R"({0} in {1} = {{ file = "{2}", {0} = ... }})", name, node_.key,
-                       file().text());
+    return fmt::format(R"({0} in {1} = {{ file = {2}, {0} = ... }})", name, node_.key,
+                       written_file());
   };
   Conventions conventions{.decimal_setting = setting("decimal"), .dates_setting = setting("dates")};
   if (const Node* decimal = option("decimal")) {
@@ -55,9 +60,9 @@ Gaps FileKey::gaps() const {
   return fill != nullptr && fill->choice({"none", "previous"}) == 1 ? Gaps::previous : Gaps::refuse;
 }
 
-Sources::Sources(const std::filesystem::path& file, const Node& root, Scenario& scenario)
-    : file_(file), scenario_(scenario) {
-  scenario_.files.push_back(file);
+Sources::Sources(std::filesystem::path folder, const std::map<std::string, std::string>* texts,
+                 const Node& root, Scenario& scenario)
+    : folder_(std::move(folder)), texts_(texts), origin_(root.origin), scenario_(scenario) {
   locate_keys(root);
 }
 
@@ -66,27 +71,44 @@ void Sources::warn(std::string warning) {
   scenario_.warnings.push_back(std::move(warning));
 }
 
-std::filesystem::path Sources::open(const FileKey& key) {
-  std::string name = key.file().text();
+std::filesystem::path Sources::path_of(const Node& file) {
+  std::string name = file.text();
   std::error_code ignored;
-  if (!std::filesystem::exists(file_.parent_path() / name, ignored)) {
+  const std::filesystem::path folder =
+      file.from_program ? std::filesystem::current_path(ignored) : folder_;
+  if (!std::filesystem::exists(folder / name, ignored)) {
     std::ranges::replace(name, '\\', '/');  // As a scenario from Windows has it.
   }
-  std::filesystem::path path = file_.parent_path() / name;
+  std::filesystem::path path = folder / name;
   if (!std::filesystem::is_regular_file(path, ignored)) {
     const bool numeric = parse_number(name, '.') || parse_number(name, ',');
-    key.file().fail(fmt::format("no such file: {} ({})", path.string(),
-                                numeric
-                                    ? "write a number bare and with a decimal point, like 1234.5"
-                                    : "paths are relative to the scenario"));
+    file.fail(fmt::format("no such file: {} ({})", path.string(),
+                          numeric ? "write a number bare and with a decimal point, like 1234.5"
+                          : file.from_program ? "paths are relative to the working directory"
+                                              : "paths are relative to the scenario"));
   }
   if (std::ranges::count(scenario_.files, path) == 0) scenario_.files.push_back(path);
-  locate(key.node().key, path.string());
   return path;
 }
 
 Table Sources::table(const FileKey& key, const std::vector<std::string>& expected) {
-  Table table = Table::read(open(key), expected, key.conventions());
+  const Node& file = key.file();
+  Conventions conventions = key.conventions();
+  conventions.is_frame = file.is(Node::Kind::frame);
+  std::string name = key.node().key;
+  std::string bytes;
+  if (conventions.is_frame) {
+    bytes = *file.csv;
+  } else if (texts_ != nullptr && !file.from_program) {
+    name = file.text();
+    if (!texts_->contains(name)) file.fail("no such text: " + name);
+    bytes = texts_->at(name);
+  } else {
+    name = path_of(file).string();
+    bytes = read_bytes(name, max_table_bytes);
+  }
+  locate(key.node().key, conventions.is_frame ? "" : name);
+  Table table = Table::parse(std::move(bytes), name, expected, conventions);
   for (const std::string& warning : table.warnings()) warn(warning);
   return table;
 }
@@ -96,9 +118,7 @@ TimeTable Sources::time_table(const FileKey& key, const std::vector<std::string>
                             .time_column = key.text_or("time_column", ""),
                             .horizon = horizon()};
   if (const Node* zone = key.option("time_zone")) check_zone(*zone);
-  TimeTable series = TimeTable::read(open(key), options, expected, key.conventions());
-  for (const std::string& warning : series.table().warnings()) warn(warning);
-  return series;
+  return TimeTable(table(key, series_headers(options, expected)), options);
 }
 
 void Sources::locate(const std::string& place, std::string origin) {
@@ -119,7 +139,7 @@ std::string Sources::origin_of(std::string_view message) const {
     const auto found = origins_.find(std::string(message.substr(0, end)));
     if (found != origins_.end()) return found->second;
   }
-  return file_.string();
+  return origin_;
 }
 
 void check_zone(const Node& node) {

@@ -23,6 +23,8 @@ class FileKey {
 
   const Node& node() const { return node_; }
   const Node& file() const { return node_.is(Node::Kind::table) ? node_.at("file") : node_; }
+  /// As it would stand after `file =`.
+  std::string written_file() const;
   const Node* option(std::string_view name) const;
   std::string text_or(std::string_view name, std::string_view fallback) const;
   double number_or(std::string_view name, double fallback) const;
@@ -40,7 +42,9 @@ void check_zone(const Node& node);
 class Sources {
  public:
   /// The scenario's `files` and `warnings` grow as tables are opened.
-  Sources(const std::filesystem::path& file, const Node& root, Scenario& scenario);
+  /// `folder` holds the files that it names, unless `texts` does.
+  Sources(std::filesystem::path folder, const std::map<std::string, std::string>* texts,
+          const Node& root, Scenario& scenario);
 
   const Market& market() const { return scenario_.market; }
   Horizon horizon() const { return horizon_of(market().delivery); }
@@ -58,16 +62,18 @@ class Sources {
     try {
       return check();
     } catch (const InputError& error) {
-      throw InputError(origin_of(error.what()) + ": " + error.what());
+      throw InputError(with_origin(origin_of(error.what()), error.what()));
     }
   }
 
  private:
   void locate_keys(const Node& node);
   std::string origin_of(std::string_view message) const;
-  std::filesystem::path open(const FileKey& key);
+  std::filesystem::path path_of(const Node& file);
 
-  std::filesystem::path file_;
+  std::filesystem::path folder_;
+  const std::map<std::string, std::string>* texts_;
+  std::string origin_;
   Scenario& scenario_;
   std::map<std::string, std::string> origins_;
 };

@@ -85,7 +85,7 @@ bool RecordReader::read_quoted_cell() {
   const std::size_t end = after_spaces(close + 1);
   if (!ends_cell(end)) return false;
   const std::string_view inside = text_.substr(open + 1, close - open - 1);
-  next_line_ += static_cast<int>(std::ranges::count(inside, '\n'));
+  if (!by_record_) next_line_ += static_cast<int>(std::ranges::count(inside, '\n'));
   cells_.push_back({trim(inside), true});
   at_ = end;
   return true;

@@ -24,6 +24,8 @@ class RecordReader {
 
   /// Replaces the usual limit, which is twice that on a table's rows.
   void limit_lines(std::size_t most) { most_lines_ = most; }
+  /// From now on, a line break within a cell starts no new line.
+  void count_records_as_lines() { by_record_ = true; }
 
   /// Moves to the next record that is not empty. False at the end of the text, or at a fault.
   bool next();
@@ -44,6 +46,7 @@ class RecordReader {
   std::string_view text_;
   char delimiter_;
   std::size_t most_lines_;
+  bool by_record_ = false;
   std::size_t at_ = 0;
   int line_ = 0;
   int next_line_ = 1;

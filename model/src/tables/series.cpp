@@ -52,13 +52,18 @@ std::string clock_change_advice(const Timeline& timeline, Time time) {
 
 }  // namespace
 
-TimeTable TimeTable::read(const std::filesystem::path& file, const TimeOptions& options,
-                          const std::vector<std::string>& expected,
-                          const Conventions& conventions) {
+std::vector<std::string> series_headers(const TimeOptions& options,
+                                        const std::vector<std::string>& expected) {
   std::vector<std::string> headers = time_headers();
   headers.insert(headers.end(), expected.begin(), expected.end());
   if (!options.time_column.empty()) headers.push_back(options.time_column);
-  return TimeTable(Table::read(file, headers, conventions), options);
+  return headers;
+}
+
+TimeTable TimeTable::read(const std::filesystem::path& file, const TimeOptions& options,
+                          const std::vector<std::string>& expected,
+                          const Conventions& conventions) {
+  return TimeTable(Table::read(file, series_headers(options, expected), conventions), options);
 }
 
 TimeTable::TimeTable(Table table, const TimeOptions& options)
@@ -88,11 +93,11 @@ std::optional<double> TimeTable::value(int index, int column) const {
       if (other) std::tie(first, first_row) = std::pair(other, row);
       continue;
     }
-    table_.fail(
-        row, column,
-        fmt::format("two values for {}: {} here and {} on line {}{}", format_time(times()[index]),
-                    quote(table_.text(row, column)), quote(table_.text(first_row, column)),
-                    table_.line(first_row), advice.empty() ? "; remove one of the rows" : advice));
+    table_.fail(row, column,
+                fmt::format("two values for {}: {} here and {} on {}{}",
+                            format_time(times()[index]), quote(table_.text(row, column)),
+                            quote(table_.text(first_row, column)), table_.row_name(first_row),
+                            advice.empty() ? "; remove one of the rows" : advice));
   }
   return first;
 }
@@ -159,7 +164,7 @@ std::vector<double> TimeTable::carried(const Horizon& horizon, int column) const
 void TimeTable::refuse_gap(Time time, int column) const {
   const bool inside = time > times().front() && time < times().back();
   const std::string where =
-      inside ? fmt::format("it is missing after line {}", table_.line(row_at(time)))
+      inside ? fmt::format("it is missing after {}", table_.row_name(row_at(time)))
              : fmt::format("the rows run from {} to {}", format_time(times().front()),
                            format_time(times().back()));
   throw GapError(fmt::format("{}, column {}: no row for the period at {}; {}{}", table_.name(),

@@ -26,6 +26,10 @@ class GapError : public InputError {
   using InputError::InputError;
 };
 
+/// `expected`, and the headers under which times may be found; see `Table::read`.
+std::vector<std::string> series_headers(const TimeOptions& options,
+                                        const std::vector<std::string>& expected);
+
 /// A table with its rows put in order of time. It never changes, so threads may share it.
 class TimeTable {
  public:

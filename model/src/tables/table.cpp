@@ -95,8 +95,9 @@ Table Table::parse(std::string bytes, std::string name, const std::vector<std::s
 void Table::split(const std::vector<std::string>& expected, std::size_t most_rows) {
   RecordReader reader = find_header(cells_, expected);
   reader.limit_lines(2 * most_rows);
+  if (conventions_.is_frame) reader.count_records_as_lines();
   const auto at_line = [&](std::string_view cause) {
-    return fmt::format("{}, line {}: {}", name_, reader.line(), cause);
+    return fmt::format("{}: {}", line_place(reader.line()), cause);
   };
   if (!reader.fault().empty()) throw InputError(at_line(reader.fault()));
   if (reader.cells().empty()) throw InputError(name_ + ": is empty");
@@ -174,8 +175,9 @@ std::optional<int> Table::find(std::string_view header) const {
   const std::vector<int> found = headers_.matches(header);
   if (found.empty()) return std::nullopt;
   if (found.size() > 1) {
-    throw InputError(fmt::format("{}, line {}: columns {} and {} are both called {}; rename one",
-                                 name_, header_line_, found[0] + 1, found[1] + 1, quote(header)));
+    throw InputError(fmt::format("{}: columns {} and {} are both called {}; rename one",
+                                 line_place(header_line_), found[0] + 1, found[1] + 1,
+                                 quote(header)));
   }
   return found.front();
 }
@@ -187,8 +189,8 @@ int Table::column(std::string_view header) const {
     present += (i == 0 ? "" : ", ") + quote(headers()[i]);
   }
   const auto near = nearest(header, headers());
-  throw InputError(fmt::format("{}, line {}: no column {}; the header has {}{}{}", name_,
-                               header_line_, quote(header), present, columns() > 20 ? ", ..." : "",
+  throw InputError(fmt::format("{}: no column {}; the header has {}{}{}", line_place(header_line_),
+                               quote(header), present, columns() > 20 ? ", ..." : "",
                                near ? " (is it " + quote(*near) + "?)" : ""));
 }
 
@@ -262,7 +264,15 @@ std::vector<int> Table::distinct_rows() const {
   return distinct;
 }
 
-std::string Table::place(int row) const { return fmt::format("{}, line {}", name_, line(row)); }
+std::string Table::line_name(int line) const {
+  return conventions_.is_frame ? fmt::format("row {}", line - 2) : fmt::format("line {}", line);
+}
+
+std::string Table::line_place(int line) const {
+  return conventions_.is_frame && line < 2 ? name_ : name_ + ", " + line_name(line);
+}
+
+std::string Table::place(int row) const { return line_place(line(row)); }
 
 std::string Table::place(int row, int column) const {
   const std::string& header = headers()[column];

@@ -29,6 +29,7 @@ struct Conventions {
   /// What a message tells the user to set. Empty: it only tells them how to rewrite the file.
   std::string decimal_setting;
   std::string dates_setting;
+  bool is_frame = false;  ///< Messages count its rows from 0, and know no lines.
 };
 
 /// A header and rows of trimmed UTF-8 cells, held in one buffer. Titles, empty rows and notes are
@@ -69,6 +70,8 @@ class Table {
 
   /// The row's line in the file, from 1.
   int line(int row) const { return lines_[row]; }
+  /// "line 7", or for a frame "row 5".
+  std::string row_name(int row) const { return line_name(line(row)); }
   /// "plants.csv, line 7" and "plants.csv, line 7, column 'fuel'".
   std::string place(int row) const;
   std::string place(int row, int column) const;
@@ -77,6 +80,8 @@ class Table {
  private:
   void split(const std::vector<std::string>& expected, std::size_t most_rows);
   void choose_decimal_marks();
+  std::string line_name(int line) const;
+  std::string line_place(int line) const;
 
   std::string name_;
   Conventions conventions_;

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
 from importlib import metadata, resources
 from pathlib import Path
 
@@ -131,6 +132,28 @@ def test_a_pickle_outlives_its_files(market, tmp_path):
     assert powereq.solve(copy.market, threads=1).objective == result.objective
     copy.write(tmp_path / "out")
     assert (tmp_path / "out" / "report.html").stat().st_size > 0
+
+
+def test_no_temporary_folder_is_needed(scenario, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    market = pickle.loads(pickle.dumps(powereq.Market(scenario)))
+    assert_spot(market.replace({"fuel.gas.price": 24}), [30, 59, 106, 59])
+
+
+def test_a_pickle_of_the_first_release_loads():
+    # It held the files of `write`, in this state.
+    folder = ROOT / "tests" / "model" / "results" / "format-1"
+    files = {file.name: file.read_bytes() for file in folder.glob("*.*")}
+    market = object.__new__(powereq.Market)
+    market.__setstate__({"files": files, "inputs": []})
+    assert_allclose(market.demand, pd.read_csv(folder / "demand.csv")["demand_mw"])
+
+
+def test_the_name_of_a_column_is_not_taken_for_a_path(scenario, tmp_path):
+    observed = scenario["delivery"]["demand"].to_frame("EPEX")
+    scenario["delivery"]["observed"] = {"file": observed, "price": "EPEX"}
+    powereq.Market(scenario).write(tmp_path)
+    assert list(pd.read_csv(tmp_path / "observed.csv")["price"]) == [50, 150, 250, 120]
 
 
 def test_results_never_replace_an_input(market, tmp_path):

@@ -6,7 +6,7 @@
 
 #include "plain_data.hpp"
 #include "powereq/results.hpp"
-#include "powereq/scenario.hpp"
+#include "powereq/scenario_data.hpp"
 #include "supervisor.hpp"
 
 namespace powereq::python {
@@ -58,6 +58,57 @@ bool write_equilibrium(const Scenario& scenario, nb::handle result, const Path& 
   return write_results(scenario.market, equilibrium, folder, inputs);
 }
 
+ScenarioValue::Keys to_keys(nb::handle dict);
+
+/// From what `plain_keys` in _values.py gives, in which bytes are a frame.
+ScenarioValue to_value(nb::handle object) {
+  if (object.is_none()) return {};
+  if (nb::isinstance<nb::bool_>(object)) return {nb::cast<bool>(object)};
+  if (nb::isinstance<nb::str>(object)) return {nb::cast<std::string>(object)};
+  if (nb::isinstance<nb::dict>(object)) return {to_keys(object)};
+  if (nb::isinstance<nb::bytes>(object)) {
+    const auto csv = nb::borrow<nb::bytes>(object);
+    return {ScenarioValue::Frame{{csv.c_str(), csv.size()}}};
+  }
+  if (!nb::isinstance<nb::list>(object)) return {nb::cast<double>(object)};
+  ScenarioValue::List items;
+  for (const nb::handle item : object) items.push_back(to_value(item));
+  return {std::move(items)};
+}
+
+ScenarioValue::Keys to_keys(nb::handle dict) {
+  ScenarioValue::Keys keys;
+  for (const auto& [name, value] : nb::cast<nb::dict>(dict)) {
+    keys.emplace_back(nb::cast<std::string>(name), to_value(value));
+  }
+  return keys;
+}
+
+Scenario load(const ScenarioSource& source, nb::handle settings) {
+  const ScenarioValue::Keys keys = to_keys(settings);
+  const nb::gil_scoped_release release;
+  return load_scenario(source, keys);
+}
+
+Scenario from_texts(const nb::dict& files, nb::handle settings) {
+  ScenarioTexts texts;
+  for (const auto& [name, content] : files) {
+    const auto bytes = nb::cast<nb::bytes>(content);
+    texts[nb::cast<std::string>(name)] = {bytes.c_str(), bytes.size()};
+  }
+  return load(std::move(texts), settings);
+}
+
+nb::dict to_texts(const Scenario& scenario) {
+  const ScenarioTexts texts = [&] {
+    const nb::gil_scoped_release release;
+    return scenario_texts(scenario.market);
+  }();
+  nb::dict files;
+  for (const auto& [name, text] : texts) files[name.c_str()] = nb::bytes(text.data(), text.size());
+  return files;
+}
+
 void bind_market(nb::module_& module) {
   nb::class_<Scenario>(module, "Scenario")
       .def("describe", describe)
@@ -68,8 +119,12 @@ void bind_market(nb::module_& module) {
           "write",
           [](const Scenario& self, const Path& folder) { write_scenario(self.market, folder); },
           WithoutGil())
+      .def("texts", to_texts)
       .def("write_results", write_equilibrium);
-  module.def("read_scenario", read_scenario, WithoutGil());
+  module.def("from_file",
+             [](const Path& file, nb::handle settings) { return load(file, settings); });
+  module.def("from_keys", [](nb::handle keys) { return load(to_keys(keys), nb::dict()); });
+  module.def("from_texts", from_texts);
 }
 
 /// The package holds a lock around every call, since the GIL does not guard them.

@@ -11,7 +11,7 @@ import pandas as pd
 
 from powereq import _core
 from powereq._errors import InputWarning
-from powereq._staging import Staging, staged
+from powereq._values import plain_keys, plain_settings
 
 
 class Market:
@@ -24,16 +24,12 @@ class Market:
     def __init__(self, scenario: Mapping[str, Any]) -> None:
         if not isinstance(scenario, Mapping):
             raise TypeError("expected a dict of scenario keys; read_scenario takes a file")
-        with staged() as staging:
-            staging.write_scenario(scenario)
-            self._read(staging, staging.scenario_file, None)
+        self._adopt(_core.from_keys(plain_keys({"format": 1, **scenario})))
 
     def replace(self, settings: Mapping[str, Any]) -> "Market":
         """A copy with other values for dotted keys, in which `*` stands for every name."""
         market = object.__new__(Market)
-        with staged() as staging:
-            staging.write_files(self._files)
-            market._read(staging, staging.scenario_file, settings, self._inputs)
+        market._adopt(_core.from_texts(self._files, plain_settings(settings)), self._inputs)
         return market
 
     def write(self, folder: str | PathLike[str]) -> None:
@@ -85,39 +81,29 @@ class Market:
 
     @cached_property
     def _files(self) -> dict[str, bytes]:
-        with staged() as staging:
-            self.write(staging.folder)
-            return {file.name: file.read_bytes() for file in sorted(staging.folder.iterdir())}
+        return self._scenario.texts()
 
     @cached_property
     def _scenario(self) -> _core.Scenario:
-        with staged() as staging:
-            staging.write_files(self._files)
-            return _core.read_scenario(staging.scenario_file, [])
+        return _core.from_texts(self._files, {})
 
     @cached_property
     def _facts(self) -> dict[str, Any]:
         return self._scenario.describe()
 
-    def _read(
-        self,
-        staging: Staging,
-        file: Path,
-        settings: Mapping[str, Any] | None,
-        earlier_inputs: Sequence[Path] = (),
-    ) -> None:
-        self._scenario = _core.read_scenario(file, staging.settings(settings))
-        read = [path.absolute() for path in self._facts["files"]]
+    def _adopt(self, scenario: _core.Scenario, earlier_inputs: Sequence[Path] = ()) -> None:
+        self._scenario = scenario
         # The user's own files, which results must never replace.
-        self._inputs = [*earlier_inputs, *(p for p in read if not p.is_relative_to(staging.folder))]
+        self._inputs = [*earlier_inputs, *(path.absolute() for path in self._facts["files"])]
         for message in self._facts["warnings"]:
-            warnings.warn(staging.reword(message), InputWarning, stacklevel=3)
+            warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def read_scenario(file: str | PathLike[str], settings: Mapping[str, Any] | None = None) -> Market:
     """Reads a scenario file, or the scenario.toml in a folder. `settings` are as for `replace`."""
     path = Path(file)
     market = object.__new__(Market)
-    with staged() as staging:
-        market._read(staging, path / "scenario.toml" if path.is_dir() else path, settings)
+    if path.is_dir():
+        path /= "scenario.toml"
+    market._adopt(_core.from_file(path, plain_settings(settings or {})))
     return market

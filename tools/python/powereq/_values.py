@@ -1,0 +1,92 @@
+"""Reduces a scenario's values to the few types that the binding takes.
+
+A frame becomes CSV bytes. There is one reader, in C++, so it gets the same checks and the same
+leniency as a file.
+"""
+
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from powereq._errors import InputError
+
+Key = tuple[str, ...]
+
+# The keys that take a table, and the header that an unnamed index of labels gets under each.
+_FILE_KEYS = {
+    "demand": "time",
+    "observed": "time",
+    "availability": "time",
+    "price": "time",
+    "plants": "name",
+    "covariance": "price",
+    "factors": "price",
+}
+
+
+def plain_keys(keys: "Mapping[Any, Any] | pd.Series[Any]", parent: Key = ()) -> dict[str, Any]:
+    return {str(name): _plain(value, (*parent, str(name))) for name, value in keys.items()}
+
+
+def plain_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: _plain(value, tuple(key.split("."))) for key, value in settings.items()}
+
+
+def _plain(value: Any, key: Key) -> Any:
+    owner = key[:-1] if key[-1] == "file" and len(key) > 1 else key
+    if isinstance(value, pd.DataFrame) or (
+        isinstance(value, pd.Series) and owner[-1] in _FILE_KEYS
+    ):
+        return _csv(value, owner)
+    if isinstance(value, Mapping | pd.Series):
+        return plain_keys(value, key)
+    if isinstance(value, Sequence | np.ndarray) and not isinstance(value, str | bytes):
+        if key[-1] in _FILE_KEYS:
+            raise InputError(f"{'.'.join(key)}: give a pandas Series indexed by time")
+        return [_scalar(item, key) for item in value]
+    return None if value is None else _scalar(value, key)
+
+
+def _csv(data: "pd.DataFrame | pd.Series[Any]", key: Key) -> bytes:
+    frame = data.to_frame(_series_header(data, key)) if isinstance(data, pd.Series) else data
+    if frame.columns.nlevels > 1:
+        raise InputError(f"{'.'.join(key)}: the columns must have one level")
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp()
+    header = _index_header(frame, key)
+    text: str = frame.to_csv(index=header is not None, index_label=header)
+    return text.encode()
+
+
+def _series_header(series: "pd.Series[Any]", key: Key) -> str:
+    """A Series has one column, so whatever it is called, it is the one that the key needs."""
+    if key[-1] == "price" and len(key) > 1:
+        return key[-2]
+    return {"demand": "demand_mw", "observed": "price"}.get(key[-1], str(series.name))
+
+
+def _index_header(frame: pd.DataFrame, key: Key) -> list[str] | None:
+    """None for an index that only numbers the rows, or that a column repeats."""
+    names = list(frame.index.names)
+    if names == [None]:
+        if pd.api.types.is_integer_dtype(frame.index):
+            return None
+        names = [_FILE_KEYS.get(key[-1], "index")]
+    return None if all(name in frame.columns for name in names) else [str(name) for name in names]
+
+
+def _scalar(value: Any, key: Key) -> str | bool | float:
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, numbers.Real):
+        return float(value)
+    if isinstance(value, date | np.datetime64):
+        return str(pd.Timestamp(value).isoformat())
+    raise InputError(f"{'.'.join(key)}: a {type(value).__name__} cannot be a scenario's value")
