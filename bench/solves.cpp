@@ -6,9 +6,9 @@
 #include <filesystem>
 
 #include "formulation/formulation.hpp"
-#include "formulation/layout.hpp"
 #include "powereq/generate.hpp"
 #include "powereq/scenario.hpp"
+#include "programme/layout.hpp"
 
 namespace powereq {
 namespace {

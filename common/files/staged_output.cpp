@@ -30,8 +30,10 @@ bool is_input(const fs::path& target, const std::vector<fs::path>& inputs) {
   });
 }
 
+}  // namespace
+
 /// What one output has put on the disk that must go if it is not committed.
-struct Traces {
+struct OutputTraces {
   fs::path stage;
   std::vector<fs::path> made_folders;  ///< Outermost first.
 
@@ -53,9 +55,11 @@ struct Traces {
   }
 };
 
+namespace {
+
 struct Registry {
   std::mutex mutex;
-  std::set<Traces*> live;
+  std::set<OutputTraces*> live;
   bool abandoned = false;
 };
 
@@ -105,7 +109,7 @@ struct StagedOutput::State {
 
   fs::path folder;
   std::vector<fs::path> inputs;
-  Traces traces;
+  OutputTraces traces;
   std::list<File> files;
 
   ~State() {
@@ -214,7 +218,7 @@ void write_whole_file(const fs::path& file, std::string_view bytes, std::vector<
 void abandon_staged_outputs() {
   const std::lock_guard lock(registry().mutex);
   registry().abandoned = true;
-  for (Traces* traces : registry().live) traces->erase();
+  for (OutputTraces* traces : registry().live) traces->erase();
 }
 
 }  // namespace powereq

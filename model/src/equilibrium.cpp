@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "analysis/analysis.hpp"
+#include "assets/kinds.hpp"
 #include "common/parallel.hpp"
 #include "common/stopwatch.hpp"
 #include "formulation/formulation.hpp"
@@ -33,16 +34,14 @@ void read_solution(const Market& market, std::vector<Contract> traded,
   const std::vector<double> prices = formulation.prices(result.y);
   for (size_t c = 0; c < traded.size(); ++c)
     equilibrium.contracts.push_back({std::move(traded[c]), prices[c]});
-  Decisions decisions = formulation.decisions(result.x);
-  const auto add_player = [&](const std::string& name) {
-    const size_t k = equilibrium.players.size();
-    equilibrium.players.push_back(
-        {name, std::move(decisions.positions[k]), std::move(decisions.unserved_mw[k])});
-  };
-  for (const Producer& producer : market.producers) add_player(producer.name);
-  for (const Consumer& consumer : market.consumers) add_player(consumer.name);
-  equilibrium.dispatch_mw = std::move(decisions.dispatch_mw);
-  equilibrium.online_mw = std::move(decisions.online_mw);
+  Equilibrium decisions = formulation.decisions(result.x);
+  equilibrium.players = std::move(decisions.players);
+  auto player = equilibrium.players.begin();
+  for (const Producer& producer : market.producers) player++->name = producer.name;
+  for (const Consumer& consumer : market.consumers) player++->name = consumer.name;
+  for (const ResultSeries& series : all_result_series(market)) {
+    equilibrium.*series.member = std::move(decisions.*series.member);
+  }
   add_accounts(market, equilibrium);
 }
 
@@ -63,6 +62,7 @@ void find_equilibrium(const Market& market, const qp::Options& options, const St
   equilibrium.objective = result.objective * formulation.objective_scale;
   equilibrium.iterations = result.iterations;
   equilibrium.kkt = result.kkt;
+  equilibrium.structure = result.structure;
   equilibrium.residuals = result.residuals;
   equilibrium.timings = result.timings;
   switch (result.status) {

@@ -3,10 +3,9 @@
 #include <filesystem>
 
 #include "cli/shared_flags.hpp"
-#include "cli/solve_summary.hpp"
 #include "cli/terminal.hpp"
+#include "powereq/report.hpp"
 #include "powereq/results.hpp"
-#include "results/result_files.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -20,20 +19,20 @@ struct SolveFlags {
 int solve_scenario(const SolveFlags& flags) {
   const Scenario scenario = flags.scenario.read();
   const Market& market = scenario.market;
-  result_files::check_destination(market, flags.out, scenario.files);
+  check_results_folder(market, flags.out, scenario.files);
 
   const Equilibrium equilibrium = solve(market, flags.solver.options_with_progress());
   if (equilibrium.status == qp::Status::interrupted) return exit_interrupted;
   print_warnings(equilibrium.warnings);
   const bool written = write_results(market, equilibrium, flags.out, scenario.files);
 
-  print_summary(market, equilibrium);
+  fmt::print("{}", summary_text(market, equilibrium));
   std::fflush(stdout);
   for (const std::string& line : equilibrium.explanation) fmt::print(stderr, "{}\n", line);
   if (written) {
     fmt::print("\n{} in {}; the report is {}\n",
                equilibrium.players.empty() ? "The outcome is recorded" : "Results are", flags.out,
-               (std::filesystem::path(flags.out) / result_files::report).string());
+               (std::filesystem::path(flags.out) / "report.html").string());
   } else {
     fmt::print("\nNothing was written: {} keeps its earlier results.\n", flags.out);
   }

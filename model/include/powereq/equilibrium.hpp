@@ -45,6 +45,7 @@ struct Equilibrium {
   qp::Residuals residuals;
   qp::Timings timings;  ///< `setup` and `total` include building the programme.
   std::vector<qp::Iteration> convergence;
+  qp::Structure structure;
 };
 
 /// Throws InputError for a market that is malformed or too large. `options.equilibrate` has no

@@ -18,6 +18,11 @@ bool write_results(const Market& market, const Equilibrium& equilibrium,
                    const std::filesystem::path& folder,
                    const std::vector<std::filesystem::path>& inputs = {});
 
+/// Throws, as `write_results` would, if this market's results could not go in `folder`. It lets a
+/// program refuse before it solves.
+void check_results_folder(const Market& market, const std::filesystem::path& folder,
+                          const std::vector<std::filesystem::path>& inputs = {});
+
 /// Reads back what `write_results` wrote for this market, in this or an earlier release, except
 /// for `convergence`. Throws InputError if a file is missing or does not fit the market.
 Equilibrium read_results(const Market& market, const std::filesystem::path& folder);

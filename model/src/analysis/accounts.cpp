@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "analysis/analysis.hpp"
+#include "assets/kinds.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -15,25 +16,6 @@ constexpr double least_volume = 1e-6;
 
 double dot(const std::vector<double>& a, const std::vector<double>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-/// For each producer, the variable and start-up costs of its plants.
-std::vector<double> operating_costs(const Market& market, const Equilibrium& equilibrium,
-                                    const std::vector<double>& weights) {
-  const std::vector<int> owners = plant_owners(market);
-  std::vector<double> costs(market.producers.size());
-  for (int r = 0; r < market.plants.size(); ++r) {
-    const Plant& plant = market.plants[r];
-    costs[owners[r]] += plant.variable_cost * dot(equilibrium.dispatch_mw[r], weights);
-    if (plant.startup_cost == 0) continue;
-    const std::vector<double>& online = equilibrium.online_mw[r];
-    double started = 0;
-    for (int j = 1; j < online.size(); ++j) {
-      started += weights[j] * std::max(0.0, online[j] - online[j - 1]);
-    }
-    costs[owners[r]] += plant.startup_cost / plant.capacity_mw * started / period_hours(market);
-  }
-  return costs;
 }
 
 double cost_of_purchases(const std::vector<Contract>& contracts, const Holdings& prices,
@@ -61,13 +43,14 @@ double trading_costs(const Market& market, const std::vector<Contract>& contract
 void add_contract_figures(const Market& market, const std::vector<Contract>& contracts,
                           Equilibrium& equilibrium) {
   const std::vector<double> futures = futures_prices(market, contracts, prices_of(equilibrium));
+  const int power = Commodities(market).power();
   const double least_mw = least_volume * market_size_mw(market);
   for (int c = 0; c < contracts.size(); ++c) {
     ContractResult& result = equilibrium.contracts[c];
     result.futures_price = futures[c];
     result.volume_mw = 0;
     for (const PlayerResult& player : equilibrium.players) {
-      result.volume_mw += std::max(0.0, player.positions[0][c]);
+      result.volume_mw += std::max(0.0, player.positions[power][c]);
     }
     result.traded = result.volume_mw > least_mw;
   }
@@ -80,15 +63,17 @@ void add_accounts(const Market& market, Equilibrium& equilibrium) {
   add_contract_figures(market, contracts, equilibrium);
 
   Holdings prices = input_prices(market, contracts);
-  prices[0] = prices_of(equilibrium);
+  const int power = Commodities(market).power();
+  prices[power] = prices_of(equilibrium);
   const std::vector<double> weights = period_weights(market);
-  const std::vector<double> operating = operating_costs(market, equilibrium, weights);
+  std::vector<double> operating(market.producers.size());
+  for (const AssetKind* kind : asset_kinds()) kind->add_costs(market, equilibrium, operating);
   for (int k = 0; k < equilibrium.players.size(); ++k) {
     PlayerResult& player = equilibrium.players[k];
     const double own_costs = k < operating.size() ? operating[k]
                                                   : market.value_of_lost_load.value_or(0) *
                                                         dot(player.unserved_mw, weights);
-    player.trading_costs = trading_costs(market, contracts, player.positions[0]);
+    player.trading_costs = trading_costs(market, contracts, player.positions[power]);
     player.expected_profit = retail_revenue(market, k) - own_costs - player.trading_costs -
                              cost_of_purchases(contracts, prices, player.positions);
     const double variance = profit_variance(market, contracts, player.positions);
@@ -109,19 +94,6 @@ double risk_aversion(const Market& market, int player) {
   const int producers = static_cast<int>(market.producers.size());
   return player < producers ? market.producers[player].risk_aversion
                             : market.consumers[player - producers].risk_aversion;
-}
-
-double peak_demand_mw(const Market& market) {
-  double peak = 0;
-  for (double mw : market.delivery.demand_mw) peak = std::max(peak, std::abs(mw));
-  return peak;
-}
-
-double market_size_mw(const Market& market) {
-  if (const double peak = peak_demand_mw(market); peak > 0) return peak;
-  double capacity = 0;
-  for (const Plant& plant : market.plants) capacity += plant.capacity_mw;
-  return std::max(capacity, 1.0);
 }
 
 std::vector<Contract> contracts_of(const Equilibrium& equilibrium) {

@@ -28,11 +28,6 @@ double retail_revenue(const Market& market, int player);
 
 double risk_aversion(const Market& market, int player);
 
-/// The largest magnitude of demand in any period.
-double peak_demand_mw(const Market& market);
-/// What errors in MW are measured against: peak demand, or with no demand the fleet's capacity.
-double market_size_mw(const Market& market);
-
 std::vector<Contract> contracts_of(const Equilibrium& equilibrium);
 std::vector<double> prices_of(const Equilibrium& equilibrium);
 

@@ -3,17 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "analysis/findings.hpp"
-#include "base/names.hpp"
-#include "base/time.hpp"
-#include "market/terms.hpp"
+#include "assets/kinds.hpp"
+#include "market/wording.hpp"
 
 namespace powereq {
 namespace {
-
-double outside(double value, double low, double high) {
-  return std::max(low - value, value - high);
-}
 
 double sum(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
@@ -27,14 +21,15 @@ class Constraints {
         limit_mw_(limit_mw),
         periods_(market.delivery.periods),
         producers_(static_cast<int>(market.producers.size())),
-        owners_(plant_owners(market)),
-        fuels_(plant_fuels(market)) {}
+        commodities_(market),
+        power_(commodities_.power()),
+        activities_(all_activities(market)) {}
 
   Check clearing() const {
     Check check = start("market clearing");
     for (int c = 0; c < equilibrium_.contracts.size(); ++c) {
       double net = 0;
-      for (const PlayerResult& player : equilibrium_.players) net += player.positions[0][c];
+      for (const PlayerResult& player : equilibrium_.players) net += player.positions[power_][c];
       record(check, std::abs(net), [&] { return contract(c); });
     }
     return check;
@@ -43,8 +38,7 @@ class Constraints {
   Check power_balance() const {
     Check check = start("power balance");
     for (int k = 0; k < equilibrium_.players.size(); ++k) {
-      std::vector<double> net = delivered(k, 0);
-      add_output(k, net, [](int) { return 1; });
+      const std::vector<double> net = surplus(k, power_);
       const std::vector<double>& unserved = equilibrium_.players[k].unserved_mw;
       for (int j = 0; j < periods_; ++j) {
         const double error = net[j] - demand(k, j) + (unserved.empty() ? 0 : unserved[j]);
@@ -54,60 +48,34 @@ class Constraints {
     return check;
   }
 
-  /// Errors in fuel and carbon are given as the output that they would account for.
-  Check fuel_balance() const {
-    Check check = start("fuel balance");
-    for (int l = 0; l < market_.fuels.size(); ++l) {
-      const auto burn = [&](int r) { return fuels_[r] == l ? -market_.plants[r].fuel_per_mwh : 0; };
-      const double per_mw = largest_rate(burn);
+  /// Of the commodities from `first` to before `last`, which only producers trade. An error is
+  /// given as the output that it would account for.
+  Check input_balance(const char* name, int first, int last) const {
+    Check check = start(name);
+    for (int a = first; a < last; ++a) {
+      const double per_mw = largest_yield(a);
       for (int k = 0; k < producers_; ++k) {
-        std::vector<double> net = delivered(k, 1 + l);
-        add_output(k, net, burn);
+        const std::vector<double> net = surplus(k, a);
+        if (!commodities_[a].by_period) {
+          record(check, std::abs(sum(net)) / periods_ / per_mw,
+                 [&] { return player_name(market_, k); });
+          continue;
+        }
         for (int j = 0; j < periods_; ++j) {
           record(check, std::abs(net[j]) / per_mw,
-                 [&] { return market_.fuels[l].name + " of " + player_at(k, j); });
+                 [&] { return commodities_[a].name + " of " + player_at(k, j); });
         }
       }
     }
     return check;
   }
 
+  Check fuel_balance() const {
+    return input_balance("fuel balance", commodities_.fuel(0), commodities_.carbon());
+  }
+
   Check carbon_balance() const {
-    Check check = start("carbon balance");
-    const int carbon = 1 + static_cast<int>(market_.fuels.size());
-    const auto emit = [&](int r) { return -market_.plants[r].co2_per_mwh; };
-    const double per_mw = largest_rate(emit);
-    for (int k = 0; k < producers_; ++k) {
-      std::vector<double> net = delivered(k, carbon);
-      add_output(k, net, emit);
-      record(check, std::abs(sum(net)) / periods_ / per_mw,
-             [&] { return player_name(market_, k); });
-    }
-    return check;
-  }
-
-  Check capacity() const {
-    return over_plants("capacity", [&](const Plant& plant, int r, int j) {
-      return outside(equilibrium_.dispatch_mw[r][j], 0, available_mw(plant, j));
-    });
-  }
-
-  Check ramps() const {
-    return over_plants("ramps", [&](const Plant& plant, int r, int j) {
-      const std::vector<double>& mw = equilibrium_.dispatch_mw[r];
-      const double before = j > 0 ? mw[j - 1] : plant.initial_mw.value_or(mw[0]);
-      return outside(mw[j] - before, -ramp_down_mw(market_, plant), ramp_up_mw(market_, plant));
-    });
-  }
-
-  Check online_capacity() const {
-    return over_plants("online capacity", [&](const Plant& plant, int r, int j) {
-      if (plant.startup_cost == 0) return 0.0;
-      const double online = equilibrium_.online_mw[r][j];
-      const double least = plant.min_stable_mw / plant.capacity_mw * online;
-      return std::max(outside(online, 0, available_mw(plant, j)),
-                      outside(equilibrium_.dispatch_mw[r][j], least, online));
-    });
+    return input_balance("carbon balance", commodities_.carbon(), commodities_.carbon() + 1);
   }
 
   Check unserved_demand() const {
@@ -124,7 +92,7 @@ class Constraints {
   Check trade_limit() const {
     Check check = start("trade limit");
     for (int k = 0; k < equilibrium_.players.size(); ++k) {
-      const std::vector<double>& power = equilibrium_.players[k].positions[0];
+      const std::vector<double>& power = equilibrium_.players[k].positions[power_];
       for (int c = 0; c < power.size(); ++c) {
         record(check, std::abs(power[c]) - *market_.trade_limit_mw,
                [&] { return player_name(market_, k) + " in " + contract(c); });
@@ -149,44 +117,33 @@ class Constraints {
     return market_.consumers[player - producers_].share * market_.delivery.demand_mw[period];
   }
 
-  /// What a player's contracts deliver of one commodity in each period.
-  std::vector<double> delivered(int player, int commodity) const {
+  /// What a player's contracts and assets leave it with, of one commodity in each period.
+  std::vector<double> surplus(int player, int commodity) const {
     std::vector<double> rates(periods_);
     const std::vector<double>& positions = equilibrium_.players[player].positions[commodity];
     for (int c = 0; c < positions.size(); ++c) {
       for (int j : equilibrium_.contracts[c].contract.periods) rates[j] += positions[c];
     }
+    for (const Activity& activity : activities_) {
+      if (activity.owner != player) continue;
+      const std::vector<double>& mw = (equilibrium_.*activity.series)[activity.asset];
+      for (const Yield& yield : activity.yields) {
+        if (yield.commodity != commodity) continue;
+        for (int j = 0; j < periods_; ++j) rates[j] += yield.per_mwh * mw[j];
+      }
+    }
     return rates;
   }
 
-  template <class Rate>
-  void add_output(int player, std::vector<double>& net, const Rate& per_mwh) const {
-    for (int r = 0; r < owners_.size(); ++r) {
-      if (owners_[r] != player) continue;
-      for (int j = 0; j < periods_; ++j) net[j] += per_mwh(r) * equilibrium_.dispatch_mw[r][j];
-    }
-  }
-
-  /// One for a commodity that no plant uses.
-  template <class Rate>
-  double largest_rate(const Rate& per_mwh) const {
+  /// One for a commodity that no asset uses.
+  double largest_yield(int commodity) const {
     double largest = 0;
-    for (int r = 0; r < owners_.size(); ++r) largest = std::max(largest, std::abs(per_mwh(r)));
-    return largest > 0 ? largest : 1;
-  }
-
-  template <class Error>
-  Check over_plants(const char* name, const Error& error) const {
-    Check check = start(name);
-    for (int r = 0; r < market_.plants.size(); ++r) {
-      const Plant& plant = market_.plants[r];
-      for (int j = 0; j < periods_; ++j) {
-        record(check, error(plant, r, j), [&] {
-          return "plant " + input::quote(plant.name) + " at " + period_name(market_, j);
-        });
+    for (const Activity& activity : activities_) {
+      for (const Yield& yield : activity.yields) {
+        if (yield.commodity == commodity) largest = std::max(largest, std::abs(yield.per_mwh));
       }
     }
-    return check;
+    return largest > 0 ? largest : 1;
   }
 
   const Market& market_;
@@ -194,26 +151,20 @@ class Constraints {
   double limit_mw_;
   int periods_;
   int producers_;
-  std::vector<int> owners_;
-  std::vector<int> fuels_;
+  Commodities commodities_;
+  int power_;
+  std::vector<Activity> activities_;
 };
 
 }  // namespace
 
-std::string contract_name(const Market& market, const Contract& contract) {
-  return market.products[contract.product].name + " for " +
-         input::format_time(contract.delivery_start);
-}
-
 std::vector<Check> check_constraints(const Market& market, const Equilibrium& equilibrium,
                                      double limit_mw) {
   const Constraints all(market, equilibrium, limit_mw);
-  std::vector<Check> checks = {all.clearing(),       all.power_balance(), all.fuel_balance(),
-                               all.carbon_balance(), all.capacity(),      all.ramps()};
-  const auto starts_up = [](const Plant& plant) { return plant.startup_cost > 0; };
-  if (std::any_of(market.plants.begin(), market.plants.end(), starts_up)) {
-    checks.push_back(all.online_capacity());
-  }
+  std::vector<Check> checks = {all.clearing(), all.power_balance(), all.fuel_balance(),
+                               all.carbon_balance()};
+  for (const AssetKind* kind : asset_kinds())
+    kind->add_checks(market, equilibrium, limit_mw, checks);
   if (market.value_of_lost_load) checks.push_back(all.unserved_demand());
   if (market.trade_limit_mw) checks.push_back(all.trade_limit());
   return checks;

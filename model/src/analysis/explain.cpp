@@ -9,9 +9,10 @@
 
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
-#include "analysis/findings.hpp"
+#include "assets/kinds.hpp"
 #include "base/time.hpp"
 #include "market/terms.hpp"
+#include "market/wording.hpp"
 
 namespace powereq {
 namespace {
@@ -29,12 +30,7 @@ Market without_economics(Market market) {
   market.value_of_lost_load = 2;
   market.fuels = {{"fuel", "", 0.5}};
   market.carbon_price = 0.0;
-  for (Plant& plant : market.plants) {
-    plant.fuel = "fuel";
-    plant.fuel_per_mwh = 1;
-    plant.variable_cost = 0.5;
-    plant.co2_per_mwh = plant.startup_cost = plant.min_stable_mw = 0;
-  }
+  for (const AssetKind* kind : asset_kinds()) kind->level_costs(market, 0.5);
   for (Product& product : market.products) product.spread = product.impact = 0;
   for (Producer& producer : market.producers) producer.risk_aversion = 0;
   for (Consumer& consumer : market.consumers) consumer.risk_aversion = 0;
@@ -68,8 +64,8 @@ Shortfall least_shortfall(const Market& market, qp::Options options) {
   if (result.status != qp::Status::optimal && result.status != qp::Status::inaccurate)
     return {result.status};
   std::vector<double> mw(market.delivery.periods);
-  for (const std::vector<double>& unserved : formulation.decisions(result.x).unserved_mw) {
-    for (int j = 0; j < unserved.size(); ++j) mw[j] += unserved[j];
+  for (const PlayerResult& player : formulation.decisions(result.x).players) {
+    for (int j = 0; j < player.unserved_mw.size(); ++j) mw[j] += player.unserved_mw[j];
   }
   return {result.status, std::move(mw)};
 }
@@ -165,15 +161,16 @@ std::string describe_side(const Market& market, const std::vector<Contract>& con
 
 /// Power cancels between buyer and seller, so only a fuel or carbon can be the source of a gain.
 Lines explain_arbitrage(const Market& market, const std::vector<Contract>& contracts,
-                        const Decisions& direction) {
+                        const Equilibrium& direction) {
   const Holdings prices = input_prices(market, contracts);
-  const std::vector<std::string> names = commodities(market);
+  const Commodities commodities(market);
   std::vector<Arbitrage> found;
-  for (int k = 0; k < direction.positions.size(); ++k) {
-    for (int a = 1; a < direction.positions[k].size(); ++a) {
+  for (int k = 0; k < direction.players.size(); ++k) {
+    for (int a = 0; a < commodities.traded_by(k); ++a) {
+      if (commodities[a].clears()) continue;
       double gain = 0;
       for (int c = 0; c < contracts.size(); ++c) {
-        gain -= contracts[c].weight * prices[a][c] * direction.positions[k][a][c];
+        gain -= contracts[c].weight * prices[a][c] * direction.players[k].positions[a][c];
       }
       if (gain > 0) found.push_back({k, a, gain});
     }
@@ -184,14 +181,14 @@ Lines explain_arbitrage(const Market& market, const std::vector<Contract>& contr
   Lines lines;
   for (const auto& [k, a, gain] : found) {
     if (gain < 1e-4 * found.front().gain || lines.size() == most_lines) break;
-    const std::vector<double>& trades = direction.positions[k][a];
-    const bool by_interest = a + 1 == names.size() && market.interest_rate != 0;
+    const std::vector<double>& trades = direction.players[k].positions[a];
+    const bool by_interest = !commodities[a].by_period && market.interest_rate != 0;
     lines.push_back(fmt::format(
         "There is an unbounded arbitrage for {}, {}: it buys {}, and sells {}.{}",
         player_name(market, k),
         risk_aversion(market, k) == 0 ? "which is risk-neutral" : "which sees no risk in it",
-        describe_side(market, contracts, names[a], prices[a], trades, 1),
-        describe_side(market, contracts, names[a], prices[a], trades, -1),
+        describe_side(market, contracts, commodities[a].name, prices[a], trades, 1),
+        describe_side(market, contracts, commodities[a].name, prices[a], trades, -1),
         by_interest ? " Carbon is settled once for the horizon, so with interest even a flat "
                       "price is cheaper when it is paid at another time."
                     : ""));

@@ -1,28 +1,19 @@
-// Conditions that every feasible market meets. Start-ups add none, because online capacity can
-// always equal output.
+// Conditions that every feasible market meets.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
-#include "analysis/findings.hpp"
-#include "base/names.hpp"
+#include "assets/kinds.hpp"
 #include "market/terms.hpp"
+#include "market/wording.hpp"
 
 namespace powereq {
 namespace {
-
-/// Bounds on the output of the whole fleet, by period.
-struct Reach {
-  std::vector<double> available;
-  std::vector<double> most;   ///< Given ramps too.
-  std::vector<double> least;  ///< On the way down from the initial output.
-  std::vector<double> rise;   ///< From the period before.
-  std::vector<double> fall;
-};
 
 class Inspection {
  public:
@@ -42,12 +33,14 @@ class Inspection {
   }
 
   std::vector<std::string> run() {
-    const Reach reach = fleet_reach();
-    check_surplus(reach);
+    SupplyLimits supply(periods_);
+    for (const AssetKind* kind : asset_kinds()) kind->add_supply_limits(market_, supply, lines_);
+    has_stranded_asset_ = !lines_.empty();
+    check_surplus(supply);
     if (market_.value_of_lost_load) return lines_;
     const size_t incurable = lines_.size();
     check_cover();
-    check_supply(reach);
+    check_supply(supply);
     check_shape();
     check_trade_limit();
     if (incurable == 0 && !lines_.empty()) {
@@ -67,64 +60,12 @@ class Inspection {
     describe_periods(market_, mw, tolerance_, line, lines_);
   }
 
-  void report_outage(const Plant& plant, int period, double least) {
-    constexpr int most_plants = 5;
-    if (++stranded_plants_ > most_plants) {
-      if (stranded_plants_ == most_plants + 1) lines_.emplace_back("Other plants fail likewise.");
-      return;
-    }
-    const double available = available_mw(plant, period);
-    lines_.push_back(fmt::format(
-        "The availability of plant {} falls faster than it can ramp down: at {} it has {} MW "
-        "available, but from its initial {} MW it is still at {} MW, {} MW too high.",
-        input::quote(plant.name), period_name(market_, period), figure(available),
-        figure(*plant.initial_mw), figure(least), figure(least - available)));
-  }
-
-  /// The least and the most that a plant can give in each period, on its own.
-  void plant_reach(const Plant& plant, std::vector<double>& least, std::vector<double>& most) {
-    const double up = ramp_up_mw(market_, plant);
-    const double down = ramp_down_mw(market_, plant);
-    double low = plant.initial_mw.value_or(0);
-    double high = plant.initial_mw.value_or(plant.capacity_mw);
-    for (int j = 0; j < periods_; ++j) {
-      low = std::max(0.0, low - down);
-      most[j] = high = std::min(available_mw(plant, j), high + up);
-      if (low > high + 1e-9 * plant.capacity_mw) {
-        report_outage(plant, j, low);
-        low = 0;
-      }
-      least[j] = low;
-    }
-    for (int j = periods_ - 1; j > 0; --j) most[j - 1] = std::min(most[j - 1], most[j] + down);
-  }
-
-  Reach fleet_reach() {
-    std::vector<double> least(periods_);
-    std::vector<double> most(periods_);
-    Reach reach{least, least, least, least, least};
-    for (const Plant& plant : market_.plants) {
-      plant_reach(plant, least, most);
-      const double up = ramp_up_mw(market_, plant);
-      const double down = ramp_down_mw(market_, plant);
-      for (int j = 0; j < periods_; ++j) {
-        reach.available[j] += available_mw(plant, j);
-        reach.most[j] += most[j];
-        reach.least[j] += least[j];
-        if (j == 0) continue;
-        reach.rise[j] += std::min(up, most[j] - least[j - 1]);
-        reach.fall[j] += std::min(down, most[j - 1] - least[j]);
-      }
-    }
-    return reach;
-  }
-
   /// Output that nobody can take, which lost load does not cure.
-  void check_surplus(const Reach& reach) {
+  void check_surplus(const SupplyLimits& supply) {
     const auto takers = [&](int j) {
       return cover_[j] > 0 ? demand_[j] : std::min(demand_[j], 0.0);
     };
-    report([&](int j) { return reach.least[j] - takers(j); },
+    report([&](int j) { return supply.least[j] - takers(j); },
            [&](int j, const std::string& mw) {
              if (demand_[j] < 0) {
                return fmt::format("demand is {} MW, and no plant can take power in",
@@ -139,7 +80,7 @@ class Inspection {
              return fmt::format(
                  "ramps cannot follow demand by {} MW: from its initial output the "
                  "fleet comes down only to {} MW, and demand is {} MW",
-                 mw, figure(reach.least[j]), figure(demand_[j]));
+                 mw, figure(supply.least[j]), figure(demand_[j]));
            });
   }
 
@@ -154,31 +95,31 @@ class Inspection {
   }
 
   /// Goes on to a finer test only if the coarser ones pass, so that one fault is told once.
-  void check_supply(const Reach& reach) {
+  void check_supply(const SupplyLimits& supply) {
     const size_t before = lines_.size();
-    report([&](int j) { return demand_[j] - reach.available[j]; },
+    report([&](int j) { return demand_[j] - supply.available[j]; },
            [&](int j, const std::string& mw) {
              return fmt::format("demand of {} MW exceeds the {} MW available by {} MW",
-                                figure(demand_[j]), figure(reach.available[j]), mw);
+                                figure(demand_[j]), figure(supply.available[j]), mw);
            });
-    if (lines_.size() > before || stranded_plants_ > 0) return;
-    report([&](int j) { return demand_[j] - reach.most[j]; },
+    if (lines_.size() > before || has_stranded_asset_) return;
+    report([&](int j) { return demand_[j] - supply.most[j]; },
            [&](int j, const std::string& mw) {
              return fmt::format(
                  "ramps cannot follow demand by {} MW: between its initial output "
                  "and its outages the fleet can reach {} MW, and demand is {} MW",
-                 mw, figure(reach.most[j]), figure(demand_[j]));
+                 mw, figure(supply.most[j]), figure(demand_[j]));
            });
     if (!lines_.empty()) return;
     const auto step = [&](int j) { return j == 0 ? 0 : demand_[j] - demand_[j - 1]; };
-    report([&](int j) { return std::max(step(j) - reach.rise[j], -step(j) - reach.fall[j]); },
+    report([&](int j) { return std::max(step(j) - supply.rise[j], -step(j) - supply.fall[j]); },
            [&](int j, const std::string& mw) {
-             const bool up = step(j) > reach.rise[j];
+             const bool up = step(j) > supply.rise[j];
              return fmt::format(
                  "ramps cannot follow demand by {} MW: it changes by {} MW from the "
                  "period before, and the fleet can ramp {} by at most {} MW",
                  mw, figure(step(j)), up ? "up" : "down",
-                 figure(up ? reach.rise[j] : reach.fall[j]));
+                 figure(up ? supply.rise[j] : supply.fall[j]));
            });
   }
 
@@ -223,12 +164,11 @@ class Inspection {
     check(player_name(market_, market_.producers.size() + largest) + " must buy",
           [&](int j) { return market_.consumers[largest].share * market_.delivery.demand_mw[j]; });
     if (lines_.size() > before) return;
-    std::vector<int> sellers = plant_owners(market_);
-    std::sort(sellers.begin(), sellers.end());
-    const auto count = std::unique(sellers.begin(), sellers.end()) - sellers.begin();
-    if (count == 0) return;
+    std::set<int> sellers;
+    for (const Activity& activity : all_activities(market_)) sellers.insert(activity.owner);
+    if (sellers.empty()) return;
     check("some producer must sell at least",
-          [&](int j) { return demand_[j] / static_cast<double>(count); });
+          [&](int j) { return demand_[j] / static_cast<double>(sellers.size()); });
   }
 
   const Market& market_;
@@ -237,7 +177,7 @@ class Inspection {
   double tolerance_;
   std::vector<double> demand_;  ///< Of all consumers together.
   std::vector<int> cover_;      ///< How many contracts cover each period.
-  int stranded_plants_ = 0;
+  bool has_stranded_asset_ = false;
   std::vector<std::string> lines_;
 };
 

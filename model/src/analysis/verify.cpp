@@ -7,7 +7,8 @@
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
 #include "analysis/constraint_checks.hpp"
-#include "analysis/findings.hpp"
+#include "assets/kinds.hpp"
+#include "market/wording.hpp"
 
 namespace powereq {
 namespace {
@@ -18,20 +19,21 @@ constexpr double accounts_tolerance = 1e-10;
 bool has_shape(const Market& market, const std::vector<Contract>& all, const Equilibrium& claim) {
   const size_t periods = market.delivery.periods;
   const size_t producers = market.producers.size();
-  if (claim.contracts.size() != all.size() || claim.dispatch_mw.size() != market.plants.size() ||
-      claim.players.size() != producers + market.consumers.size()) {
-    return false;
-  }
-  for (int r = 0; r < market.plants.size(); ++r) {
-    const bool has_online = r < claim.online_mw.size() && claim.online_mw[r].size() == periods;
-    if (claim.dispatch_mw[r].size() != periods) return false;
-    if (market.plants[r].startup_cost > 0 && !has_online) return false;
+  const Commodities commodities(market);
+  if (claim.contracts.size() != all.size()) return false;
+  if (claim.players.size() != producers + market.consumers.size()) return false;
+  for (const ResultSeries& series : all_result_series(market)) {
+    const std::vector<std::vector<double>>& rows = claim.*series.member;
+    if (!series.optional && rows.size() != series.names.size()) return false;
+    for (const int r : series.assets) {
+      if (r >= rows.size() || rows[r].size() != periods) return false;
+    }
   }
   for (int k = 0; k < claim.players.size(); ++k) {
     const PlayerResult& player = claim.players[k];
     const bool sheds = k >= producers && market.value_of_lost_load;
     if (player.unserved_mw.size() != (sheds ? periods : 0)) return false;
-    if (player.positions.size() != (k < producers ? market.fuels.size() + 2 : 1)) return false;
+    if (player.positions.size() != commodities.traded_by(k)) return false;
     for (const std::vector<double>& row : player.positions) {
       if (row.size() != all.size()) return false;
     }
@@ -108,9 +110,10 @@ Check check_player_figures(const Market& market, const Equilibrium& claim,
 /// power positions are boxed in. That hides nothing: utility is concave, so a player who can gain
 /// at all can gain by a small move, and the box leaves room on every side.
 Market with_box(Market market, const Equilibrium& claim, double peak_mw) {
+  const int power = Commodities(market).power();
   double largest = 0;
   for (const PlayerResult& player : claim.players) {
-    for (double mw : player.positions[0]) largest = std::max(largest, std::abs(mw));
+    for (double mw : player.positions[power]) largest = std::max(largest, std::abs(mw));
   }
   market.trade_limit_mw = std::min(market.trade_limit_mw.value_or(qp::infinity), largest + peak_mw);
   return market;

@@ -2,32 +2,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
-#include "analysis/findings.hpp"
-#include "base/names.hpp"
+#include "assets/kinds.hpp"
 #include "market/terms.hpp"
+#include "market/wording.hpp"
 
 namespace powereq {
 namespace {
-
-double median(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
-
-/// Currencies in which a MWh costs tens or hundreds. In others only ratios can be judged.
-bool has_familiar_scale(const std::string& currency) {
-  constexpr std::array familiar = {"",    "GBP", "EUR", "USD", "CHF", "CAD",
-                                   "AUD", "NZD", "£",   "€",   "$"};
-  return std::find(familiar.begin(), familiar.end(), currency) != familiar.end();
-}
 
 class Review {
  public:
@@ -35,17 +20,16 @@ class Review {
       : market_(market),
         equilibrium_(equilibrium),
         contracts_(equilibrium.contracts.empty() ? contracts(market) : contracts_of(equilibrium)),
-        fuels_(plant_fuels(market)),
+        commodities_(market),
+        activities_(all_activities(market)),
         weights_(period_weights(market)),
         mwh_(std::inner_product(weights_.begin(), weights_.end(), market.delivery.demand_mw.begin(),
                                 0.0)) {
     for (const std::vector<double>& row : input_prices(market, contracts_)) {
       prices_.push_back(median(row));
     }
-    for (int r = 0; r < market.plants.size(); ++r) {
-      const Plant& plant = market.plants[r];
-      running_costs_.push_back(fuel_cost(r) + plant.co2_per_mwh * prices_.back() +
-                               plant.variable_cost);
+    for (const Activity& activity : activities_) {
+      running_costs_.push_back(activity.input_cost(prices_) + activity.variable_cost);
     }
     typical_cost_ = median(running_costs_);
   }
@@ -53,10 +37,9 @@ class Review {
   std::vector<std::string> run() {
     check_products();
     if (contracts_.empty()) return lines_;  // Then no price is known.
-    check_fuel_costs();
-    check_fuel_use();
-    check_carbon();
-    check_fleet();
+    for (const AssetKind* kind : asset_kinds()) kind->warn(market_, prices_, lines_);
+    check_carbon_price();
+    check_capacity();
     check_volatilities();
     if (std::abs(market_.interest_rate) >= 0.5) {
       warn("interest_rate = {} is {}% a year; write 5% as 0.05", figure(market_.interest_rate),
@@ -76,85 +59,20 @@ class Review {
     lines_.push_back(fmt::format(text, std::forward<Values>(values)...));
   }
 
-  double fuel_cost(int r) const { return market_.plants[r].fuel_per_mwh * prices_[1 + fuels_[r]]; }
-
-  void check_fuel_costs() {
-    std::vector<std::vector<double>> by_fuel(market_.fuels.size());
-    for (int r = 0; r < fuels_.size(); ++r) by_fuel[fuels_[r]].push_back(fuel_cost(r));
-    std::vector<double> costs(by_fuel.size());
-    std::transform(by_fuel.begin(), by_fuel.end(), costs.begin(), median);
-    const bool familiar = has_familiar_scale(market_.currency);
-    for (int l = 0; l < costs.size(); ++l) {
-      double dearest_other = 0;
-      for (int other = 0; other < costs.size(); ++other) {
-        if (other != l) dearest_other = std::max(dearest_other, costs[other]);
-      }
-      const bool high =
-          familiar ? costs[l] > 1000 : dearest_other > 0 && costs[l] > 20 * dearest_other;
-      const bool low = familiar && costs[l] > 0 && costs[l] < 1;
-      if (!high && !low) continue;
-      const Fuel& fuel = market_.fuels[l];
-      warn("fuel.{}.price of {} a {} makes the fuel for a MWh cost {}; {}", fuel.name,
-           figure(prices_[1 + l]), fuel.unit.empty() ? "unit" : fuel.unit, figure(costs[l]),
-           high ? "is it in pence or cents, or in another unit than fuel_per_mwh?"
-                : "is fuel_per_mwh an efficiency, or in another unit than the price?");
+  void check_carbon_price() {
+    const double price = prices_[commodities_.carbon()];
+    if (has_familiar_scale(market_.currency) && price > 1000) {
+      warn("carbon.price is {} a tonne; is it in pence or cents?", figure(price));
     }
   }
 
-  /// A slip in one row leaves the typical cost of its fuel as it was.
-  void check_fuel_use() {
-    std::vector<std::vector<double>> by_fuel(market_.fuels.size());
-    for (int r = 0; r < fuels_.size(); ++r) {
-      const double use = market_.plants[r].fuel_per_mwh;
-      if (use > 0 && prices_[1 + fuels_[r]] != 0) by_fuel[fuels_[r]].push_back(use);
-    }
-    std::vector<double> typical(by_fuel.size());
-    std::transform(by_fuel.begin(), by_fuel.end(), typical.begin(), median);
-    for (int r = 0; r < fuels_.size(); ++r) {
-      const Plant& plant = market_.plants[r];
-      const double usual = typical[fuels_[r]];
-      if (plant.fuel_per_mwh <= 0 || usual == 0) continue;
-      if (plant.fuel_per_mwh > usual / 10 && plant.fuel_per_mwh < usual * 10) continue;
-      warn(
-          "plant {} has a fuel_per_mwh of {}, and a typical {} plant {}; is it an efficiency, or "
-          "in another unit?",
-          input::quote(plant.name), figure(plant.fuel_per_mwh), plant.fuel, figure(usual));
-      return;
-    }
-  }
-
-  void check_carbon() {
-    const auto dirtiest = std::max_element(
-        market_.plants.begin(), market_.plants.end(),
-        [](const Plant& a, const Plant& b) { return a.co2_per_mwh < b.co2_per_mwh; });
-    if (dirtiest != market_.plants.end() && dirtiest->co2_per_mwh > 5) {
-      warn("plant {} has a co2_per_mwh of {}; is it in kilograms rather than tonnes?",
-           input::quote(dirtiest->name), figure(dirtiest->co2_per_mwh));
-    }
-    if (has_familiar_scale(market_.currency) && prices_.back() > 1000) {
-      warn("carbon.price is {} a tonne; is it in pence or cents?", figure(prices_.back()));
-    }
-  }
-
-  void check_fleet() {
+  void check_capacity() {
     double capacity = 0;
-    std::vector<double> minutes_to_full;
-    for (const Plant& plant : market_.plants) {
-      capacity += plant.capacity_mw;
-      if (!plant.ramp_up_mw_per_min || plant.capacity_mw == 0) continue;
-      minutes_to_full.push_back(plant.capacity_mw / *plant.ramp_up_mw_per_min);
-    }
+    for (const Activity& activity : activities_) capacity += activity.capacity_mw;
     const double peak = peak_demand_mw(market_);
     if (peak > 0 && capacity > 0 && (peak < capacity / 200 || peak > capacity * 20)) {
       warn("demand peaks at {} MW and the fleet has {} MW; is one of them in GW or kW?",
            figure(peak), figure(capacity));
-    }
-    const double minutes = median(minutes_to_full);
-    if (minutes > 24 * 60 || (minutes > 0 && minutes < 3)) {
-      warn(
-          "a typical plant takes {:.5g} minutes to ramp to capacity; ramp rates are in MW a "
-          "minute, not {}",
-          minutes, minutes < 3 ? "MW an hour" : "fractions of capacity");
     }
   }
 
@@ -177,16 +95,15 @@ class Review {
   void check_volatilities() {
     const auto* risk = std::get_if<ParametricRisk>(&market_.risk);
     if (risk == nullptr) return;
-    const std::vector<std::string> names = commodities(market_);
-    for (int a = 0; a < names.size(); ++a) {
-      const auto volatility = risk->volatility.find(names[a]);
-      const double price = a == 0 ? typical_cost_ : prices_[a];
+    for (int a = 0; a < commodities_.size(); ++a) {
+      const auto volatility = risk->volatility.find(commodities_[a].name);
+      const double price = commodities_[a].clears() ? typical_cost_ : prices_[a];
       if (volatility == risk->volatility.end() || price <= 0) continue;
       if (volatility->second <= 5 * price) continue;
       warn(
           "risk.volatility.{} = {} dwarfs a price of about {}; it is in the units of the price, "
           "not in pence or per cent",
-          names[a], figure(volatility->second), figure(price));
+          commodities_[a].name, figure(volatility->second), figure(price));
     }
   }
 
@@ -197,8 +114,8 @@ class Review {
     const auto raise = [&](const std::vector<double>& mw, double cost) {
       for (int j = 0; j < mw.size(); ++j) costs[j] = std::max(costs[j], mw[j] > idle_mw ? cost : 0);
     };
-    for (int r = 0; r < running_costs_.size(); ++r) {
-      raise(equilibrium_.dispatch_mw[r], running_costs_[r]);
+    for (int i = 0; i < activities_.size(); ++i) {
+      raise((equilibrium_.*activities_[i].series)[activities_[i].asset], running_costs_[i]);
     }
     for (const PlayerResult& player : equilibrium_.players) {
       raise(player.unserved_mw, market_.value_of_lost_load.value_or(0));
@@ -244,12 +161,13 @@ class Review {
       if (producer.risk_aversion == 0) return;
       tolerance += 1 / producer.risk_aversion;
     }
-    Holdings sales = {std::vector<double>(contracts_.size())};
+    const int power = commodities_.power();
+    Holdings sales(power + 1, std::vector<double>(contracts_.size()));
     const std::vector<std::vector<int>> covering = covering_contracts(market_, contracts_);
     for (int j = 0; j < covering.size(); ++j) {
       if (covering[j].empty()) continue;
       const int last = covering[j].front();
-      sales[0][last] += weights_[j] * market_.delivery.demand_mw[j] / contracts_[last].weight;
+      sales[power][last] += weights_[j] * market_.delivery.demand_mw[j] / contracts_[last].weight;
     }
     const double premium = profit_variance(market_, contracts_, sales) / tolerance / mwh_;
     if (typical_cost_ <= 0 || premium <= 2 * typical_cost_) return;
@@ -265,11 +183,12 @@ class Review {
   const Market& market_;
   const Equilibrium& equilibrium_;
   std::vector<Contract> contracts_;
-  std::vector<int> fuels_;
+  Commodities commodities_;
+  std::vector<Activity> activities_;
   std::vector<double> weights_;
   double mwh_;                         ///< All demand, discounted.
   std::vector<double> prices_;         ///< The median of each commodity; zero for power.
-  std::vector<double> running_costs_;  ///< Of each plant, per MWh.
+  std::vector<double> running_costs_;  ///< Of each activity, per MWh.
   double typical_cost_ = 0;
   std::vector<std::string> lines_;
 };

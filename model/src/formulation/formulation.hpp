@@ -10,14 +10,6 @@
 
 namespace powereq {
 
-/// A solution or a certificate of the programme, in the market's units.
-struct Decisions {
-  std::vector<std::vector<std::vector<double>>> positions;  ///< [player][commodity][contract]
-  std::vector<std::vector<double>> unserved_mw;             ///< [player][period], or empty rows.
-  std::vector<std::vector<double>> dispatch_mw;             ///< [plant][period]
-  std::vector<std::vector<double>> online_mw;               ///< [plant][period], or empty rows.
-};
-
 struct Layout;
 
 struct Formulation {
@@ -25,8 +17,9 @@ struct Formulation {
   double objective_scale = 1;  ///< The programme's objective times this is in currency.
   std::shared_ptr<const Layout> layout;
 
-  /// Reads a solution x, or a direction of unboundedness.
-  Decisions decisions(std::span<const double> x) const;
+  /// Reads a solution x, or a direction of unboundedness, into the players' positions and unserved
+  /// demand and the assets' series.
+  Equilibrium decisions(std::span<const double> x) const;
   /// The price of each contract, from the row multipliers.
   std::vector<double> prices(std::span<const double> y) const;
   /// For each period, the total magnitude of `y` on the consumers' demand rows. Shows which

@@ -1,11 +1,10 @@
-// A player's positions, with their costs and their risk.
-//
 // A position's curvature can be 1e-10 in natural units, where it would drown in regularisation. So
 // each free position is measured in the unit that gives it a fixed curvature.
+#include "formulation/positions.hpp"
+
 #include <algorithm>
 #include <cmath>
 
-#include "formulation/assembly.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -15,15 +14,16 @@ constexpr double target_curvature = 1e-2;
 
 class PositionMaker {
  public:
-  PositionMaker(Assembly& assembly, const Participant& player, const Balances& balances)
+  PositionMaker(Assembly& assembly, const RiskTerms& risk, const Participant& player,
+                const Balances& balances)
       : in_(assembly),
         out_(assembly.programme),
-        risk_(assembly.risk),
+        risk_(risk),
         units_(assembly.layout.units),
         player_(player),
         balances_(balances),
         contracts_(static_cast<int>(assembly.contracts.size())),
-        commodities_(player.consumer ? 1 : assembly.carbon() + 1),
+        commodities_(assembly.commodities.traded_by(player.index)),
         aversion_(player.risk_aversion / units_.money),
         positions_(assembly.layout.players[player.index].positions) {
     positions_.assign(commodities_, std::vector<PositionVariable>(contracts_));
@@ -33,16 +33,15 @@ class PositionMaker {
     const bool dense = aversion_ > 0 && risk_.correlation && contracts_ > 0;
     if (dense) add_dense_exposures();
     if (aversion_ > 0) add_risk_states();
-    for (int a = 0; a < (dense ? 1 : commodities_); ++a) {
-      out_.begin_variables(a == 0              ? "power"
-                           : a == in_.carbon() ? "carbon"
-                                               : "fuel" + std::to_string(a),
-                           player_.index);
+    for (int a = 0; a < commodities_; ++a) {
+      if (dense && !clears(a)) continue;  // Its exposures are its positions.
+      out_.begin_variables(in_.commodities[a].tag, player_.index);
       for (int c = 0; c < contracts_; ++c) add_position(a, c);
     }
   }
 
  private:
+  bool clears(int a) const { return in_.commodities[a].clears(); }
   size_t price(int a, int c) const { return static_cast<size_t>(a) * contracts_ + c; }
   const Product& product(int c) const { return in_.market.products[in_.contracts[c].product]; }
 
@@ -51,7 +50,7 @@ class PositionMaker {
     return aversion_ * variance * std::pow(in_.contracts[c].weight, 2);
   }
   double impact_curvature(int a, int c) const {
-    return a == 0 ? 2 * in_.contracts[c].weight * product(c).impact / units_.money : 0;
+    return clears(a) ? 2 * in_.contracts[c].weight * product(c).impact / units_.money : 0;
   }
   double unit_for(int a, double curvature) const {
     return curvature > 0 ? std::sqrt(target_curvature / curvature) : units_.rate[a];
@@ -62,14 +61,7 @@ class PositionMaker {
 
   /// Enters the latest variable, `unit` of a position, in the balance rows.
   void add_balance_entries(int a, int c, double unit) {
-    const std::vector<int>& periods = in_.contracts[c].periods;
-    const double value = unit / units_.rate[a];
-    if (a == in_.carbon()) {
-      return out_.add_entry(balances_.first_row[a],
-                            value * balances_.carbon_scale * static_cast<double>(periods.size()));
-    }
-
-    for (int period : periods) out_.add_entry(balances_.first_row[a] + period, value);
+    balances_.enter(a, in_.contracts[c].periods, unit);
   }
 
   // In these units every player's Hessian is the same correlation matrix, so the solver inverts it
@@ -83,9 +75,9 @@ class PositionMaker {
     for (int a = 0; a < commodities_; ++a) {
       for (int c = 0; c < contracts_; ++c) {
         const double unit = unit_for(a, risk_curvature(c, risk_.variance[price(a, c)]));
-        positions_[a][c] = {out_.add_variable({block, a == 0 ? 0 : cost(a, c) * unit}), false,
+        positions_[a][c] = {out_.add_variable({block, clears(a) ? 0 : cost(a, c) * unit}), false,
                             unit};
-        if (a == 0) out_.add_entry(copy_rows_ + c, -unit / units_.mw());
+        if (clears(a)) out_.add_entry(copy_rows_ + c, -unit / units_.mw);
         if (exposures_balance()) add_balance_entries(a, c, unit);
       }
     }
@@ -127,7 +119,7 @@ class PositionMaker {
   bool exposures_balance() const { return copy_rows_ >= 0 && !player_.consumer; }
 
   void add_risk_entries(int a, int c, double unit) {
-    if (copy_rows_ >= 0) out_.add_entry(copy_rows_ + c, unit / units_.mw());
+    if (copy_rows_ >= 0) out_.add_entry(copy_rows_ + c, unit / units_.mw);
     if (aversion_ == 0) return;
     for (const RiskLoading& loading : risk_.loadings[price(a, c)]) {
       const auto [row, scale] = state_rows_[loading.state];
@@ -139,8 +131,9 @@ class PositionMaker {
   // so a square of the position may be written as the sum of their squares, which is diagonal.
   void add_position(int a, int c) {
     const Contract& contract = in_.contracts[c];
-    const double spread = a == 0 ? contract.weight * product(c).spread / units_.money : 0;
-    const double limit = a == 0 ? in_.market.trade_limit_mw.value_or(qp::infinity) : qp::infinity;
+    const double spread = clears(a) ? contract.weight * product(c).spread / units_.money : 0;
+    const double limit =
+        clears(a) ? in_.market.trade_limit_mw.value_or(qp::infinity) : qp::infinity;
     const bool split = spread > 0, free = !split && std::isinf(limit);
     const double whole = impact_curvature(a, c) + risk_curvature(c, risk_.variance[price(a, c)]);
     const double unit = free ? std::clamp(unit_for(a, whole), units_.rate[a], 1e6 * units_.rate[a])
@@ -153,8 +146,8 @@ class PositionMaker {
     for (const double sign : {1.0, -1.0}) {
       out_.add_variable({block, (sign * cost(a, c) + spread) * unit, split ? 0 : -limit / unit,
                          limit / unit, curvature * unit * unit});
-      if (a == 0 && in_.layout.clearing_rows >= 0)
-        out_.add_entry(in_.layout.clearing_rows + c, sign * unit / units_.mw());
+      if (clears(a) && in_.layout.clearing_rows >= 0)
+        out_.add_entry(in_.layout.clearing_rows + c, sign * unit / units_.mw);
       if (!exposures_balance()) add_balance_entries(a, c, sign * unit);
       add_risk_entries(a, c, sign * unit);
       if (!split) break;
@@ -176,8 +169,9 @@ class PositionMaker {
 
 }  // namespace
 
-void add_positions(Assembly& assembly, const Participant& player, const Balances& balances) {
-  PositionMaker(assembly, player, balances).run();
+void add_positions(Assembly& assembly, const RiskTerms& risk, const Participant& player,
+                   const Balances& balances) {
+  PositionMaker(assembly, risk, player, balances).run();
 }
 
 }  // namespace powereq

@@ -6,6 +6,7 @@
 
 #include "common/memory.hpp"
 #include "common/symmetric.hpp"
+#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -32,7 +33,7 @@ Matrix independent_factors(Matrix covariance) {
 class TermMaker {
  public:
   TermMaker(const Market& market, const std::vector<Contract>& contracts)
-      : market_(market), contracts_(contracts), commodities_(market.fuels.size() + 2) {
+      : market_(market), contracts_(contracts), commodities_(Commodities(market).size()) {
     terms_.variance.resize(commodities_ * contracts.size());
     terms_.own_variance.resize(terms_.variance.size());
     terms_.loadings.resize(terms_.variance.size());

@@ -23,8 +23,8 @@ class Mean {
 
 }  // namespace
 
-Units natural_units(const Market& market, const std::vector<std::vector<double>>& prices) {
-  const size_t carbon = prices.size() - 1;
+Units natural_units(const Market& market, std::span<const Activity> activities,
+                    const std::vector<std::vector<double>>& prices) {
   std::vector<double> typical_price;
   for (const std::vector<double>& row : prices) {
     Mean mean;
@@ -36,17 +36,14 @@ Units natural_units(const Market& market, const std::vector<std::vector<double>>
   std::vector<double> running_costs;
   for (double mw : market.delivery.demand_mw) demand.add(mw);
   std::vector<Mean> use(prices.size());
-  const std::vector<int> fuels = plant_fuels(market);
-  for (size_t r = 0; r < market.plants.size(); ++r) {
-    const Plant& plant = market.plants[r];
+  for (const Activity& activity : activities) {
     // A back-stop of enormous capacity says nothing about the size of the market.
-    const double mw = std::min(plant.capacity_mw, demand.value_or(qp::infinity));
-    const size_t fuel = 1 + fuels[r];
-    capacity.add(mw);
-    use[fuel].add(plant.fuel_per_mwh);
-    use[carbon].add(plant.co2_per_mwh);
-    const double cost = std::abs(plant.variable_cost) + plant.fuel_per_mwh * typical_price[fuel] +
-                        plant.co2_per_mwh * typical_price[carbon];
+    capacity.add(std::min(activity.capacity_mw, demand.value_or(qp::infinity)));
+    double cost = std::abs(activity.variable_cost);
+    for (const auto& [commodity, per_mwh] : activity.yields) {
+      use[commodity].add(per_mwh);
+      cost -= per_mwh * typical_price[commodity];
+    }
     if (cost > 0) running_costs.push_back(cost);
   }
 
@@ -56,12 +53,13 @@ Units natural_units(const Market& market, const std::vector<std::vector<double>>
   const double per_mwh = running_costs.empty()
                              ? std::max(market.value_of_lost_load.value_or(1), 1e-6)
                              : running_costs[(running_costs.size() - 1) / 2];
-  Units units{{mw}, mw * per_mwh * period_hours(market)};
+  Units units{.mw = mw, .money = mw * per_mwh * period_hours(market)};
   const double players = static_cast<double>(market.producers.size() + market.consumers.size());
   units.trade_mw = std::max(mw, demand.value_or(mw) / players);
-  for (size_t a = 1; a <= carbon; ++a) {
-    units.rate.push_back(mw *
-                         use[a].value_or(typical_price[a] > 0 ? per_mwh / typical_price[a] : 1));
+  const Commodities commodities(market);
+  for (int a = 0; a < commodities.size(); ++a) {
+    const double unused = typical_price[a] > 0 ? per_mwh / typical_price[a] : 1;
+    units.rate.push_back(commodities[a].clears() ? mw : mw * use[a].value_or(unused));
   }
   return units;
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/names.hpp"
+#include "market/wording.hpp"
 
 namespace powereq::checks {
 
@@ -22,6 +23,32 @@ void number(double value, Interval range, std::string_view owner, std::string_vi
   }
   refuse(place, fmt::format("must be {} {:.10g}, not {:.10g}",
                             range.open_below ? "more than" : "at least", range.low, value));
+}
+
+void at_most(double value, double limit, std::string_view other, std::string_view owner,
+             std::string_view key) {
+  if (value <= limit) return;
+  refuse(fmt::format("{}{}", owner, key),
+         fmt::format("{} is more than the {} of {}", value, other, limit));
+}
+
+void series(const Market& market, const std::vector<double>& values, Interval range,
+            std::string_view place, bool allow_gaps) {
+  if (values.size() != market.delivery.periods) {
+    refuse(place,
+           fmt::format("has {} values for {} periods", values.size(), market.delivery.periods));
+  }
+  for (int j = 0; j < values.size(); ++j) {
+    if (range.holds(values[j]) || (allow_gaps && std::isnan(values[j]))) continue;
+    number(values[j], range, place, " at " + period_name(market, j));
+  }
+}
+
+void owner(const std::string& name, const std::vector<std::string>& producers,
+           std::string_view place) {
+  if (producers.size() == 1) return;
+  if (name.empty()) refuse(place, "is needed with more than one producer");
+  known(name, producers, place, "owner");
 }
 
 void count(std::int64_t count, std::int64_t limit, std::string_view place, std::string_view what) {

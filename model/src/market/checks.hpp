@@ -32,6 +32,15 @@ inline constexpr Interval fraction = {.low = 0, .high = 1};
 
 /// The place is `owner` followed by `key`, and is put together only for a failure.
 void number(double value, Interval range, std::string_view owner, std::string_view key = "");
+/// Likewise, where the limit is the value of the field `other`.
+void at_most(double value, double limit, std::string_view other, std::string_view owner,
+             std::string_view key);
+/// A value for each period. With `allow_gaps` it may be NaN.
+void series(const Market& market, const std::vector<double>& values, Interval range,
+            std::string_view place, bool allow_gaps = false);
+/// An asset's owner, which matters only with several producers.
+void owner(const std::string& name, const std::vector<std::string>& producers,
+           std::string_view place);
 void count(std::int64_t count, std::int64_t limit, std::string_view place, std::string_view what);
 /// `name` must be one of `names`, which are each a `what`.
 void known(const std::string& name, const std::vector<std::string>& names, std::string_view place,
@@ -46,6 +55,8 @@ std::vector<std::string> names_of(const std::vector<Named>& items) {
   return names;
 }
 
+/// Trading times, demand, expected prices and the players.
+void trade(const Market& market, const std::vector<Contract>& all);
 void risk(const Market& market, const std::vector<Contract>& contracts);
 
 }  // namespace powereq::checks

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "market/commodities.hpp"
+
 namespace powereq {
 namespace {
 
@@ -18,17 +20,6 @@ double contract_price(const Market& market, const PriceCurve& curve, const Contr
   return sum / contract.weight;
 }
 
-template <class Named>
-int index_of(const std::vector<Named>& items, const std::string& name) {
-  const auto has_name = [&](const Named& item) { return item.name == name; };
-  return static_cast<int>(std::find_if(items.begin(), items.end(), has_name) - items.begin());
-}
-
-double per_period(const Market& market, const std::optional<double>& mw_per_min) {
-  if (!mw_per_min) return qp::infinity;
-  return *mw_per_min * market.delivery.period_minutes * market.ramp_scale;
-}
-
 template <class Map>
 double value_or_zero(const Map& map, const typename Map::key_type& key) {
   const auto found = map.find(key);
@@ -36,13 +27,6 @@ double value_or_zero(const Map& map, const typename Map::key_type& key) {
 }
 
 }  // namespace
-
-std::vector<std::string> commodities(const Market& market) {
-  std::vector<std::string> names = {"power"};
-  for (const Fuel& fuel : market.fuels) names.push_back(fuel.name);
-  names.emplace_back("carbon");
-  return names;
-}
 
 double period_hours(const Market& market) { return market.delivery.period_minutes / 60.0; }
 
@@ -66,36 +50,37 @@ std::vector<double> period_weights(const Market& market) {
 std::vector<std::vector<double>> input_prices(const Market& market,
                                               const std::vector<Contract>& contracts) {
   const std::vector<double> weights = period_weights(market);
-  std::vector<std::vector<double>> prices = {std::vector<double>(contracts.size())};
-  const auto add = [&](const PriceCurve& curve) {
-    std::vector<double>& row = prices.emplace_back();
-    for (const Contract& c : contracts) row.push_back(contract_price(market, curve, c, weights));
-  };
-  for (const Fuel& fuel : market.fuels) add(fuel.price);
-  add(market.carbon_price);
+  const Commodities all(market);
+  std::vector prices(all.size(), std::vector<double>(contracts.size()));
+  for (int a = 0; a < all.size(); ++a) {
+    if (all[a].clears()) continue;
+    for (int c = 0; c < contracts.size(); ++c) {
+      prices[a][c] = contract_price(market, *all[a].price, contracts[c], weights);
+    }
+  }
   return prices;
 }
 
-std::vector<int> plant_owners(const Market& market) {
-  std::vector<int> owners;
-  for (const Plant& plant : market.plants) {
-    owners.push_back(market.producers.size() == 1 ? 0 : index_of(market.producers, plant.owner));
-  }
-  return owners;
+double peak_demand_mw(const Market& market) {
+  double peak = 0;
+  for (double mw : market.delivery.demand_mw) peak = std::max(peak, std::abs(mw));
+  return peak;
 }
 
-std::vector<int> plant_fuels(const Market& market) {
-  std::vector<int> fuels;
-  for (const Plant& plant : market.plants) fuels.push_back(index_of(market.fuels, plant.fuel));
-  return fuels;
+int producer_index(const Market& market, const std::string& owner) {
+  return market.producers.size() == 1 ? 0 : index_of(market.producers, owner);
 }
 
-double ramp_up_mw(const Market& market, const Plant& plant) {
-  return per_period(market, plant.ramp_up_mw_per_min);
+void cut_series(std::vector<double>& series, int first, int periods) {
+  if (series.empty()) return;
+  series = std::vector(series.begin() + first, series.begin() + first + periods);
 }
 
-double ramp_down_mw(const Market& market, const Plant& plant) {
-  return per_period(market, plant.ramp_down_mw_per_min);
+double median(std::vector<double> values) {
+  if (values.empty()) return 0;
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
 }
 
 RiskParameters risk_parameters(const Market& market, const ParametricRisk& risk) {

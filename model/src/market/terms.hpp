@@ -1,6 +1,7 @@
 // The quantities that the model derives from a valid market's parameters.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "powereq/market.hpp"
@@ -16,22 +17,27 @@ double years_after(const Market& market, Time time);
 /// Each period's hours, discounted.
 std::vector<double> period_weights(const Market& market);
 
-/// [commodity][contract]: the expected prices of fuels and carbon. The power row is zero.
+/// [commodity][contract]: the expected prices, which are zero for a commodity that clears.
 std::vector<std::vector<double>> input_prices(const Market& market,
                                               const std::vector<Contract>& contracts);
 
-/// For each plant, an index into `Market::producers`.
-std::vector<int> plant_owners(const Market& market);
-/// For each plant, an index into `Market::fuels`.
-std::vector<int> plant_fuels(const Market& market);
+/// The largest magnitude of demand in any period.
+double peak_demand_mw(const Market& market);
 
-inline double available_mw(const Plant& plant, int period) {
-  return plant.capacity_mw * (plant.availability.empty() ? 1 : plant.availability[period]);
+/// The position of the item with this name.
+template <class Named>
+int index_of(const std::vector<Named>& items, const std::string& name) {
+  return static_cast<int>(std::ranges::find(items, name, &Named::name) - items.begin());
 }
 
-/// The most that a plant's output can rise or fall in one period; infinite with no limit.
-double ramp_up_mw(const Market& market, const Plant& plant);
-double ramp_down_mw(const Market& market, const Plant& plant);
+/// An index into `Market::producers`. A lone producer owns everything.
+int producer_index(const Market& market, const std::string& owner);
+
+/// Keeps `periods` values from `first` on. An empty series stays empty.
+void cut_series(std::vector<double>& series, int first, int periods);
+
+/// The upper of the two middle values of an even count; 0 of none.
+double median(std::vector<double> values);
 
 /// Parametric risk with names resolved to the indices of `commodities` and `Market::products`.
 struct RiskParameters {

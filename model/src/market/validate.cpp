@@ -1,3 +1,4 @@
+// The part of `validate` that knows no asset.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -22,20 +23,6 @@ constexpr double share_tolerance = 1e-6;
 
 void check_time(Time time, std::string_view place) {
   if (time < earliest || time > latest) refuse(place, "must lie in the years 1900 to 2199");
-}
-
-void check_length(const Market& market, size_t length, std::string_view place) {
-  if (length == market.delivery.periods) return;
-  refuse(place, fmt::format("has {} values for {} periods", length, market.delivery.periods));
-}
-
-void check_series(const Market& market, const std::vector<double>& values, Interval range,
-                  std::string_view place, bool allow_gaps = false) {
-  check_length(market, values.size(), place);
-  for (int j = 0; j < values.size(); ++j) {
-    if (range.holds(values[j]) || (allow_gaps && std::isnan(values[j]))) continue;
-    number(values[j], range, place, " at " + format_time(period_start(market, j)));
-  }
 }
 
 void check_product(const Product& product) {
@@ -68,10 +55,10 @@ void check_trading_times(const Market& market, const std::vector<Contract>& all)
 }
 
 void check_delivery(const Market& market) {
-  check_series(market, market.delivery.demand_mw, any_number, "delivery.demand");
+  series(market, market.delivery.demand_mw, any_number, "delivery.demand");
   const auto check_observed = [&](const std::vector<double>& values, const std::string& column) {
     if (values.empty()) return;
-    check_series(market, values, any_number, "delivery.observed, " + column, true);
+    series(market, values, any_number, "delivery.observed, " + column, true);
   };
   check_observed(market.delivery.observed.price, "price");
   for (const auto& [fuel, mw] : market.delivery.observed.fuel_mw) check_observed(mw, fuel + "_mw");
@@ -80,7 +67,7 @@ void check_delivery(const Market& market) {
 void check_curve(const Market& market, const PriceCurve& curve, const std::string& place) {
   if (const auto* flat = std::get_if<double>(&curve)) return number(*flat, any_number, place);
   if (const auto* by_period = std::get_if<std::vector<double>>(&curve)) {
-    return check_series(market, *by_period, any_number, place);
+    return series(market, *by_period, any_number, place);
   }
   const auto& by_product = std::get<ByProduct>(curve);
   const std::vector<std::string> products = names_of(market.products);
@@ -127,46 +114,6 @@ void check_players(const Market& market) {
   }
 }
 
-void check_plant_numbers(const Plant& plant, const std::string& place) {
-  number(plant.capacity_mw, not_negative, place, "capacity_mw");
-  number(plant.fuel_per_mwh, not_negative, place, "fuel_per_mwh");
-  number(plant.co2_per_mwh, any_number, place, "co2_per_mwh");
-  number(plant.variable_cost, any_number, place, "variable_cost");
-  number(plant.ramp_up_mw_per_min.value_or(1), positive, place, "ramp_up_mw_per_min");
-  number(plant.ramp_down_mw_per_min.value_or(1), positive, place, "ramp_down_mw_per_min");
-  const auto within_capacity = [&](double mw, const char* column) {
-    number(mw, not_negative, place, column);
-    if (mw <= plant.capacity_mw) return;
-    refuse(place + column,
-           fmt::format("{} is more than the capacity_mw of {}", mw, plant.capacity_mw));
-  };
-  within_capacity(plant.initial_mw.value_or(0), "initial_mw");
-  within_capacity(plant.min_stable_mw, "min_stable_mw");
-  number(plant.startup_cost, not_negative, place, "startup_cost");
-  if (plant.startup_cost > 0 && plant.capacity_mw == 0) {
-    refuse(place + "startup_cost", "a plant with no capacity cannot have one");
-  }
-}
-
-void check_fleet(const Market& market) {
-  validate_fleet_size(market.plants.size(), market.delivery.periods);
-  number(market.ramp_scale, positive, "fleet.ramp_scale");
-  distinct(names_of(market.plants), "fleet.plants");
-  const std::vector<std::string> fuels = names_of(market.fuels);
-  const std::vector<std::string> producers = names_of(market.producers);
-  for (const Plant& plant : market.plants) {
-    const std::string place = "plant " + input::quote(plant.name) + ", ";
-    known(plant.fuel, fuels, place + "fuel", "fuel");
-    if (producers.size() > 1) {
-      if (plant.owner.empty()) refuse(place + "owner", "is needed with more than one producer");
-      known(plant.owner, producers, place + "owner", "owner");
-    }
-    check_plant_numbers(plant, place);
-    if (plant.availability.empty()) continue;
-    check_series(market, plant.availability, fraction, place + "availability");
-  }
-}
-
 }  // namespace
 
 void validate_horizon(const Delivery& delivery) {
@@ -204,16 +151,13 @@ void validate_fleet_size(std::int64_t plants, int periods) {
   count(plants * periods, max_plant_periods, "fleet.plants", "plants times periods");
 }
 
-void validate(const Market& market) {
-  const std::vector<Contract> all = contracts(market);
+void checks::trade(const Market& market, const std::vector<Contract>& all) {
   check_trading_times(market, all);
   number(market.trade_limit_mw.value_or(0), not_negative, "trade_limit_mw");
   number(market.value_of_lost_load.value_or(0), not_negative, "value_of_lost_load");
   check_delivery(market);
   check_fuels(market);
   check_players(market);
-  check_fleet(market);
-  risk(market, all);
 }
 
 }  // namespace powereq

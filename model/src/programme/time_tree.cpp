@@ -25,8 +25,8 @@ std::vector<std::span<const int>> pieces(std::span<const int> list, int length) 
 PlayerShape total(const std::vector<PlayerShape>& players, const std::vector<int>& group) {
   PlayerShape sum;
   for (int k : group) {
-    sum.plant_rows += players[k].plant_rows;
-    sum.plant_states += players[k].plant_states;
+    sum.asset_rows += players[k].asset_rows;
+    sum.asset_states += players[k].asset_states;
     sum.risk_states += players[k].risk_states;
   }
   return sum;
@@ -42,7 +42,7 @@ double square(double value) { return value * value; }
 
 /// With many plants and few periods, one front of all the rows is smaller than the state.
 bool fits_one_window(double periods, const PlayerShape& shape) {
-  return periods * shape.plant_rows < 2 * shape.plant_states;
+  return periods * shape.asset_rows < 2 * shape.asset_states;
 }
 
 }  // namespace
@@ -50,18 +50,18 @@ bool fits_one_window(double periods, const PlayerShape& shape) {
 // Compares rough counts of operations for one period.
 TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>& players) {
   const PlayerShape all = total(players, first_numbers(players.size()));
-  const double states = all.plant_states + all.risk_states;
-  const double carried = std::min(states, 0.5 * periods * all.plant_rows + all.risk_states);
+  const double states = all.asset_states + all.risk_states;
+  const double carried = std::min(states, 0.5 * periods * all.asset_rows + all.risk_states);
   const double together =
-      3 * all.plant_rows * square(carried + 50) + all.risk_states * square(all.risk_states + 50);
+      3 * all.asset_rows * square(carried + 50) + all.risk_states * square(all.risk_states + 50);
 
   const double span = std::max(96.0, states / 3);
   const int spans = periods < 2 * span ? 1 : 2 * static_cast<int>((periods + span) / (2 * span));
   double apart = spans == 1 ? square(periods) / 3 : square(states) * (7 * states / (3 * span) + 4);
   for (const PlayerShape& player : players) {
     const double border =
-        0.6 * periods / spans + std::min(spans, 2) * (player.plant_states + player.risk_states);
-    apart += (2 * player.plant_rows + 1) * square(border + 30);
+        0.6 * periods / spans + std::min(spans, 2) * (player.asset_states + player.risk_states);
+    apart += (2 * player.asset_rows + 1) * square(border + 30);
   }
   if (together > apart) return {false, spans};
   // Two halves keep two threads busy, at the price of one dense front as large as the state.
@@ -113,10 +113,10 @@ void TimeTree::add_windows(const std::vector<int>& periods, int parent,
   // A window pays for a few passes over the states, and its pivots cost their square. These sizes
   // balance the two, and keep the fronts of the risk recursions in the first-level cache.
   const PlayerShape shape = total(players, group);
-  const int pivots = std::max(32, shape.plant_states * 3 / 10);
+  const int pivots = std::max(32, shape.asset_states * 3 / 10);
   const int length = static_cast<int>(periods.size());
   const int window_length =
-      fits_one_window(length, shape) ? length : std::max(4, pivots / std::max(shape.plant_rows, 1));
+      fits_one_window(length, shape) ? length : std::max(4, pivots / std::max(shape.asset_rows, 1));
   const int leaf_length =
       std::clamp(60 / (shape.risk_states / static_cast<int>(group.size()) + 2), 4, 16);
   for (std::span<const int> window : pieces(periods, window_length)) {

@@ -15,8 +15,8 @@ namespace powereq {
 
 /// What decides the cost of a player's blocks.
 struct PlayerShape {
-  int plant_rows = 0;    ///< Balance rows in a period that its plants enter.
-  int plant_states = 0;  ///< What its plants carry from one period to the next.
+  int asset_rows = 0;    ///< Balance rows in a period that its assets enter.
+  int asset_states = 0;  ///< What its assets carry from one period to the next.
   int risk_states = 0;   ///< Likewise for its risk recursions.
 };
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "market/terms.hpp"
+#include "assets/plant/measures.hpp"
+#include "assets/plant/terms.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"

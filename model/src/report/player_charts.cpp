@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "market/commodities.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -17,13 +18,14 @@ constexpr int few_players = 6;
 
 // [player][product]: net purchases of power, as a mean over the horizon.
 std::vector<std::vector<double>> hedges_mw(const Market& market, const Equilibrium& equilibrium) {
+  const int power = Commodities(market).power();
   std::vector<std::vector<double>> hedges;
   for (const PlayerResult& player : equilibrium.players) {
     std::vector<double>& hedge = hedges.emplace_back(market.products.size());
     for (int c = 0; c < equilibrium.contracts.size(); ++c) {
       const Contract& contract = equilibrium.contracts[c].contract;
       hedge[contract.product] +=
-          player.positions[0][c] * contract.periods.size() / market.delivery.periods;
+          player.positions[power][c] * contract.periods.size() / market.delivery.periods;
     }
   }
   return hedges;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "assets/kinds.hpp"
 #include "base/time.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
@@ -162,9 +163,10 @@ void read_players(const Market& market, const fs::path& file, Equilibrium& equil
 
 void read_positions(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
   const std::vector<std::string> names = commodities(market);
+  const Commodities all(market);
   size_t rows = 0;
   for (int k = 0; k < equilibrium.players.size(); ++k) {
-    const size_t traded = k < market.producers.size() ? names.size() : 1;
+    const size_t traded = all.traded_by(k);
     equilibrium.players[k].positions.assign(traded,
                                             std::vector(equilibrium.contracts.size(), unread));
     rows += traded * equilibrium.contracts.size();
@@ -225,16 +227,15 @@ std::vector<std::vector<double>> read_series(const Market& market, const fs::pat
   return series;
 }
 
-void read_online(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
-  std::vector<std::string> names;
-  for (const Plant& plant : market.plants) {
-    if (plant.startup_cost > 0) names.push_back(plant.name);
-  }
-  equilibrium.online_mw.resize(market.plants.size());
-  if (names.empty()) return;
-  auto series = read_series(market, file, names);
-  for (int r = 0, next = 0; r < market.plants.size(); ++r) {
-    if (market.plants[r].startup_cost > 0) equilibrium.online_mw[r] = std::move(series[next++]);
+void read_assets(const Market& market, const fs::path& folder, Equilibrium& equilibrium) {
+  for (const ResultSeries& series : all_result_series(market)) {
+    std::vector<std::vector<double>>& rows = equilibrium.*series.member;
+    rows.resize(series.names.size());
+    if (series.optional && series.assets.empty()) continue;
+    std::vector<std::string> names;
+    for (const int r : series.assets) names.push_back(series.names[r]);
+    auto columns = read_series(market, folder / series.file, names);
+    for (int i = 0; i < columns.size(); ++i) rows[series.assets[i]] = std::move(columns[i]);
   }
 }
 
@@ -256,8 +257,7 @@ Equilibrium read_results(const Market& market, const fs::path& folder) {
   read_prices(market, folder / files::prices, equilibrium);
   read_players(market, folder / files::players, equilibrium);
   read_positions(market, folder / files::positions, equilibrium);
-  equilibrium.dispatch_mw = read_series(market, folder / files::dispatch, names_of(market.plants));
-  read_online(market, folder / files::online, equilibrium);
+  read_assets(market, folder, equilibrium);
   read_unserved(market, folder / files::unserved, equilibrium);
   return equilibrium;
 }

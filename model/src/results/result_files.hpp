@@ -1,10 +1,8 @@
 // What the writer and the reader of result folders share.
 #pragma once
 
-#include <array>
 #include <filesystem>
 #include <string>
-#include <vector>
 
 #include "powereq/equilibrium.hpp"
 
@@ -15,21 +13,13 @@ inline constexpr int format = 1;
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* prices = "prices.csv";
-inline constexpr const char* dispatch = "dispatch.csv";
 inline constexpr const char* positions = "positions.csv";
 inline constexpr const char* players = "players.csv";
-inline constexpr const char* online = "online.csv";
 inline constexpr const char* unserved = "unserved.csv";
-
-inline constexpr std::array tables = {prices, dispatch, positions, players, online, unserved};
 
 inline const char* role(const Market& market, int player) {
   return player < market.producers.size() ? "producer" : "consumer";
 }
-
-/// Throws, as `write_results` would, if this market's results could not go in `folder`.
-void check_destination(const Market& market, const std::filesystem::path& folder,
-                       const std::vector<std::filesystem::path>& inputs);
 
 std::string summary_json(const Market& market, const Equilibrium& equilibrium);
 

@@ -27,6 +27,15 @@ double number(const Json& object, const char* key) {
   return value.is_null() ? std::nan("") : value.get<double>();
 }
 
+/// The first release wrote none.
+qp::Structure structure_in(const Json& json) {
+  if (!json.contains("structure")) return {};
+  const Json& found = json.at("structure");
+  return {found.at("fronts"),        found.at("chains"),        found.at("bundles"),
+          found.at("dense_leaves"),  found.at("sparse_leaves"), found.at("largest_front"),
+          found.at("factor_entries")};
+}
+
 Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
   if (json.at("format") != format) {
     throw InputError(fmt::format("{}: has format {}, and this release reads format {}",
@@ -43,7 +52,8 @@ Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
           .residuals = {number(residuals, "primal"), number(residuals, "dual"),
                         number(residuals, "gap")},
           .timings = {number(phases, "setup"), number(phases, "factor"), number(phases, "solve"),
-                      number(phases, "vectors"), number(json, "solve_seconds")}};
+                      number(phases, "vectors"), number(json, "solve_seconds")},
+          .structure = structure_in(json)};
 }
 
 }  // namespace
@@ -51,12 +61,21 @@ Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
 std::string summary_json(const Market& market, const Equilibrium& equilibrium) {
   const qp::Residuals& residuals = equilibrium.residuals;
   const qp::Timings& timings = equilibrium.timings;
+  const qp::Structure& structure = equilibrium.structure;
   const Json json = {
       {"status", qp::to_string(equilibrium.status)},
       {"objective", equilibrium.players.empty() ? Json() : Json(equilibrium.objective)},
       {"iterations", equilibrium.iterations},
       {"solve_seconds", timings.total},
       {"kkt", equilibrium.kkt},
+      {"structure",
+       {{"fronts", structure.fronts},
+        {"chains", structure.chains},
+        {"bundles", structure.bundles},
+        {"dense_leaves", structure.dense_leaves},
+        {"sparse_leaves", structure.sparse_leaves},
+        {"largest_front", structure.largest_front},
+        {"factor_entries", structure.factor_entries}}},
       {"residuals",
        {{"primal", residuals.primal}, {"dual", residuals.dual}, {"gap", residuals.gap}}},
       {"phase_seconds",

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "assets/kinds.hpp"
 #include "base/time.hpp"
 #include "common/files/staged_output.hpp"
 #include "market/terms.hpp"
@@ -75,33 +76,34 @@ void write_series(const Market& market, const std::vector<Series>& columns, std:
   }
 }
 
-std::vector<Series> by_plant(const Market& market, const std::vector<std::vector<double>>& rows) {
-  std::vector<Series> columns;
-  for (int r = 0; r < rows.size(); ++r) {
-    if (!rows[r].empty()) columns.push_back({market.plants[r].name, rows[r]});
-  }
-  return columns;
-}
-
 void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOutput& output) {
   write_prices(market, equilibrium, output.open(files::prices));
   write_positions(market, equilibrium, output.open(files::positions));
   write_players(market, equilibrium, output.open(files::players));
-  write_series(market, by_plant(market, equilibrium.dispatch_mw), output.open(files::dispatch));
-
-  const auto write_or_remove = [&](const char* name, const std::vector<Series>& columns) {
-    columns.empty() ? output.remove(name) : write_series(market, columns, output.open(name));
+  const auto write_or_remove = [&](const char* name, bool optional,
+                                   const std::vector<Series>& columns) {
+    if (optional && columns.empty()) return output.remove(name);
+    write_series(market, columns, output.open(name));
   };
-  write_or_remove(files::online, by_plant(market, equilibrium.online_mw));
+  for (const ResultSeries& series : all_result_series(market)) {
+    const std::vector<std::vector<double>>& rows = equilibrium.*series.member;
+    std::vector<Series> columns;
+    for (int r = 0; r < rows.size(); ++r) {
+      if (!rows[r].empty()) columns.push_back({series.names[r], rows[r]});
+    }
+    write_or_remove(series.file, series.optional, columns);
+  }
   std::vector<Series> unserved;
   for (const PlayerResult& player : equilibrium.players) {
     if (!player.unserved_mw.empty()) unserved.push_back({player.name, player.unserved_mw});
   }
-  write_or_remove(files::unserved, unserved);
+  write_or_remove(files::unserved, true, unserved);
 }
 
-bool holds_tables(const fs::path& folder) {
-  return std::any_of(files::tables.begin(), files::tables.end(), [&](const char* name) {
+bool holds_tables(const Market& market, const fs::path& folder) {
+  std::vector names = {files::prices, files::positions, files::players, files::unserved};
+  for (const ResultSeries& series : all_result_series(market)) names.push_back(series.file);
+  return std::ranges::any_of(names, [&](const char* name) {
     std::error_code absent;
     return fs::exists(folder / name, absent);
   });
@@ -109,19 +111,21 @@ bool holds_tables(const fs::path& folder) {
 
 }  // namespace
 
-void result_files::check_destination(const Market& market, const fs::path& folder,
-                                     const std::vector<fs::path>& inputs) {
-  std::vector names = {summary, report, prices, dispatch, positions, players};
-  const auto starts_up = [](const Plant& plant) { return plant.startup_cost > 0; };
-  if (std::any_of(market.plants.begin(), market.plants.end(), starts_up)) names.push_back(online);
-  if (market.value_of_lost_load) names.push_back(unserved);
+void check_results_folder(const Market& market, const fs::path& folder,
+                          const std::vector<fs::path>& inputs) {
+  std::vector names = {files::summary, files::report, files::prices, files::positions,
+                       files::players};
+  for (const ResultSeries& series : all_result_series(market)) {
+    if (!series.optional || !series.assets.empty()) names.push_back(series.file);
+  }
+  if (market.value_of_lost_load) names.push_back(files::unserved);
   for (const char* name : names) check_not_an_input(folder / name, inputs);
   const StagedOutput trial(folder);
 }
 
 bool write_results(const Market& market, const Equilibrium& equilibrium, const fs::path& folder,
                    const std::vector<fs::path>& inputs) {
-  if (equilibrium.status != qp::Status::optimal && holds_tables(folder)) return false;
+  if (equilibrium.status != qp::Status::optimal && holds_tables(market, folder)) return false;
   StagedOutput output(folder, inputs);
   if (!equilibrium.players.empty()) write_tables(market, equilibrium, output);
   output.write(files::report, report_html(market, equilibrium));

@@ -1,7 +1,6 @@
 // The parts of a scenario that come from tables. Each needs what is listed before it.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,11 +16,6 @@ inline const std::vector<std::string> profile_words = {"base", "peak", "offpeak"
 std::vector<double> read_demand(const Node& demand, Sources& sources);
 PriceCurve read_price(const Node& price, const std::string& commodity, Sources& sources);
 Observed read_observed(const Node& observed, Sources& sources);
-
-/// `mwh_per_unit` is each fuel's energy content, where the scenario states it.
-std::vector<Plant> read_fleet(const Node& fleet,
-                              const std::vector<std::optional<double>>& mwh_per_unit,
-                              Sources& sources);
 
 Risk read_risk(const Node& risk, Sources& sources);
 

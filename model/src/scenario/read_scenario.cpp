@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "assets/kinds.hpp"
 #include "market/limits.hpp"
 #include "powereq/scenario.hpp"
 #include "powereq/scenario_data.hpp"
@@ -114,14 +115,14 @@ void read_prices(const Node& root, Market& market, Sources& sources) {
   market.carbon_price = read_price(root.at("carbon").at("price"), "carbon", sources);
 }
 
-std::vector<std::optional<double>> energy_contents(const Node& root, const Market& market) {
-  std::vector<std::optional<double>> contents;
-  for (const Fuel& fuel : market.fuels) {
-    const Node& node = root.at("fuel").at(fuel.name);
-    contents.push_back(node.optional_number("mwh_per_unit"));
-    if (contents.back().value_or(1) <= 0) node.at("mwh_per_unit").fail("must be more than 0");
-  }
-  return contents;
+void read_fleet(const Node& root, Market& market, Sources& sources) {
+  std::vector<std::string> keys;
+  for (const AssetKind* kind : asset_kinds())
+    std::ranges::copy(kind->keys(), std::back_inserter(keys));
+  keys.emplace_back("ramp_scale");
+  root.at("fleet").allow(keys);
+  market.ramp_scale = root.at("fleet").optional_number("ramp_scale").value_or(1);
+  for (const AssetKind* kind : asset_kinds()) kind->read(root, sources, market);
 }
 
 void read_market(const Node& root, Market& market, Sources& sources) {
@@ -139,10 +140,7 @@ void read_market(const Node& root, Market& market, Sources& sources) {
   if (const Node* observed = delivery.find("observed")) {
     market.delivery.observed = read_observed(*observed, sources);
   }
-  const Node& fleet = root.at("fleet");
-  fleet.allow({"plants", "availability", "ramp_scale"});
-  market.ramp_scale = fleet.optional_number("ramp_scale").value_or(1);
-  market.plants = read_fleet(fleet, energy_contents(root, market), sources);
+  read_fleet(root, market, sources);
   if (const Node* risk = root.find("risk")) market.risk = read_risk(*risk, sources);
   sources.located([&] { validate(market); });
 }

@@ -9,6 +9,7 @@
 
 #include "base/time.hpp"
 #include "market/terms.hpp"
+#include "powereq/fleet.hpp"
 #include "powereq/scenario.hpp"
 #include "powereq/scenario_data.hpp"
 #include "scenario/new_files.hpp"
@@ -147,29 +148,34 @@ class ScenarioWriter {
 
   void write_fleet() {
     table("fleet");
-    write_plants();
-    text("plants", "plants.csv");
-    Columns availability;
-    for (const Plant& plant : market_.plants) {
-      if (!plant.availability.empty()) availability.emplace_back(plant.name, &plant.availability);
+    for (const FleetTable& assets : fleet_tables(market_)) {
+      if (!assets.by_period) {
+        write_assets(assets);
+        continue;
+      }
+      Columns columns;
+      for (const auto& [header, cells] : assets.columns) {
+        columns.emplace_back(header, &std::get<std::vector<double>>(cells));
+      }
+      series_key(assets.key, columns);
     }
-    series_key("availability", availability);
     number_unless(1, "ramp_scale", market_.ramp_scale);
   }
 
-  void write_plants() {
-    CsvWriter csv(open_("plants.csv"));
-    csv.row({"name", "owner", "fuel", "capacity_mw", "fuel_per_mwh", "co2_per_mwh",
-             "ramp_up_mw_per_min", "ramp_down_mw_per_min", "variable_cost", "initial_mw",
-             "min_stable_mw", "startup_cost"});
-    for (const Plant& plant : market_.plants) {
-      csv.text(plant.name).text(plant.owner).text(plant.fuel);
-      csv.number(plant.capacity_mw).number(plant.fuel_per_mwh).number(plant.co2_per_mwh);
-      csv.number(plant.ramp_up_mw_per_min.value_or(NAN));
-      csv.number(plant.ramp_down_mw_per_min.value_or(NAN));
-      csv.number(plant.variable_cost).number(plant.initial_mw.value_or(NAN));
-      csv.number(plant.min_stable_mw).number(plant.startup_cost).end_row();
+  void write_assets(const FleetTable& assets) {
+    CsvWriter csv(open_(assets.key + ".csv"));
+    for (const FleetColumn& column : assets.columns) csv.text(column.header);
+    csv.end_row();
+    const auto count = [](const auto& cells) { return cells.size(); };
+    for (size_t row = 0; row < std::visit(count, assets.columns.front().cells); ++row) {
+      for (const FleetColumn& column : assets.columns) {
+        const auto* numbers = std::get_if<std::vector<double>>(&column.cells);
+        numbers ? csv.number((*numbers)[row])
+                : csv.text(std::get<std::vector<std::string>>(column.cells)[row]);
+      }
+      csv.end_row();
     }
+    text(assets.key, assets.key + ".csv");
   }
 
   void write_products() {

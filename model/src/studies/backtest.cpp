@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "assets/kinds.hpp"
+#include "assets/plant/measures.hpp"
+#include "assets/plant/terms.hpp"
 #include "base/time.hpp"
 #include "market/terms.hpp"
 #include "report/measures.hpp"
@@ -65,7 +68,7 @@ Observed week_earlier(const Market& history) {
 
 // Fills each period's demand with the cheapest plants. The last one sets the price.
 void fill_merit_order(const Market& window, int first_period, Observed& series) {
-  const report::RunningCosts cost(window);
+  const RunningCosts cost(window);
   const double ceiling = window.value_of_lost_load.value_or(qp::infinity);
   std::vector<std::pair<double, int>> order;
   for (int j = 0; j < window.delivery.periods; ++j) {
@@ -152,10 +155,7 @@ std::vector<double> scored_periods(const Market& history,
 
 Market window_of(const Market& history, int first_period, int periods) {
   Market window = history;
-  const auto cut = [&](std::vector<double>& series) {
-    if (series.empty()) return;
-    series = std::vector(series.begin() + first_period, series.begin() + first_period + periods);
-  };
+  const auto cut = [&](std::vector<double>& series) { cut_series(series, first_period, periods); };
   const auto cut_curve = [&](PriceCurve& curve) {
     if (auto* series = std::get_if<std::vector<double>>(&curve)) cut(*series);
   };
@@ -170,10 +170,7 @@ Market window_of(const Market& history, int first_period, int periods) {
   for (Product& product : window.products) {
     if (product.traded) *product.traded += shift;
   }
-  for (Plant& plant : window.plants) {
-    cut(plant.availability);
-    if (first_period > 0) plant.initial_mw.reset();
-  }
+  for (const AssetKind* kind : asset_kinds()) kind->cut(window, first_period);
   return window;
 }
 
@@ -195,7 +192,7 @@ Backtest run_backtest(const Market& history, int window_days, const StudyOptions
   const auto keep = [&](int w, const Market& window, const Equilibrium& equilibrium) {
     const int first = windows[w].first_period;
     std::ranges::copy(spot_prices(window, equilibrium), model.price.begin() + first);
-    const auto output = report::fuel_output(window, equilibrium);
+    const auto output = fuel_output(window, equilibrium);
     for (int l = 0; l < output.size(); ++l) {
       std::ranges::copy(output[l], model.fuel_mw.at(window.fuels[l].name).begin() + first);
     }

@@ -9,6 +9,7 @@
 #include <sstream>
 #include <system_error>
 
+#include "assets/plant/measures.hpp"
 #include "common/files/staged_output.hpp"
 #include "powereq/scenario.hpp"
 #include "report/embedded.hpp"
@@ -150,7 +151,7 @@ std::vector<Outcome> solve_all(std::vector<Experiment>& experiments, const Study
   }
   const auto keep = [&](int r, const Market& market, const Equilibrium& equilibrium) {
     summarise(market, equilibrium, true, runs[r]->point);
-    runs[r]->fuel_mw = report::fuel_output(market, equilibrium);
+    runs[r]->fuel_mw = fuel_output(market, equilibrium);
   };
   std::vector<Outcome> outcomes = solve_batch(
       {static_cast<int>(runs.size()), [&](int r) { return runs[r]->market; }, keep}, options);

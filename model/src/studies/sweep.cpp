@@ -5,6 +5,7 @@
 #include <mutex>
 #include <set>
 
+#include "assets/plant/measures.hpp"
 #include "base/names.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
@@ -92,7 +93,7 @@ void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_s
     point.products.push_back(
         {market.products[means.product].name, means.price, means.volume_mw, means.untraded});
   }
-  const auto output = report::fuel_output(market, equilibrium);
+  const auto output = fuel_output(market, equilibrium);
   for (int l = 0; l < output.size(); ++l) {
     point.fuel_mw.emplace_back(market.fuels[l].name, report::mean(output[l]));
   }

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "assets/plant/measures.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
 #include "support/small_market.hpp"

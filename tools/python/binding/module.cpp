@@ -5,6 +5,7 @@
 #include <system_error>
 
 #include "plain_data.hpp"
+#include "powereq/fleet.hpp"
 #include "powereq/results.hpp"
 #include "powereq/scenario_data.hpp"
 #include "supervisor.hpp"
@@ -23,6 +24,14 @@ nb::list names_of(const std::vector<Named>& items) {
   return names;
 }
 
+nb::dict columns_of(const FleetTable& table) {
+  nb::dict columns;
+  for (const auto& [header, cells] : table.columns) {
+    columns[header.c_str()] = std::visit([](const auto& all) { return to_python(all); }, cells);
+  }
+  return columns;
+}
+
 nb::dict describe(const Scenario& scenario) {
   const Market& market = scenario.market;
   nb::dict facts;
@@ -31,7 +40,9 @@ nb::dict describe(const Scenario& scenario) {
   facts["start"] = to_python(market.delivery.start);
   facts["period_minutes"] = market.delivery.period_minutes;
   facts["demand_mw"] = to_python(market.delivery.demand_mw);
-  facts["plants"] = to_python(market.plants);
+  for (const FleetTable& table : fleet_tables(market)) {
+    if (!table.by_period) facts[table.key.c_str()] = columns_of(table);
+  }
   facts["products"] = names_of(market.products);
   facts["producers"] = names_of(market.producers);
   facts["commodities"] = to_python(commodities(market));

@@ -52,10 +52,6 @@ void for_each_field(Visit visit) {
   } else if constexpr (std::is_same_v<T, PlayerResult>) {
     FIELD(name), FIELD(positions), FIELD(unserved_mw), FIELD(expected_profit);
     FIELD(profit_std_dev), FIELD(trading_costs), FIELD(utility);
-  } else if constexpr (std::is_same_v<T, Plant>) {
-    FIELD(name), FIELD(owner), FIELD(fuel), FIELD(capacity_mw), FIELD(fuel_per_mwh);
-    FIELD(co2_per_mwh), FIELD(ramp_up_mw_per_min), FIELD(ramp_down_mw_per_min);
-    FIELD(variable_cost), FIELD(initial_mw), FIELD(min_stable_mw), FIELD(startup_cost);
   } else {
     static_assert(std::is_same_v<T, Equilibrium>);
     FIELD(status), FIELD(explanation), FIELD(warnings), FIELD(objective), FIELD(contracts);
@@ -83,8 +79,6 @@ nb::object to_python(const T& value) {
     return nb::int_(static_cast<int>(value));
   } else if constexpr (std::is_same_v<T, Time>) {
     return nb::int_(value.time_since_epoch().count());
-  } else if constexpr (std::is_same_v<T, std::optional<double>>) {
-    return nb::float_(value.value_or(std::numeric_limits<double>::quiet_NaN()));
   } else if constexpr (Array<T>) {
     using View = nb::ndarray<nb::numpy, typename T::value_type, nb::ndim<1>>;
     T copy = value;

@@ -69,7 +69,7 @@ class Market:
         return self._scenario.price_labels()
 
     def __repr__(self) -> str:
-        plants, periods = len(self._facts["plants"]), len(self._facts["demand_mw"])
+        plants, periods = len(self.plants), len(self._facts["demand_mw"])
         return f"<Market {self.name!r}: {plants} plants, {periods} periods>"
 
     # A pickle holds the market as scenario files, so it needs no file of the machine that made it.

@@ -1,25 +1,24 @@
 // Reads the programme's vectors in the market's terms.
-#include "formulation/layout.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "formulation/formulation.hpp"
+#include "programme/layout.hpp"
 
 namespace powereq {
 namespace {
 
-std::vector<std::vector<double>> by_plant(const Layout& layout, const std::vector<int>& variables,
+std::vector<std::vector<double>> by_asset(const Layout& layout, const SeriesLayout& where,
                                           std::span<const double> x) {
-  std::vector<std::vector<double>> series(layout.plants);
-  if (variables.empty()) return series;
-  for (int r = 0; r < layout.plants; ++r) series[r].resize(variables[r] >= 0 ? layout.periods : 0);
-  const int* variable = variables.data();
+  std::vector<std::vector<double>> series(where.assets);
+  if (where.variables.empty()) return series;
+  const int* variable = where.variables.data();
+  for (int r = 0; r < where.assets; ++r) series[r].resize(variable[r] >= 0 ? layout.periods : 0);
   for (int j = 0; j < layout.periods; ++j) {
-    for (int r = 0; r < layout.plants; ++r, ++variable) {
-      if (*variable >= 0) series[r][j] = layout.units.mw() * std::max(x[*variable], 0.0);
+    for (int r = 0; r < where.assets; ++r, ++variable) {
+      if (*variable >= 0) series[r][j] = layout.units.mw * std::max(x[*variable], 0.0);
     }
   }
   return series;
@@ -46,19 +45,19 @@ std::vector<std::string> names(const std::vector<Section>& sections, int count) 
 
 }  // namespace
 
-Decisions Formulation::decisions(std::span<const double> x) const {
-  Decisions result{.dispatch_mw = by_plant(*layout, layout->output, x),
-                   .online_mw = by_plant(*layout, layout->online, x)};
+Equilibrium Formulation::decisions(std::span<const double> x) const {
+  Equilibrium result;
+  for (const SeriesLayout& series : layout->series)
+    result.*series.member = by_asset(*layout, series, x);
   for (const PlayerLayout& player : layout->players) {
-    std::vector<std::vector<double>>& positions = result.positions.emplace_back();
+    PlayerResult& decided = result.players.emplace_back();
     for (const std::vector<PositionVariable>& commodity : player.positions) {
-      std::vector<double>& rates = positions.emplace_back();
+      std::vector<double>& rates = decided.positions.emplace_back();
       for (const auto& [index, split, unit] : commodity)
         rates.push_back(unit * (x[index] - (split ? x[index + 1] : 0)));
     }
-    std::vector<double>& unserved = result.unserved_mw.emplace_back();
     for (int j = 0; j < layout->periods && player.unserved >= 0; ++j) {
-      unserved.push_back(layout->units.mw() * x[player.unserved + j]);
+      decided.unserved_mw.push_back(layout->units.mw * x[player.unserved + j]);
     }
   }
   return result;
@@ -70,7 +69,7 @@ std::vector<double> Formulation::prices(std::span<const double> y) const {
   std::vector<double> result;
   int row = layout->clearing_rows;
   for (double weight : layout->contract_weights) {
-    result.push_back(-y[row++] * layout->units.money / (layout->units.mw() * weight));
+    result.push_back(-y[row++] * layout->units.money / (layout->units.mw * weight));
   }
   return result;
 }

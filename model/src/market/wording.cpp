@@ -1,8 +1,9 @@
-#include "analysis/findings.hpp"
+#include "market/wording.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/names.hpp"
@@ -24,6 +25,17 @@ std::string player_name(const Market& market, int player) {
   const int producers = static_cast<int>(market.producers.size());
   return player < producers ? "producer " + input::quote(market.producers[player].name)
                             : "consumer " + input::quote(market.consumers[player - producers].name);
+}
+
+std::string contract_name(const Market& market, const Contract& contract) {
+  return market.products[contract.product].name + " for " +
+         input::format_time(contract.delivery_start);
+}
+
+bool has_familiar_scale(const std::string& currency) {
+  constexpr std::array familiar = {"",    "GBP", "EUR", "USD", "CHF", "CAD",
+                                   "AUD", "NZD", "£",   "€",   "$"};
+  return std::find(familiar.begin(), familiar.end(), currency) != familiar.end();
 }
 
 void describe_periods(const Market& market, const std::vector<double>& excess_mw,

@@ -1,4 +1,4 @@
-// Wording that the explanations and the warnings share.
+// How messages speak of a market.
 #pragma once
 
 #include <functional>
@@ -17,6 +17,12 @@ std::string period_name(const Market& market, int period);
 
 /// "producer 'name'" or "consumer 'name'". Players are producers, then consumers.
 std::string player_name(const Market& market, int player);
+
+/// "spot for 2013-04-04T12:00:00Z"
+std::string contract_name(const Market& market, const Contract& contract);
+
+/// Whether a MWh costs tens or hundreds in this currency. In others only ratios can be judged.
+bool has_familiar_scale(const std::string& currency);
 
 /// Adds a line for each period whose `excess_mw` is above `tolerance_mw`, in order of time. Of a
 /// long list it keeps the first and the worst few, and counts the rest.

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <tuple>
 
-#include "formulation/assembly.hpp"
-#include "market/terms.hpp"
+#include "assets/plant/plants.hpp"
+#include "assets/plant/terms.hpp"
 
 namespace powereq {
 namespace {
@@ -29,6 +29,11 @@ struct PlantColumns {
   int block = 0;
 };
 
+/// Whether a plant's ramp limits can bind between two periods.
+bool has_ramp_rows(const Market& market, const Plant& plant) {
+  return std::min(ramp_up_mw(market, plant), ramp_down_mw(market, plant)) < plant.capacity_mw;
+}
+
 /// Its output is all of its online capacity, which is an equality and not two inequalities.
 bool runs_flat(const Plant& plant) { return plant.min_stable_mw >= plant.capacity_mw; }
 
@@ -39,11 +44,13 @@ class PlantMaker {
         out_(assembly.programme),
         producer_(producer),
         balances_(balances),
-        mw_(assembly.layout.units.mw()),
+        output_(assembly.layout.series_of(&Equilibrium::dispatch_mw)),
+        online_(assembly.layout.series_of(&Equilibrium::online_mw)),
+        mw_(assembly.layout.units.mw),
         money_(assembly.layout.units.money) {}
 
-  void run() {
-    choose_lanes();
+  void run(std::span<const int> assets) {
+    choose_lanes(assets);
     add_rows();
     out_.begin_variables("plant", producer_.index);
     for (const std::vector<int>& span : in_.tree.spans()) {
@@ -70,17 +77,17 @@ class PlantMaker {
     return std::span(plants_).last(ceiling_.width);
   }
 
-  void choose_lanes() {
+  void choose_lanes(std::span<const int> assets) {
     const Market& market = in_.market;
     const std::vector<int> fuels = plant_fuels(market);
-    for (int r : producer_.plants) {
+    for (int r : assets) {
       const Plant& plant = market.plants[r];
-      plants_.push_back(
-          {&plant, r, 1 + fuels[r], ramp_up_mw(market, plant), ramp_down_mw(market, plant)});
+      plants_.push_back({&plant, r, in_.commodities.fuel(fuels[r]), ramp_up_mw(market, plant),
+                         ramp_down_mw(market, plant)});
     }
     const auto kind = [&](const PlantColumns& columns) {
       const Plant& plant = *columns.plant;
-      const bool committed = plant.startup_cost > 0;
+      const bool committed = is_committed(plant);
       return std::tuple(committed, columns.fuel, has_ramp_rows(market, plant),
                         committed && plant.min_stable_mw > 0);
     };
@@ -101,7 +108,7 @@ class PlantMaker {
   }
 
   /// Where the first period's output may lie, given the initial output.
-  static std::pair<double, double> first_reach(const PlantColumns& columns) {
+  static std::pair<double, double> first_range(const PlantColumns& columns) {
     const std::optional<double>& initial = columns.plant->initial_mw;
     if (!initial) return {-qp::infinity, qp::infinity};
     return {*initial - columns.down, *initial + columns.up};
@@ -131,7 +138,7 @@ class PlantMaker {
     // The first ramp is normally a bound. Where that would cross the others it stays a row, so that
     // the programme is infeasible and not malformed.
     for (PlantColumns& columns : plants_) {
-      const auto [low, high] = first_reach(columns);
+      const auto [low, high] = first_range(columns);
       if (low <= usable_mw(*columns.plant, 0)) continue;
       columns.initial_row = out_.add_rows("initial" + std::to_string(columns.index), player, 1);
       out_.bound_row(columns.initial_row, low / mw_, high / mw_);
@@ -146,7 +153,6 @@ class PlantMaker {
 
   void add_output(const PlantColumns& columns, int period) {
     const Plant& plant = *columns.plant;
-    const std::vector<double>& rate = in_.layout.units.rate;
     // Bounds that the rows on online capacity imply are left out, as they only cost iterations.
     double lower = 0, upper = usable_mw(plant, period);
     if (columns.commitment >= 0 && upper > 0) {
@@ -154,19 +160,16 @@ class PlantMaker {
       if (columns.stable >= 0 && !runs_flat(plant)) lower = -qp::infinity;
     }
     if (period == 0 && columns.initial_row < 0) {
-      const auto [low, high] = first_reach(columns);
+      const auto [low, high] = first_range(columns);
       lower = std::max(lower, low);
       upper = std::max(lower, std::min(upper, high));
     }
     const double cost = in_.period_weights[period] * plant.variable_cost * mw_ / money_;
-    in_.layout.output[slot(columns, period)] =
+    output_.at(columns.index, period) =
         out_.add_variable({columns.block, cost, lower / mw_, upper / mw_});
-    const int carbon = in_.carbon();
-    out_.add_entry(balances_.first_row[0] + period, 1);
-    out_.add_entry(balances_.first_row[columns.fuel] + period,
-                   -plant.fuel_per_mwh * mw_ / rate[columns.fuel]);
-    out_.add_entry(balances_.first_row[carbon],
-                   -plant.co2_per_mwh * mw_ / rate[carbon] * balances_.carbon_scale);
+    balances_.enter(in_.commodities.power(), period, mw_);
+    balances_.enter(columns.fuel, period, -plant.fuel_per_mwh * mw_);
+    balances_.enter(in_.commodities.carbon(), period, -plant.co2_per_mwh * mw_);
     if (columns.ramp >= 0) add_difference(ramp_, columns.ramp, period, 1);
     if (columns.commitment >= 0) out_.add_entry(ceiling_.at(period, columns.commitment), -1);
     if (columns.stable >= 0) out_.add_entry(floor_.at(period, columns.stable), 1);
@@ -176,7 +179,7 @@ class PlantMaker {
   void add_online(const PlantColumns& columns, int period) {
     const Plant& plant = *columns.plant;
     const double upper = usable_mw(plant, period) / mw_;
-    in_.layout.online[slot(columns, period)] =
+    online_.at(columns.index, period) =
         out_.add_variable({columns.block, 0, upper > 0 ? -qp::infinity : 0, upper});
     out_.add_entry(ceiling_.at(period, columns.commitment), 1);
     if (columns.stable >= 0)
@@ -196,14 +199,11 @@ class PlantMaker {
     return plant.capacity_mw > 0 ? value / plant.capacity_mw : 1;
   }
 
-  size_t slot(const PlantColumns& columns, int period) const {
-    return static_cast<size_t>(period) * in_.layout.plants + columns.index;
-  }
-
   Assembly& in_;
   Programme& out_;
   const Participant& producer_;
   const Balances& balances_;
+  SeriesLayout &output_, &online_;
   double mw_, money_;
   std::vector<PlantColumns> plants_;
   RowFamily ramp_;     ///< -down <= W - W before <= up
@@ -214,12 +214,15 @@ class PlantMaker {
 
 }  // namespace
 
-bool has_ramp_rows(const Market& market, const Plant& plant) {
-  return std::min(ramp_up_mw(market, plant), ramp_down_mw(market, plant)) < plant.capacity_mw;
+Footprint Plants::footprint(const Market& market, int asset) const {
+  const Plant& plant = market.plants[asset];
+  if (is_committed(plant)) return {.variables = 3, .rows = 4, .entries = 12, .states = 2};
+  return {.variables = 1, .rows = 1, .entries = 5, .states = has_ramp_rows(market, plant) ? 1 : 0};
 }
 
-void add_plants(Assembly& assembly, const Participant& producer, const Balances& balances) {
-  PlantMaker(assembly, producer, balances).run();
+void Plants::formulate(Assembly& assembly, const Participant& producer, std::span<const int> assets,
+                       const Balances& balances) const {
+  PlantMaker(assembly, producer, balances).run(assets);
 }
 
 }  // namespace powereq

@@ -1,0 +1,19 @@
+// Every kind of asset, and what is gathered from all of them.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "assets/interface/asset_kind.hpp"
+
+namespace powereq {
+
+std::span<const AssetKind* const> asset_kinds();
+
+std::vector<Activity> all_activities(const Market& market);
+std::vector<ResultSeries> all_result_series(const Market& market);
+
+/// What errors in MW are measured against: peak demand, or with no demand the fleet's capacity.
+double market_size_mw(const Market& market);
+
+}  // namespace powereq

@@ -1,0 +1,55 @@
+// What the parts of the formulation share while the programme is being built.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "market/commodities.hpp"
+#include "programme/layout.hpp"
+#include "programme/time_tree.hpp"
+
+namespace powereq {
+
+struct Assembly {
+  const Market& market;
+  const Commodities& commodities;
+  const std::vector<Contract>& contracts;
+  std::vector<double> period_weights;
+  std::vector<std::vector<double>> prices;  ///< [commodity][contract]
+  TimeTree tree;
+  Programme programme;
+  Layout& layout;
+
+  int periods() const { return market.delivery.periods; }
+};
+
+/// A player as the formulation needs it.
+struct Participant {
+  int index;  ///< Among all the market's players.
+  int slot;   ///< Among those in the programme, which is how the tree knows it.
+  double risk_aversion;
+  const Consumer* consumer;  ///< Null for a producer.
+};
+
+/// A player's balance rows, by commodity: what it buys, makes and uses must add up. Trades and
+/// assets enter their variables here, and need not know each other or how a row is scaled.
+class Balances {
+ public:
+  /// Adds rows, equal to zero, for every commodity that the player trades.
+  Balances(Assembly& assembly, const Participant& player);
+
+  /// Of a commodity that is balanced by period.
+  int row(int commodity, int period) const { return first_rows_[commodity] + period; }
+
+  /// One unit of the latest variable gives the player this rate of a commodity in these periods.
+  void enter(int commodity, std::span<const int> periods, double rate) const;
+  void enter(int commodity, int period, double rate) const { enter(commodity, {&period, 1}, rate); }
+
+ private:
+  Assembly& assembly_;
+  std::vector<int> first_rows_;
+  double horizon_scale_;  ///< Keeps a row that sums the whole horizon near the others' size.
+};
+
+}  // namespace powereq

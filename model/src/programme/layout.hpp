@@ -1,0 +1,70 @@
+// Where the market's quantities are in the programme, and in what units.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "powereq/equilibrium.hpp"
+#include "programme/programme.hpp"
+
+namespace powereq {
+
+/// They come from the market's own sizes, so the programme is the same whatever currency and fuel
+/// units the user has chosen.
+struct Units {
+  /// A typical plant's capacity.
+  double mw = 1;
+  /// For each commodity, a typical rate: what such a plant makes, burns or emits.
+  std::vector<double> rate;
+  /// What it costs to run for one period.
+  double money = 1;
+  /// A typical power position, which is many plants' output.
+  double trade_mw = 1;
+};
+
+/// A position is `unit` times a variable, less the next variable if it is split in two.
+struct PositionVariable {
+  int index = 0;
+  bool split = false;
+  double unit = 1;
+};
+
+struct PlayerLayout {
+  std::vector<std::vector<PositionVariable>> positions;  ///< [commodity][contract]
+  int demand_rows = -1;  ///< A consumer's first; it has one a period.
+  int unserved = -1;     ///< Likewise a variable, if demand may go unserved.
+};
+
+/// One of the [asset][period] members of `Equilibrium`, such as `dispatch_mw`.
+using SeriesMember = std::vector<std::vector<double>> Equilibrium::*;
+
+/// The variables behind such a member, each in `Units::mw`.
+struct SeriesLayout {
+  SeriesMember member;
+  int assets = 0;
+  /// [period][asset]; -1 for an asset that has none or is left out. Empty if no asset has any.
+  std::vector<int> variables;
+
+  int& at(int asset, int period) {
+    return variables[static_cast<std::size_t>(period) * assets + asset];
+  }
+};
+
+struct Layout {
+  Units units;
+  int periods = 0;
+  int variables = 0;
+  int rows = 0;
+  std::vector<double> contract_weights;
+  int clearing_rows = -1;
+  std::vector<PlayerLayout> players;
+  std::vector<SeriesLayout> series;
+  std::vector<Section> variable_sections;
+  std::vector<Section> row_sections;
+
+  SeriesLayout& series_of(SeriesMember member) {
+    return *std::ranges::find(series, member, &SeriesLayout::member);
+  }
+};
+
+}  // namespace powereq

@@ -1,0 +1,166 @@
+// A result in a few small tables of plain text.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "assets/plant/measures.hpp"
+#include "base/time.hpp"
+#include "market/terms.hpp"
+#include "powereq/report.hpp"
+#include "report/measures.hpp"
+
+namespace powereq {
+namespace {
+
+using TextTable = std::vector<std::vector<std::string>>;
+
+/// The first column is set to the left and the others to the right.
+void add_table(std::string& text, const TextTable& rows) {
+  std::vector<size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  for (const auto& row : rows) {
+    text += fmt::format("\n{:<{}}", row.front(), widths.front());
+    for (size_t i = 1; i < row.size(); ++i) text += fmt::format("  {:>{}}", row[i], widths[i]);
+  }
+  text += '\n';
+}
+
+std::string plain(double value, int decimals) {
+  if (std::isnan(value)) return "-";
+  const bool rounds_to_zero = std::abs(value) < 0.5 * std::pow(10.0, -decimals);
+  return fmt::format("{:.{}f}", rounds_to_zero ? 0.0 : value, decimals);
+}
+
+std::string plain_count(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string per_mwh(const Market& market) {
+  return market.currency.empty() ? "per MWh" : market.currency + "/MWh";
+}
+
+void add_heading(std::string& text, const Market& market, const Equilibrium& equilibrium) {
+  if (!market.name.empty()) text += fmt::format("{}\n", market.name);
+  text += fmt::format("{}, {}, {}; {} of {} minutes from {}\n",
+                      plain_count(market.plants.size(), "plant"),
+                      plain_count(market.producers.size(), "producer"),
+                      plain_count(market.consumers.size(), "consumer"),
+                      plain_count(market.delivery.periods, "period"),
+                      market.delivery.period_minutes, input::format_time(market.delivery.start));
+  text += fmt::format("Status: {}", qp::to_string(equilibrium.status));
+  if (equilibrium.iterations > 0) {
+    text += fmt::format(", after {} and {:.3f} s on {}",
+                        plain_count(equilibrium.iterations, "iteration"), equilibrium.timings.total,
+                        equilibrium.kkt);
+  }
+  text += '\n';
+}
+
+void add_products(std::string& text, const Market& market, const Equilibrium& equilibrium) {
+  TextTable rows = {{"product", "mean " + per_mwh(market), "lowest", "highest", "mean MW"}};
+  int untraded = 0;
+  for (const report::ProductMeans& means : report::term_structure(market, equilibrium)) {
+    double lowest = qp::infinity;
+    double highest = -qp::infinity;
+    for (const ContractResult& result : equilibrium.contracts) {
+      if (result.contract.product != means.product) continue;
+      lowest = std::min(lowest, result.price);
+      highest = std::max(highest, result.price);
+    }
+    rows.push_back({market.products[means.product].name, plain(means.price, 2), plain(lowest, 2),
+                    plain(highest, 2), plain(means.volume_mw, 1)});
+    untraded += means.untraded;
+  }
+  add_table(text, rows);
+  if (untraded == 0) return;
+  text += fmt::format("Nobody trades {}; prices.csv marks such prices as non_unique.\n",
+                      plain_count(untraded, "contract"));
+}
+
+void add_fuel_mix(std::string& text, const Market& market,
+                  const std::vector<std::vector<double>>& output_mw) {
+  std::vector<double> means(output_mw.size());
+  std::transform(output_mw.begin(), output_mw.end(), means.begin(), report::mean);
+  const double total = std::accumulate(means.begin(), means.end(), 0.0);
+  TextTable rows = {{"fuel", "mean MW", "%"}};
+  for (int l = 0; l < means.size(); ++l) {
+    rows.push_back({market.fuels[l].name, plain(means[l], 1), plain(100 * means[l] / total, 1)});
+  }
+  // Where no plant runs, the shares would be those of rounding errors.
+  if (total > 1e-6 * std::max(1.0, peak_demand_mw(market))) add_table(text, rows);
+}
+
+void add_profits(std::string& text, const Equilibrium& equilibrium) {
+  constexpr size_t most_players = 8;
+  std::vector<const PlayerResult*> players;
+  for (const PlayerResult& player : equilibrium.players) players.push_back(&player);
+  if (players.size() > most_players) {
+    std::stable_sort(players.begin(), players.end(), [](const auto* a, const auto* b) {
+      return std::abs(a->expected_profit) > std::abs(b->expected_profit);
+    });
+    players.resize(most_players);
+  }
+  TextTable rows = {{"player", "expected profit", "standard deviation"}};
+  for (const PlayerResult* player : players) {
+    rows.push_back(
+        {player->name, plain(player->expected_profit, 0), plain(player->profit_std_dev, 0)});
+  }
+  add_table(text, rows);
+  if (const size_t rest = equilibrium.players.size() - players.size()) {
+    text += fmt::format("and {} more in players.csv\n", rest);
+  }
+}
+
+void add_unserved(std::string& text, const Market& market, const Equilibrium& equilibrium) {
+  if (!market.value_of_lost_load) return;
+  double mw = 0;
+  for (const PlayerResult& player : equilibrium.players) {
+    mw = std::accumulate(player.unserved_mw.begin(), player.unserved_mw.end(), mw);
+  }
+  text += fmt::format("Unserved demand: {} MWh\n", plain(mw * period_hours(market), 1));
+}
+
+void add_errors(std::string& text, const Market& market, const Equilibrium& equilibrium,
+                const std::vector<std::vector<double>>& output_mw) {
+  TextTable rows = {
+      {"error against observed", "observed mean", "bias", "MAE", "RMSE", "correlation"}};
+  const auto add = [&](const std::string& name, const auto& model, const auto& observed) {
+    const report::Errors errors = report::compare(model, observed);
+    rows.push_back({name, plain(report::mean(observed), 2), plain(errors.bias, 2),
+                    plain(errors.mean_absolute, 2), plain(errors.root_mean_square, 2),
+                    plain(errors.correlation, 2)});
+  };
+  const Observed& observed = market.delivery.observed;
+  if (!observed.price.empty()) {
+    add("spot price, " + per_mwh(market), spot_prices(market, equilibrium), observed.price);
+  }
+  for (int l = 0; l < market.fuels.size(); ++l) {
+    const auto found = observed.fuel_mw.find(market.fuels[l].name);
+    if (found == observed.fuel_mw.end() || found->second.empty()) continue;
+    add(found->first + ", MW", output_mw[l], found->second);
+  }
+  if (rows.size() > 1) add_table(text, rows);
+}
+
+}  // namespace
+
+std::string summary_text(const Market& market, const Equilibrium& equilibrium) {
+  std::string text;
+  add_heading(text, market, equilibrium);
+  if (!report::has_solution(equilibrium)) return text;
+  text += fmt::format("Objective: {}{}{}\n", plain(equilibrium.objective, 2),
+                      market.currency.empty() ? "" : " ", market.currency);
+  add_unserved(text, market, equilibrium);
+  add_products(text, market, equilibrium);
+  const std::vector<std::vector<double>> output_mw = fuel_output(market, equilibrium);
+  add_fuel_mix(text, market, output_mw);
+  add_profits(text, equilibrium);
+  add_errors(text, market, equilibrium, output_mw);
+  return text;
+}
+
+}  // namespace powereq
