@@ -15,6 +15,7 @@ constexpr int padded(int count) {
 constexpr double smaller(double a, double b) { return a < b ? a : b; }
 constexpr double larger(double a, double b) { return a > b ? a : b; }
 
+/// These may lie at the address of any double. `auto` and template arguments lose that attribute.
 template <int Width>
 struct VectorOf;
 template <>
@@ -45,8 +46,8 @@ struct Simd {
       return vector[0] + vector[1];
     } else {
       using Half = Simd<Width / 2>;
-      const auto* halves = reinterpret_cast<const typename Half::Vector*>(&vector);
-      return Half::sum(halves[0] + halves[1]);
+      const double* values = reinterpret_cast<const double*>(&vector);
+      return Half::sum(Half::at(values) + Half::at(values + Half::width));
     }
   }
 };
