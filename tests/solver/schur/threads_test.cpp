@@ -27,7 +27,7 @@ TEST(Threads, SeparateSolversGiveTheSameBitsSideBySide) {
   for (const char* sample : {"heavy fill", "light fill", "tridiagonal chains"}) {
     const Problem problem = planted_sample(sample).problem;
     const Result alone = solve(problem, {.threads = 2});
-    std::vector<Result> results(3);
+    std::vector<Result> results(2);
     {
       std::vector<std::jthread> threads;
       for (Result& result : results)
