@@ -19,7 +19,7 @@ void SchurBackend::analyse(const KktSystem& system) {
   std::size_t doubles = counter.used() + schedule_.update_size;
   for (std::size_t size : schedule_.scratch_size) doubles += size;
   require_memory(bytes_outside_backend(system.problem, system.options) + tree_.leaf_bytes +
-                     8.0 * static_cast<double>(doubles),
+                     static_cast<double>(sizeof(double) * doubles),
                  options_->memory_limit);
 
   tree_.dense_leaves.reserve(options_->threads);

@@ -85,7 +85,7 @@ Segment::Arrays Segment::lay_out(BumpAllocator& memory) const {
           memory.allocate(static_cast<std::size_t>(shared_) * shared_),
           memory.allocate(tiles() * band * (band + persistent_columns()) * stride),
           memory.allocate(tile_pairs_.scratch_size()),
-          memory.allocate(3 * band * stride)};
+          memory.allocate(terms_at_once * band * stride)};
 }
 
 std::size_t Segment::scratch_size() const {

@@ -54,7 +54,7 @@ class Segment {
     return indices_[shared_ + column * lanes() + lane];
   }
 
-  /// The same indices for all lanes, as runs of consecutive ones.
+  /// A private column's indices, by lane, as runs of consecutive ones.
   const Runs& private_runs(int column) const { return private_runs_[column]; }
 
   std::size_t scratch_size() const;
@@ -102,6 +102,9 @@ class Segment {
     double* pairs;     ///< For `tile_pairs_`.
     double* weighted;  ///< Entries of B times the band of the inverse, at one position.
   };
+
+  /// Shared terms that `accumulate` takes in one pass: a plant's power, fuel and carbon rows.
+  static constexpr int terms_at_once = 3;
 
   void cut_into_tiles();
   Arrays lay_out(BumpAllocator& memory) const;

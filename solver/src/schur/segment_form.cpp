@@ -60,8 +60,8 @@ void Segment::accumulate(S, int position, ActiveColumns active) const {
   const int stride = bundle_->stride(), depth = map_stride();
   const double* z =
       arrays_.inverse + static_cast<std::size_t>(position - first_) * (depth + stride);
-  constexpr int batch = 3;  // Shared terms that meet the shared columns in one pass.
-  double* sums[batch];
+  static_assert(terms_at_once == 3, "the sums are written out");
+  double* sums[terms_at_once];
   int waiting = 0;
   const auto flush = [&] {
     const double *w0 = arrays_.weighted, *w1 = w0 + (waiting > 1) * depth,
@@ -88,18 +88,18 @@ void Segment::accumulate(S, int position, ActiveColumns active) const {
         S::at(weighted + k + lane) = S::at(b + lane) * S::at(z + k + lane);
     }
     const bool shared = term.column >= private_;
-    (shared ? ActiveColumns{.persistent = private_} : active)
-        .for_each(active.impulses, [&](int column) {
-          double* sum = shared ? mixed(column, term.column) : mixed(term.column, column);
-          const double* state = map(column, 0);
-          for (int k = 0; k < depth; k += stride) {
-            for (int lane = 0; lane < stride; lane += S::width)
-              S::at(sum + lane) -= S::at(weighted + k + lane) * S::at(state + k + lane);
-          }
-        });
+    const ActiveColumns others = shared ? ActiveColumns{.persistent = private_} : active;
+    others.for_each(active.impulses, [&](int column) {
+      double* sum = shared ? mixed(column, term.column) : mixed(term.column, column);
+      const double* state = map(column, 0);
+      for (int k = 0; k < depth; k += stride) {
+        for (int lane = 0; lane < stride; lane += S::width)
+          S::at(sum + lane) -= S::at(weighted + k + lane) * S::at(state + k + lane);
+      }
+    });
     if (!shared) continue;
     sums[waiting++] = shared_sums(term.column);
-    if (waiting == batch) flush();
+    if (waiting == terms_at_once) flush();
   }
   if (waiting > 0) flush();
 }
