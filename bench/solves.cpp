@@ -5,10 +5,10 @@
 #include <cmath>
 #include <filesystem>
 
-#include "formulation/formulation.hpp"
+#include "powereq/equilibrium.hpp"
+#include "powereq/export.hpp"
 #include "powereq/generate.hpp"
 #include "powereq/scenario.hpp"
-#include "programme/layout.hpp"
 
 namespace powereq {
 namespace {
@@ -101,19 +101,25 @@ BENCHMARK(gb_2013_start_ups)->Iterations(5)->Unit(benchmark::kMillisecond)->UseR
 /// Ten gas prices, each 2% above the last: a new solver for each, against one that is updated and
 /// starts from the solution before.
 void gas_sweep(benchmark::State& state, RiskForm risk) {
-  const Market market = generate({.risk = risk});
+  Market market = generate({.risk = risk});
   const qp::Options options{.equilibrate = false};
-  const Formulation formulation = formulate(market, contracts(market));
-  const std::vector<std::string> names = commodities(market);
-  const auto& gas =
-      formulation.layout->players[0].positions[std::ranges::find(names, "gas") - names.begin()];
+  const ExportedProgramme first = export_programme(market);
+  std::vector<std::vector<double>> costs;
+  for (int point = 0; point < 10; ++point) {
+    std::get<double>(std::ranges::find(market.fuels, "gas", &Fuel::name)->price) *= 1.02;
+    const ExportedProgramme dearer = export_programme(market);
+    // Each programme has its own unit of money.
+    for (double& cost : costs.emplace_back(dearer.named.problem.cost)) {
+      cost *= dearer.objective_scale / first.objective_scale;
+    }
+  }
   double cold = 0, warm = 0;
   for ([[maybe_unused]] auto _ : state) {
-    qp::Problem problem = formulation.problem;
+    qp::Problem problem = first.named.problem;
     qp::Solver solver(problem, options);
     qp::Result last = solver.solve();
-    for (int point = 0; point < 10; ++point) {
-      for (const PositionVariable& position : gas) problem.cost[position.index] *= 1.02;
+    for (const std::vector<double>& cost : costs) {
+      problem.cost = cost;
       const qp::Result afresh = qp::solve(problem, options);
       solver.update_cost(problem.cost);
       last = solver.solve(last);

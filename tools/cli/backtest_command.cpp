@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/time.hpp"
 #include "cli/study_runner.hpp"
-#include "market/terms.hpp"
+#include "common/figures.hpp"
 #include "powereq/backtest.hpp"
-#include "report/style.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -22,7 +20,7 @@ struct BacktestFlags {
 
 Time flag_time(std::string_view flag, const std::string& text, const Market& market, Time unset) {
   try {
-    return text.empty() ? unset : input::parse_time(text, market.delivery.time_zone);
+    return text.empty() ? unset : parse_time(text, market.delivery.time_zone);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", flag, error.what()));
   }
@@ -34,16 +32,17 @@ Scenario read_history(const BacktestFlags& flags) {
   ScenarioFlags moved = flags.scenario;
   const Market market = read_scenario(scenario_file(moved.file), moved.settings).market;
   const Time from = flag_time("--from", flags.from, market, market.delivery.start);
+  const std::chrono::minutes period(market.delivery.period_minutes);
   const Time to =
-      flag_time("--to", flags.to, market, period_start(market, market.delivery.periods));
-  const auto periods = (to - from) / std::chrono::minutes(market.delivery.period_minutes);
+      flag_time("--to", flags.to, market, market.delivery.start + period * market.delivery.periods);
+  const auto periods = (to - from) / period;
   if (periods < 1) {
     throw InputError(fmt::format("--from and --to leave no period between {} and {}",
-                                 input::format_time(from), input::format_time(to)));
+                                 format_time(from), format_time(to)));
   }
   const auto shift = [&](const std::string& key, Time time) {
     moved.settings.push_back(
-        fmt::format("{}={}", key, input::format_time(time + (from - market.delivery.start))));
+        fmt::format("{}={}", key, format_time(time + (from - market.delivery.start))));
   };
   moved.settings.push_back(fmt::format("delivery.periods={}", periods));
   shift("delivery.start", market.delivery.start);
@@ -59,11 +58,11 @@ void print_scores(const std::vector<Score>& scores) {
   fmt::print(row, "quantity", "method", "periods", "bias", "mean abs.", "rms", "correlation");
   for (const Score& score : scores) {
     const auto error = [&](double value) {
-      return report::fixed(value, score.quantity == "price" ? 2 : 0);
+      return powereq::fixed(value, score.quantity == "price" ? 2 : 0);
     };
     fmt::print(row, score.quantity, score.method, score.periods, error(score.bias),
                error(score.mean_absolute_error), error(score.root_mean_square_error),
-               report::fixed(score.correlation, 3));
+               powereq::fixed(score.correlation, 3));
   }
 }
 

@@ -9,7 +9,6 @@
 #include "cli/interrupt.hpp"
 #include "cli/terminal.hpp"
 #include "common/files/staged_output.hpp"
-#include "estimation/calibration_files.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -80,28 +79,30 @@ void print_notes(const std::vector<PlantFit>& fits, const std::filesystem::path&
 }
 
 int run_calibration(const CalibrateFlags& flags) {
-  const estimation::FleetSources sources{
-      .plants = flags.plants,
-      .output = flags.output,
-      .availability = flags.availability,
-      .prices = {flags.prices.begin(), flags.prices.end()},
-      .flat_prices = estimation::parse_assignments(flags.flat_prices, "--price"),
-      .assumptions = estimation::parse_assignments(flags.assumptions, "--assume"),
-      .time_zone = flags.time_zone,
-      .format = flags.history.format()};
-  StagedOutput staged(flags.out, sources.files());
+  const FleetSources sources{.plants = flags.plants,
+                             .output = flags.output,
+                             .availability = flags.availability,
+                             .prices = {flags.prices.begin(), flags.prices.end()},
+                             .flat_prices = assigned_numbers(flags.flat_prices, "--price"),
+                             .assumptions = assigned_numbers(flags.assumptions, "--assume"),
+                             .time_zone = flags.time_zone,
+                             .format = flags.history.format()};
+  std::vector<std::filesystem::path> inputs = sources.prices;
+  inputs.insert(inputs.end(), {sources.plants, sources.output});
+  if (!sources.availability.empty()) inputs.push_back(sources.availability);
+  StagedOutput staged(flags.out, inputs);
   std::ostream& plants_file = staged.open("plants.csv");
   std::ostream& fits_file = staged.open("calibration.csv");
 
-  const estimation::LoadedFleet fleet = estimation::read_fleet_history(sources);
+  const LoadedFleet fleet = read_fleet_history(sources);
   print_warnings(fleet.warnings);
   CalibrationOptions options = flags.options;
   options.interrupted = interrupted;
   const std::vector<PlantFit> fits = calibrate(fleet.history, options);
   if (interrupted()) return exit_interrupted;
 
-  estimation::write_plants(plants_file, fits, fleet.details);
-  estimation::write_fits(fits_file, fits);
+  write_fitted_plants(plants_file, fits, fleet.details);
+  write_fits(fits_file, fits);
   staged.commit();
   print_fits(fits);
   print_notes(fits, flags.out);

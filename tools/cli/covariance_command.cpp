@@ -7,10 +7,7 @@
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
 #include "common/files/staged_output.hpp"
-#include "estimation/price_history.hpp"
-#include "market/limits.hpp"
 #include "powereq/covariance.hpp"
-#include "scenario/risk_table.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -38,13 +35,13 @@ int run_estimation(CovarianceFlags flags) {
                     "give --form factors",
                     max_covariance_prices, labels.size()));
   }
-  const estimation::PriceSources sources{
+  const PriceSources sources{
       {flags.files.begin(), flags.files.end()}, flags.step_days, flags.history.format()};
   std::vector<std::filesystem::path> inputs = scenario.files;
   inputs.insert(inputs.end(), sources.files.begin(), sources.files.end());
   check_not_an_input(flags.out, inputs);
 
-  const estimation::PriceHistory history = estimation::read_price_history(scenario.market, sources);
+  const PriceHistory history = read_price_history(scenario.market, sources);
   print_warnings(history.warnings);
   CovarianceOptions options{.shrinkage = flags.shrinkage};
   if (!dense || flags.factors != max_factors) options.max_factors = flags.factors;

@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
 #include <ostream>
 
 #include "cli/shared_flags.hpp"
 #include "common/files/staged_output.hpp"
-#include "formulation/formulation.hpp"
-#include "powereq/qp/files.hpp"
+#include "powereq/export.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -19,18 +17,6 @@ struct ExportFlags {
   bool json = false;
 };
 
-/// The solver's own tree of time windows is deeper than a .dec file can say, so the blocks are the
-/// players, and the rows that join players are the master rows.
-qp::NamedProblem with_names_and_players(Formulation formulation) {
-  qp::NamedProblem named{.name = "powereq",
-                         .variable_names = formulation.variable_names(),
-                         .row_names = formulation.row_names()};
-  const qp::Blocks players{.of_variable = formulation.player_of_variable()};
-  named.problem = std::move(formulation.problem);
-  named.problem.blocks = players;
-  return named;
-}
-
 int export_scenario(const ExportFlags& flags) {
   const fs::path qps = flags.out, dec = fs::path(qps).replace_extension(".dec");
   if (qps == dec || qps.extension() == ".gz" || !qps.has_filename()) {
@@ -39,9 +25,10 @@ int export_scenario(const ExportFlags& flags) {
   const Scenario scenario = flags.scenario.read();
   for (const fs::path& file : {qps, dec}) check_not_an_input(file, scenario.files);
 
-  Formulation formulation = formulate(scenario.market, contracts(scenario.market));
-  const double scale = formulation.objective_scale;
-  const qp::NamedProblem named = with_names_and_players(std::move(formulation));
+  auto [named, scale, player_of_variable] = export_programme(scenario.market);
+  // The solver's own tree of time windows is deeper than a .dec file can say, so the blocks are the
+  // players, and the rows that join players are the master rows.
+  named.problem.blocks = {.of_variable = std::move(player_of_variable)};
 
   const std::string note =
       fmt::format("The scenario's objective is this programme's times {}.", scale);
@@ -52,9 +39,8 @@ int export_scenario(const ExportFlags& flags) {
 
   const size_t variables = named.variable_names.size(), rows = named.row_names.size();
   if (flags.json) {
-    const nlohmann::ordered_json json = {
-        {"objective_scale", scale}, {"variables", variables}, {"rows", rows}};
-    fmt::print("{}\n", json.dump(2));
+    fmt::print("{{\n  \"objective_scale\": {:#},\n  \"variables\": {},\n  \"rows\": {}\n}}\n",
+               scale, variables, rows);
   } else {
     fmt::print("Wrote {} and {}: {} variables and {} rows.\n{}\n", qps.string(), dec.string(),
                variables, rows, note);

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "cli/command.hpp"
-#include "estimation/history_format.hpp"
+#include "powereq/history.hpp"
 
 namespace powereq::cli {
 
@@ -14,23 +16,13 @@ struct HistoryFlags {
   std::string dates;
   std::string decimal;
 
-  void add_to(Command& command) {
-    command.add("--rename", renames, "Read a header or a name in the files as another")
-        .label("OLD=NEW");
-    command.add("--dates", dates, "How to read 03/04 where a file does not show it")
-        .choices({"day-first", "month-first"});
-    command.add("--decimal", decimal, "The decimal mark, where a file does not show it")
-        .choices({"point", "comma"});
-  }
-
-  estimation::HistoryFormat format() const {
-    input::Conventions conventions{.decimal_setting = "--decimal", .dates_setting = "--dates"};
-    if (dates == "day-first") conventions.dates = input::DateOrder::day_first;
-    if (dates == "month-first") conventions.dates = input::DateOrder::month_first;
-    if (decimal == "point") conventions.decimal = input::DecimalMark::point;
-    if (decimal == "comma") conventions.decimal = input::DecimalMark::comma;
-    return {conventions, estimation::parse_assignments(renames, "--rename")};
-  }
+  /// --rename, --dates and --decimal.
+  void add_to(Command& command);
+  HistoryFormat format() const;
 };
+
+/// The two sides of each `KEY=NUMBER`. Throws InputError, naming `flag`, for anything else.
+std::vector<std::pair<std::string, double>> assigned_numbers(const std::vector<std::string>& items,
+                                                             std::string_view flag);
 
 }  // namespace powereq::cli

@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "scenario/starter.hpp"
+#include "powereq/scenario.hpp"
 
 namespace powereq::cli {
 namespace {
 
 int run_init(const std::filesystem::path& folder) {
-  input::write_starter_scenario(folder);
+  write_starter_scenario(folder);
   fmt::print("Wrote scenario.toml, plants.csv and demand.csv to {}. Next:\n\n", folder.string());
   fmt::print("    powereq solve {} --out {}\n", (folder / "scenario.toml").string(),
              (folder / "results").string());

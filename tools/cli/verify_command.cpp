@@ -6,7 +6,6 @@
 #include "cli/shared_flags.hpp"
 #include "powereq/results.hpp"
 #include "powereq/verify.hpp"
-#include "results/result_files.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -32,7 +31,7 @@ int fail(std::string_view cause) {
 
 int verify_folder(VerifyFlags& flags) {
   const Market market = flags.scenario.read().market;
-  if (!std::filesystem::exists(std::filesystem::path(flags.folder) / result_files::summary)) {
+  if (!std::filesystem::exists(std::filesystem::path(flags.folder) / "summary.json")) {
     throw InputError(flags.folder + ": is not a folder of results; it has no summary.json");
   }
   Equilibrium equilibrium;

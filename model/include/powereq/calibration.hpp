@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <iosfwd>
 #include <limits>
 #include <map>
 #include <optional>
@@ -83,5 +84,13 @@ struct CalibrationOptions {
 /// c, g and the margin not negative. Returns a fit a plant. Throws InputError for bad data.
 std::vector<PlantFit> calibrate(const FleetHistory& history,
                                 const CalibrationOptions& options = {});
+
+/// A plants file for a scenario, of the fits that have a plant. `details` has an entry for each
+/// fit, with what is only passed on: the owner, the initial output and the terms of a start.
+void write_fitted_plants(std::ostream& out, const std::vector<PlantFit>& fits,
+                         const std::vector<Plant>& details);
+
+/// A table with a row for every fit, and empty cells for what is unidentified.
+void write_fits(std::ostream& out, const std::vector<PlantFit>& fits);
 
 }  // namespace powereq

@@ -1,12 +1,18 @@
 // The covariance of a market's prices, estimated from their history.
 #pragma once
 
+#include <iosfwd>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "powereq/market.hpp"
 
 namespace powereq {
+
+/// The most factors that a market's risk may have, and the most prices in a full matrix.
+inline constexpr int max_factors = 1'000;
+inline constexpr int max_covariance_prices = 10'000;
 
 struct CovarianceOptions {
   /// The weight of the single-index model, from 0 to 1. Unset: Ledoit and Wolf's estimate.
@@ -31,5 +37,12 @@ CovarianceEstimate estimate_covariance(const std::vector<std::vector<double>>& o
 
 /// The same covariance as a full matrix.
 CovarianceRisk to_dense(const FactorRisk& risk);
+
+/// The files that a scenario names as `risk.covariance` and `risk.factors`. `labels` are the
+/// market's `price_labels`. Throws InputError if the risk is of another number of prices.
+void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
+                      const CovarianceRisk& risk);
+void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
+                      const FactorRisk& risk);
 
 }  // namespace powereq

@@ -25,4 +25,7 @@ Scenario read_scenario(const std::filesystem::path& file,
 void write_scenario(const Market& market, const std::filesystem::path& folder,
                     const std::string& comment = "");
 
+/// The same for a small synthetic scenario to start from, whose comments explain each key.
+void write_starter_scenario(const std::filesystem::path& folder);
+
 }  // namespace powereq

@@ -3,19 +3,19 @@
 #include <array>
 #include <cmath>
 
-#include "estimation/calibration_files.hpp"
+#include "powereq/calibration.hpp"
 #include "tables/csv_writer.hpp"
 
-namespace powereq::estimation {
+namespace powereq {
 namespace {
 
-struct Column {
+struct FitColumn {
   std::string_view name;
   Estimate PlantFit::*member;
   bool has_error;
 };
 
-constexpr std::array<Column, 7> columns = {{
+constexpr std::array<FitColumn, 7> fit_columns = {{
     {"fuel_per_mwh", &PlantFit::fuel_per_mwh, true},
     {"co2_per_mwh", &PlantFit::co2_per_mwh, true},
     {"margin", &PlantFit::margin, true},
@@ -27,7 +27,7 @@ constexpr std::array<Column, 7> columns = {{
 
 std::string names_with(const PlantFit& fit, Estimate::Source source) {
   std::vector<std::string_view> names;
-  for (const Column& column : columns) {
+  for (const FitColumn& column : fit_columns) {
     if ((fit.*column.member).source == source) names.push_back(column.name);
   }
   return fmt::to_string(fmt::join(names, " "));
@@ -35,8 +35,12 @@ std::string names_with(const PlantFit& fit, Estimate::Source source) {
 
 }  // namespace
 
-void write_plants(std::ostream& out, const std::vector<PlantFit>& fits,
-                  const std::vector<Plant>& details) {
+void write_fitted_plants(std::ostream& out, const std::vector<PlantFit>& fits,
+                         const std::vector<Plant>& details) {
+  if (details.size() != fits.size()) {
+    throw InputError(
+        fmt::format("there are details of {} plants for {} fits", details.size(), fits.size()));
+  }
   CsvWriter csv(out);
   csv.row({"name", "owner", "fuel", "capacity_mw", "fuel_per_mwh", "co2_per_mwh", "variable_cost",
            "ramp_up_mw_per_min", "ramp_down_mw_per_min", "initial_mw", "min_stable_mw",
@@ -57,14 +61,14 @@ void write_plants(std::ostream& out, const std::vector<PlantFit>& fits,
 void write_fits(std::ostream& out, const std::vector<PlantFit>& fits) {
   CsvWriter csv(out);
   csv.text("name");
-  for (const Column& column : columns) {
+  for (const FitColumn& column : fit_columns) {
     csv.text(column.name);
     if (column.has_error) csv.text(fmt::format("{}_std_error", column.name));
   }
   csv.row({"periods", "rms_error", "r_squared", "given", "unidentified", "notes"});
   for (const PlantFit& fit : fits) {
     csv.text(fit.name);
-    for (const Column& column : columns) {
+    for (const FitColumn& column : fit_columns) {
       csv.number((fit.*column.member).value);
       if (column.has_error) csv.number((fit.*column.member).std_error);
     }
@@ -75,4 +79,4 @@ void write_fits(std::ostream& out, const std::vector<PlantFit>& fits) {
   }
 }
 
-}  // namespace powereq::estimation
+}  // namespace powereq

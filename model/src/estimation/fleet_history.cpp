@@ -1,12 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <set>
 
 #include "base/time.hpp"
-#include "estimation/calibration_files.hpp"
+#include "estimation/history_reader.hpp"
 #include "estimation/known_parameters.hpp"
 #include "market/limits.hpp"
 #include "tables/series.hpp"
@@ -24,23 +23,13 @@ using input::TimeTable;
 /// Fuel and carbon are not quoted at weekends and holidays, so a quote holds for this long.
 constexpr int quote_life_minutes = 7 * 24 * 60;
 
-double parse_number(const Assignment& assignment, std::string_view flag) {
-  const std::string& text = assignment.second;
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) {
-    throw InputError(fmt::format("{} {}: {} is not a number", flag, assignment.first, quote(text)));
-  }
-  return value;
-}
-
 std::vector<std::string> known_names() {
   std::vector<std::string> names;
   for (const KnownField& field : known_fields) names.emplace_back(field.name);
   return names;
 }
 
-KnownParameters read_known(const Table& table, int row, const HistoryFormat& format) {
+KnownParameters read_known(const Table& table, int row, const HistoryReader& format) {
   KnownParameters known;
   for (const KnownField& field : known_fields) {
     std::optional<int> column = format.find(table, field.name);
@@ -53,7 +42,7 @@ KnownParameters read_known(const Table& table, int row, const HistoryFormat& for
   return known;
 }
 
-Plant read_details(const Table& table, int row, const HistoryFormat& format) {
+Plant read_details(const Table& table, int row, const HistoryReader& format) {
   const auto number = [&](std::string_view header) {
     const std::optional<int> column = format.find(table, header);
     return column ? table.optional_number(row, *column) : std::nullopt;
@@ -65,7 +54,7 @@ Plant read_details(const Table& table, int row, const HistoryFormat& format) {
           .startup_cost = number("startup_cost").value_or(0)};
 }
 
-void warn_of_misspellings(const Table& table, const HistoryFormat& format,
+void warn_of_misspellings(const Table& table, const HistoryReader& format,
                           std::vector<std::string>& warnings) {
   std::vector<std::string> names = known_names();
   names.insert(names.end(), {"name", "fuel", "owner", "variable_cost", "initial_mw",
@@ -81,9 +70,9 @@ void warn_of_misspellings(const Table& table, const HistoryFormat& format,
 }
 
 void read_plants(const FleetSources& sources, LoadedFleet& fleet) {
-  const HistoryFormat& format = sources.format;
+  const HistoryReader format(sources.format);
   const Table table =
-      Table::read(sources.plants, format.likely_headers({"name", "fuel"}), format.conventions);
+      Table::read(sources.plants, format.likely_headers({"name", "fuel"}), format.conventions());
   const int name = format.column(table, "name");
   const int fuel = format.column(table, "fuel");
   std::set<std::string> seen;
@@ -105,9 +94,10 @@ void read_plants(const FleetSources& sources, LoadedFleet& fleet) {
 }
 
 /// Fills what the plants file leaves empty. Of two assumptions, the later one wins.
-void apply_assumptions(std::vector<Assignment> assumptions, std::vector<PlantHistory>& plants) {
+void apply_assumptions(std::vector<std::pair<std::string, double>> assumptions,
+                       std::vector<PlantHistory>& plants) {
   std::reverse(assumptions.begin(), assumptions.end());
-  for (const Assignment& assumption : assumptions) {
+  for (const auto& assumption : assumptions) {
     const std::string& key = assumption.first;
     const auto fail = [&](const std::string& cause) {
       throw InputError(fmt::format("--assume {}: {}", quote(key), cause));
@@ -119,7 +109,7 @@ void apply_assumptions(std::vector<Assignment> assumptions, std::vector<PlantHis
     const auto* field = std::ranges::find(known_fields, name, &KnownField::name);
     if (field == known_fields.end())
       fail("unknown parameter" + input::suggestion(name, known_names()));
-    const double value = parse_number(assumption, "--assume");
+    const double value = assumption.second;
     if (!field->allows(value)) fail(field->complaint(value));
 
     bool matched = false;
@@ -135,7 +125,8 @@ void apply_assumptions(std::vector<Assignment> assumptions, std::vector<PlantHis
 /// Reads the time series of one fleet, all on the periods of its output.
 class SeriesReader {
  public:
-  SeriesReader(const FleetSources& sources, LoadedFleet& fleet) : sources_(sources), fleet_(fleet) {
+  SeriesReader(const FleetSources& sources, LoadedFleet& fleet)
+      : sources_(sources), format_(sources.format), fleet_(fleet) {
     for (const PlantHistory& plant : fleet.history.plants) plant_names_.push_back(plant.name);
   }
 
@@ -151,15 +142,14 @@ class SeriesReader {
     if (periods > input::max_table_rows || periods * plant_names_.size() > input::max_table_cells) {
       throw InputError(fmt::format(
           "{}: from {} to {} is {} periods, and the limits are {} periods and {} plant-periods",
-          output.table().name(), input::format_time(output.times().front()),
-          input::format_time(output.end()), periods, input::max_table_rows,
-          input::max_table_cells));
+          output.table().name(), format_time(output.times().front()), format_time(output.end()),
+          periods, input::max_table_rows, input::max_table_cells));
     }
     horizon_ = {output.times().front(), static_cast<int>(periods), static_cast<int>(step / 60)};
     fleet_.history.period_minutes = horizon_->period_minutes;
     for (PlantHistory& plant : fleet_.history.plants) {
       plant.output_mw =
-          output.on(*horizon_, sources_.format.column(output.table(), plant.name), Gaps::keep);
+          output.on(*horizon_, format_.column(output.table(), plant.name), Gaps::keep);
     }
   }
 
@@ -168,7 +158,7 @@ class SeriesReader {
     const TimeTable table = open(sources_.availability, plant_names_);
     size_t absent = 0;
     for (PlantHistory& plant : fleet_.history.plants) {
-      const std::optional<int> column = sources_.format.find(table.table(), plant.name);
+      const std::optional<int> column = format_.find(table.table(), plant.name);
       absent += column ? 0 : 1;
       if (!column) continue;
       std::vector<double> values = covering(table, *column);
@@ -193,13 +183,16 @@ class SeriesReader {
     for (const PlantHistory& plant : fleet_.history.plants) {
       if (std::ranges::count(names, plant.fuel) == 0) names.push_back(plant.fuel);
     }
-    for (const Assignment& flat : sources_.flat_prices) {
-      const std::string name = fold_name(flat.first);
+    for (const auto& [commodity, flat] : sources_.flat_prices) {
+      const std::string name = fold_name(commodity);
       if (std::ranges::count(names, name) == 0) {
-        throw InputError(fmt::format("--price {}: no plant burns it{}", quote(flat.first),
+        throw InputError(fmt::format("--price {}: no plant burns it{}", quote(commodity),
                                      input::suggestion(name, names)));
       }
-      fleet_.history.prices[name].assign(horizon_->periods, parse_number(flat, "--price"));
+      if (!std::isfinite(flat)) {
+        throw InputError(fmt::format("--price {}: {} is not a price", quote(commodity), flat));
+      }
+      fleet_.history.prices[name].assign(horizon_->periods, flat);
     }
     std::vector<TimeTable> tables;
     for (const auto& file : sources_.prices) tables.push_back(open(file, names));
@@ -210,9 +203,8 @@ class SeriesReader {
 
  private:
   TimeTable open(const std::filesystem::path& file, const std::vector<std::string>& names) {
-    TimeTable table =
-        TimeTable::read(file, {.time_zone = sources_.time_zone, .horizon = horizon_},
-                        sources_.format.likely_headers(names), sources_.format.conventions);
+    TimeTable table = TimeTable::read(file, {.time_zone = sources_.time_zone, .horizon = horizon_},
+                                      format_.likely_headers(names), format_.conventions());
     for (const std::string& warning : table.table().warnings()) fleet_.warnings.push_back(warning);
     return table;
   }
@@ -233,8 +225,8 @@ class SeriesReader {
         fmt::format("{}, column {}", table.table().name(), quote(table.table().headers()[column]));
     if (gaps == horizon_->periods) {
       throw InputError(fmt::format("{}: there is no value in the time of the output, {} to {}",
-                                   place, input::format_time(horizon_->start),
-                                   input::format_time(horizon_->end())));
+                                   place, format_time(horizon_->start),
+                                   format_time(horizon_->end())));
     }
     if (gaps > 0) {
       fleet_.warnings.push_back(
@@ -246,7 +238,7 @@ class SeriesReader {
 
   std::vector<double> price(const std::vector<TimeTable>& tables, const std::string& name) {
     for (const TimeTable& table : tables) {
-      std::optional<int> column = sources_.format.find(table.table(), name);
+      std::optional<int> column = format_.find(table.table(), name);
       if (!column && name == "power") column = table.table().find("price");
       if (!column) continue;
       return covering(table, *column,
@@ -259,21 +251,19 @@ class SeriesReader {
   }
 
   const FleetSources& sources_;
+  HistoryReader format_;
   LoadedFleet& fleet_;
   std::vector<std::string> plant_names_;
   std::optional<Horizon> horizon_;
 };
 
 }  // namespace
+}  // namespace powereq::estimation
 
-std::vector<std::filesystem::path> FleetSources::files() const {
-  std::vector<std::filesystem::path> all = prices;
-  all.insert(all.end(), {plants, output});
-  if (!availability.empty()) all.push_back(availability);
-  return all;
-}
+namespace powereq {
 
 LoadedFleet read_fleet_history(const FleetSources& sources) {
+  using namespace estimation;
   LoadedFleet fleet;
   read_plants(sources, fleet);
   apply_assumptions(sources.assumptions, fleet.history.plants);
@@ -284,4 +274,4 @@ LoadedFleet read_fleet_history(const FleetSources& sources) {
   return fleet;
 }
 
-}  // namespace powereq::estimation
+}  // namespace powereq

@@ -1,5 +1,4 @@
-#include "estimation/price_history.hpp"
-
+// Cuts a history of prices into observations of a market's prices. See docs/covariance.md.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,13 +7,13 @@
 #include <sstream>
 
 #include "base/time.hpp"
+#include "estimation/history_reader.hpp"
 #include "tables/csv_writer.hpp"
 #include "tables/series.hpp"
 
 namespace powereq::estimation {
 namespace {
 
-using input::format_time;
 using input::Horizon;
 using input::Table;
 using input::TimeTable;
@@ -37,7 +36,7 @@ PriceHistory read_prepared(const Table& table, const std::vector<std::string>& l
 
 /// Splits a table with a row a price into a series for each commodity and product, since each may
 /// have a step of its own.
-void add_long_table(const Table& table, const HistoryFormat& format,
+void add_long_table(const Table& table, const HistoryReader& format,
                     const input::TimeOptions& options, std::vector<TimeTable>& series) {
   const int commodity = format.column(table, "commodity");
   const int product = format.column(table, "product");
@@ -111,7 +110,8 @@ class WindowCutter {
  private:
   Series find(const std::string& name) {
     for (const TimeTable& table : tables_) {
-      if (const std::optional<int> column = sources_.format.find(table.table(), name)) {
+      if (const std::optional<int> column =
+              HistoryReader(sources_.format).find(table.table(), name)) {
         from_ = std::min(from_, table.times().front());
         to_ = std::max(to_, table.end());
         finest_step_ = std::min(finest_step_, table.step());
@@ -245,8 +245,15 @@ class WindowCutter {
 };
 
 }  // namespace
+}  // namespace powereq::estimation
+
+namespace powereq {
 
 PriceHistory read_price_history(const Market& market, const PriceSources& sources) {
+  using namespace estimation;
+  if (sources.files.empty()) throw InputError("a price history needs at least one file");
+  if (sources.step_days < 0) throw InputError("--step-days cannot be negative");
+  const HistoryReader format(sources.format);
   const std::vector<std::string> labels = price_labels(market);
   std::vector<std::string> headers = input::time_headers();
   headers.insert(headers.end(), {"commodity", "product", "price", labels.front()});
@@ -256,15 +263,14 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
   std::vector<TimeTable> tables;
   std::vector<std::string> warnings;
   for (const std::filesystem::path& file : sources.files) {
-    Table table =
-        Table::read(file, sources.format.likely_headers(headers), sources.format.conventions);
+    Table table = Table::read(file, format.likely_headers(headers), format.conventions());
     if (table.find(labels.front())) {
       if (sources.files.size() == 1) return read_prepared(table, labels);
       throw InputError(table.name() + ": a file of whole observations must be the only history");
     }
     warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
-    if (sources.format.find(table, "commodity")) {
-      add_long_table(table, sources.format, options, tables);
+    if (format.find(table, "commodity")) {
+      add_long_table(table, format, options, tables);
     } else {
       tables.emplace_back(std::move(table), options);
     }
@@ -274,4 +280,4 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
   return history;
 }
 
-}  // namespace powereq::estimation
+}  // namespace powereq

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "powereq/covariance.hpp"
 #include "powereq/market.hpp"
 
 namespace powereq {
@@ -14,8 +15,6 @@ inline constexpr std::int64_t max_plant_periods = 40'000'000;
 inline constexpr int max_products = 100;
 inline constexpr int max_fuels = 100;
 inline constexpr int max_players = 1'000;
-inline constexpr int max_factors = 1'000;
-inline constexpr int max_covariance_prices = 10'000;
 inline constexpr std::int64_t max_prices = 10'000'000;
 
 /// No number may be larger, so that products of several of them cannot overflow.

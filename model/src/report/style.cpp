@@ -30,15 +30,6 @@ std::string fuel_colour(std::string_view fuel, int index) {
   return distinct_colour(index + 2);
 }
 
-std::string fixed(double value, int decimals) {
-  if (!std::isfinite(value)) return "–";
-  std::string text = fmt::format("{:.{}f}", std::abs(value), decimals);
-  const bool negative = value < 0 && text.find_first_not_of("0.") != std::string::npos;
-  const int whole_digits = text.size() - (decimals > 0 ? decimals + 1 : 0);
-  for (int at = whole_digits - 3; at > 0; at -= 3) text.insert(at, 1, ',');
-  return negative ? fmt::format("-{}", text) : text;
-}
-
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", fixed(count), noun, count == 1 ? "" : "s");
 }

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/figures.hpp"
 #include "report/page.hpp"
 
 namespace powereq::report {
@@ -20,8 +21,6 @@ std::string graded_colour(int index, int count);
 /// The customary colour of a fuel that has one.
 std::string fuel_colour(std::string_view fuel, int index);
 
-/// With thousands separators, and a dash for NaN.
-std::string fixed(double value, int decimals = 0);
 /// "1 plant", "2 plants".
 std::string counted(std::size_t count, std::string_view noun);
 

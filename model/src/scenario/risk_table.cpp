@@ -1,13 +1,22 @@
-#include "scenario/risk_table.hpp"
-
 #include <fmt/core.h>
 
+#include "powereq/covariance.hpp"
 #include "tables/csv_writer.hpp"
 
 namespace powereq {
+namespace {
+
+void check_risk_size(std::size_t values, std::size_t needed) {
+  if (values == needed) return;
+  throw InputError(fmt::format("the risk has {} values where its labels need {}", values, needed));
+}
+
+}  // namespace
 
 void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
                       const CovarianceRisk& risk) {
+  check_risk_size(risk.covariance ? risk.covariance->values.size() : 0,
+                  labels.size() * labels.size());
   CsvWriter csv(out);
   csv.text("price");
   for (const std::string& label : labels) csv.text(label);
@@ -22,6 +31,8 @@ void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
 
 void write_risk_table(std::ostream& out, const std::vector<std::string>& labels,
                       const FactorRisk& risk) {
+  check_risk_size(risk.specific_variance.size(), labels.size());
+  for (const auto& loadings : risk.loadings) check_risk_size(loadings.size(), labels.size());
   CsvWriter csv(out);
   csv.text("price").text("specific_variance");
   for (std::size_t f = 1; f <= risk.loadings.size(); ++f) csv.text(fmt::format("f{}", f));

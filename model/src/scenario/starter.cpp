@@ -1,16 +1,16 @@
-#include "scenario/starter.hpp"
-
+// The scenario that `powereq init` writes. It is compiled in, so an installed copy has it too.
 #include <fmt/format.h>
 
 #include <array>
 #include <ostream>
 
+#include "powereq/scenario.hpp"
 #include "scenario/new_files.hpp"
 
-namespace powereq::input {
+namespace powereq {
 namespace {
 
-constexpr const char* scenario = R"(# A small synthetic market to start from. Solve it with
+constexpr const char* starter_scenario = R"(# A small synthetic market to start from. Solve it with
 #
 #     powereq solve scenario.toml --out results
 #
@@ -103,7 +103,7 @@ noise = { power = { peak = 3.0, spot = 9.0 }, gas = 0.02, coal = 0.5, oil = 0.5,
 noise_half_life_hours = 4.0
 )";
 
-constexpr const char* plants =
+constexpr const char* starter_plants =
     R"(name,owner,fuel,capacity_mw,fuel_per_mwh,co2_per_mwh,ramp_up_mw_per_min,ramp_down_mw_per_min,variable_cost
 coal-1,north,coal,660,0.37,0.88,2,3,3
 coal-2,north,coal,500,0.40,0.95,1.5,2.5,3
@@ -119,25 +119,25 @@ oil-1,south,oil,400,3.1,0.83,,,6
 )";
 
 // A winter weekday, by the hour.
-constexpr std::array<int, 24> demand_mw = {2620, 2470, 2390, 2340, 2370, 2590, 3190, 3920,
-                                           4230, 4290, 4250, 4210, 4170, 4120, 4090, 4240,
-                                           4680, 5020, 4930, 4560, 4130, 3690, 3210, 2830};
+constexpr std::array<int, 24> starter_demand_mw = {2620, 2470, 2390, 2340, 2370, 2590, 3190, 3920,
+                                                   4230, 4290, 4250, 4210, 4170, 4120, 4090, 4240,
+                                                   4680, 5020, 4930, 4560, 4130, 3690, 3210, 2830};
 
 }  // namespace
 
 void write_starter_scenario(const std::filesystem::path& folder) {
-  NewFiles files(folder);
-  files.open("scenario.toml") << scenario;
-  files.open("plants.csv") << plants;
+  input::NewFiles files(folder);
+  files.open("scenario.toml") << starter_scenario;
+  files.open("plants.csv") << starter_plants;
   std::ostream& demand = files.open("demand.csv");
   demand << "time,demand_mw\n";
   for (const auto& [day, per_cent] : {std::pair(3, 100), std::pair(4, 94)}) {
-    for (int hour = 0; hour < std::ssize(demand_mw); ++hour) {
+    for (int hour = 0; hour < std::ssize(starter_demand_mw); ++hour) {
       demand << fmt::format("2026-02-{:02} {:02}:00,{}\n", day, hour,
-                            demand_mw[hour] * per_cent / 100);
+                            starter_demand_mw[hour] * per_cent / 100);
     }
   }
   files.commit();
 }
 
-}  // namespace powereq::input
+}  // namespace powereq

@@ -9,12 +9,12 @@
 
 #include "base/time.hpp"
 #include "market/terms.hpp"
+#include "powereq/covariance.hpp"
 #include "powereq/fleet.hpp"
 #include "powereq/scenario.hpp"
 #include "powereq/scenario_data.hpp"
 #include "scenario/new_files.hpp"
 #include "scenario/parts.hpp"
-#include "scenario/risk_table.hpp"
 #include "tables/csv_writer.hpp"
 
 namespace powereq {

@@ -167,7 +167,7 @@ std::string page_html(const std::vector<Experiment>& experiments,
       "are not published, so figures can agree in shape only. Each claim is in our words, and its "
       "verdict is computed from the results above it.");
   const auto count = [&](Verdict verdict) {
-    return report::fixed(std::ranges::count(claims, verdict, &Claim::verdict));
+    return fixed(std::ranges::count(claims, verdict, &Claim::verdict));
   };
   page.add_headlines({{"Claims that hold", count(Verdict::holds)},
                       {"Claims that do not", count(Verdict::fails)},

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "base/time.hpp"
-#include "estimation/price_history.hpp"
 #include "powereq/covariance.hpp"
+#include "powereq/history.hpp"
 #include "powereq/scenario.hpp"
 #include "support/command.hpp"
 
@@ -31,10 +31,10 @@ class PriceHistory : public ::testing::Test {
     folder.write("wide.csv", wide);
   }
 
-  estimation::PriceHistory read(const std::vector<const char*>& files) const {
-    estimation::PriceSources sources;
+  PriceHistory read(const std::vector<const char*>& files) const {
+    PriceSources sources;
     for (const char* file : files) sources.files.push_back(folder.path() / file);
-    return estimation::read_price_history(read_scenario(scenario, {"risk={}"}).market, sources);
+    return read_price_history(read_scenario(scenario, {"risk={}"}).market, sources);
   }
 
   std::string refusal(const std::string& text) const {
@@ -73,7 +73,7 @@ demand = 100
 };
 
 TEST_F(PriceHistory, AnObservationIsAPastWindowAtTheSameLocalTime) {
-  const estimation::PriceHistory history = read({"wide.csv"});
+  const PriceHistory history = read({"wide.csv"});
   EXPECT_EQ(history.observations, (Rows{{12.5, 12, 13, 0, 0, 0, 0, 0, 0},
                                         {12.5, 112, 113, 1, 1, 1, 0, 0, 0},
                                         {11.5, 211, 212, 2, 4, 4, 0, 0, 0},
@@ -92,7 +92,7 @@ TEST_F(PriceHistory, JoinsALongTableSubtractsWhatWasExpectedAndSkipsGaps) {
   folder.write("long.csv", text);
   folder.write("expected.csv",
                "date,carbon/expected\n2013-03-29,1\n2013-03-30,2\n2013-03-31,3\n2013-04-01,5\n");
-  const estimation::PriceHistory history = read({"wide.csv", "long.csv", "expected.csv"});
+  const PriceHistory history = read({"wide.csv", "long.csv", "expected.csv"});
   ASSERT_EQ(history.observations.size(), 3);
   EXPECT_EQ(history.observations[2], (std::vector<double>{11.5, 311, 312, 3, 9, 9, 3, 13, 13}));
   ASSERT_EQ(history.warnings.size(), 1);

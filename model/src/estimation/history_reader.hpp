@@ -1,27 +1,21 @@
-// What a user says about history files, so that they can be read as they are.
+// Finds columns and words in history files, by what the user says that they stand for.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
+#include "powereq/history.hpp"
 #include "tables/table.hpp"
 
 namespace powereq::estimation {
 
-/// The two sides of `KEY=VALUE`.
-using Assignment = std::pair<std::string, std::string>;
+class HistoryReader {
+ public:
+  explicit HistoryReader(const HistoryFormat& format) : format_(format) {}
 
-/// Throws InputError, naming `flag`, for an item with no `=` or with an empty side.
-std::vector<Assignment> parse_assignments(const std::vector<std::string>& items,
-                                          std::string_view flag);
-
-struct HistoryFormat {
-  input::Conventions conventions;
-  std::vector<Assignment> renames;  ///< A word in the files, and what it stands for.
-
+  input::Conventions conventions() const;
   /// The column that stands for `name`, or else the one that is called so.
   std::optional<int> find(const input::Table& table, std::string_view name) const;
   /// The same, where a missing column is an error.
@@ -30,6 +24,9 @@ struct HistoryFormat {
   std::string renamed(std::string_view word) const;
   /// `names`, and the headers that stand for any of them.
   std::vector<std::string> likely_headers(std::vector<std::string> names) const;
+
+ private:
+  const HistoryFormat& format_;
 };
 
 }  // namespace powereq::estimation

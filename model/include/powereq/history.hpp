@@ -1,0 +1,65 @@
+// Histories of plants and prices, read from tables for `calibrate` and `estimate_covariance`.
+// docs/calibration.md and docs/covariance.md describe the tables. Messages call each option by the
+// command's flag for it.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "powereq/calibration.hpp"
+#include "powereq/market.hpp"
+
+namespace powereq {
+
+/// What the user says of the files, so that they can be read as they are.
+struct HistoryFormat {
+  enum class Dates { detect, day_first, month_first };
+  enum class Decimal { detect, point, comma };
+
+  /// A header or a name in the files, and what it stands for.
+  std::vector<std::pair<std::string, std::string>> renames;
+  Dates dates = Dates::detect;
+  Decimal decimal = Decimal::detect;
+};
+
+struct FleetSources {
+  std::filesystem::path plants;
+  std::filesystem::path output;
+  std::filesystem::path availability;  ///< May be empty.
+  std::vector<std::filesystem::path> prices;
+  std::vector<std::pair<std::string, double>> flat_prices;  ///< By commodity.
+  /// By `GROUP.PARAMETER`, where the group is a plant, a fuel or `*`. A later one wins.
+  std::vector<std::pair<std::string, double>> assumptions;
+  std::string time_zone = "UTC";  ///< Of times written with no offset.
+  HistoryFormat format;
+};
+
+struct LoadedFleet {
+  FleetHistory history;
+  /// For each plant, what its row says that calibration only passes on, such as the owner.
+  std::vector<Plant> details;
+  std::vector<std::string> warnings;
+};
+
+/// Throws InputError with the file, the place and the cause.
+LoadedFleet read_fleet_history(const FleetSources& sources);
+
+struct PriceSources {
+  std::vector<std::filesystem::path> files;
+  int step_days = 0;  ///< Between windows. 0: a day, or whole weeks for a longer horizon.
+  HistoryFormat format;
+};
+
+struct PriceHistory {
+  std::vector<std::vector<double>> observations;  ///< Each in the order of `price_labels`.
+  std::string description;                        ///< What the observations are, for the user.
+  std::vector<std::string> warnings;
+};
+
+/// Cuts the history into windows like the market's horizon, each of which is one observation.
+/// Throws InputError with the file, the place and the cause.
+PriceHistory read_price_history(const Market& market, const PriceSources& sources);
+
+}  // namespace powereq
