@@ -1,5 +1,5 @@
-// A quick part of the public test sets, against their published answers. bench/folder runs them
-// all.
+// A quick part of the public test sets, against their published answers. `bench/run folder` runs
+// them all.
 #include <cmath>
 #include <fstream>
 
