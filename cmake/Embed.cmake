@@ -24,6 +24,14 @@ function(powereq_embed target)
     message(FATAL_ERROR "Chart.js 3 was not found. Install libjs-chart.js, or set "
                         "POWEREQ_CHART_JS to the path of chart.min.js.")
   endif()
+  # The page's script is written to the interface of version 3, which other versions change.
+  file(READ ${POWEREQ_CHART_JS} banner LIMIT 500)
+  string(REGEX MATCH "Chart\\.js v([0-9][0-9.]*)" banner "${banner}")
+  if(NOT CMAKE_MATCH_1 MATCHES "^3\\.")
+    message(FATAL_ERROR "The report needs Chart.js 3, but the head of ${POWEREQ_CHART_JS} gives "
+                        "the version '${CMAKE_MATCH_1}'. Set POWEREQ_CHART_JS to the path of a "
+                        "chart.min.js of version 3.")
+  endif()
   set(names chart.js)
   set(paths ${POWEREQ_CHART_JS} ${ARGN})
   foreach(path IN LISTS ARGN)
