@@ -4,6 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+tools/check_layout.py
+
 tools/setup.sh lint
 .venv-python/bin/pip install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
 .venv-python/bin/ruff format --check .

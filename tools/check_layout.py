@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Checks the rules of docs/architecture.md on who includes what, and where the tests are."""
+
+import graphlib
+import itertools
+import os
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+# Each part may include the public headers of those before it, and all of common/.
+PARTS = ("common", "solver", "model", "tools", "bench")
+SEARCHED = ("", "tools", *(f"{part}/{folder}" for part in PARTS for folder in ("include", "src")))
+# It times the libraries' insides, as the tests test them.
+SEES_EVERYTHING = Path("bench/kernels.cpp")
+MIRROR_NOTHING = ("support", "package")
+
+INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^">]+)[">]', re.MULTILINE)
+
+Include = tuple[Path, Path]
+
+
+def files(root: Path, folder: str, *suffixes: str) -> list[Path]:
+    found = (root / folder).rglob("*")
+    return sorted(file.relative_to(root) for file in found if file.suffix in suffixes)
+
+
+def includes(root: Path) -> Iterator[Include]:
+    """Each source file with each header of this project that it includes."""
+    for part in PARTS:
+        for file in files(root, part, ".cpp", ".hpp"):
+            for name in INCLUDE.findall((root / file).read_text("utf-8")):
+                for folder in (file.parent, f"{part}/src", *SEARCHED):
+                    header = Path(os.path.normpath(Path(folder, name)))
+                    if (root / header).is_file():
+                        yield file, header
+                        break
+
+
+def trespasses(edges: list[Include]) -> Iterator[str]:
+    for file, header in edges:
+        user, owner = file.parts[0], header.parts[0]
+        if user == owner or file == SEES_EVERYTHING or (user, owner) == ("bench", "tests"):
+            if file.parts[1] == "include" and header.parts[1] != "include":
+                yield f"{file} is public, and includes {header}, which is not"
+        elif owner not in PARTS[: PARTS.index(user)]:
+            yield f"{file} includes {header}, but {user}/ may not depend on {owner}/"
+        elif header.parts[1] != "include" and (owner != "common" or file.parts[1] == "include"):
+            yield f"{file} includes {header}, which is private"
+
+
+def circles(edges: list[Include]) -> Iterator[str]:
+    """At most one for each folder: a circle among the folders and files directly in it."""
+    uses: dict[Path, dict[Path, dict[Path, Include]]] = defaultdict(lambda: defaultdict(dict))
+    for file, header in edges:
+        if file.parts[0] == header.parts[0] and file != header:
+            folder = Path(os.path.commonpath([file, header]))
+            user, used = (folder / path.relative_to(folder).parts[0] for path in (file, header))
+            uses[folder][user][used] = file, header
+    for graph in uses.values():
+        try:
+            graphlib.TopologicalSorter(graph).prepare()
+        except graphlib.CycleError as error:
+            ring: list[Path] = error.args[1]
+            steps = (graph[user][used] for used, user in itertools.pairwise(ring))
+            yield "a circle: " + "; ".join(f"{file} includes {header}" for file, header in steps)
+
+
+def stray_tests(root: Path) -> Iterator[str]:
+    """Folders of data may be anywhere."""
+    for folder in sorted({file.parent for file in files(root, "tests", ".cpp", ".hpp", ".py")}):
+        part, *rest = folder.parts[1:] or ("",)
+        mirrored = (root.joinpath(part, "src", *rest), root.joinpath(part, *rest))
+        if part not in MIRROR_NOTHING and not any(source.is_dir() for source in mirrored):
+            yield f"{folder} mirrors no source folder"
+
+
+def faults(root: Path) -> list[str]:
+    edges = list(includes(root))
+    return [*trespasses(edges), *circles(edges), *stray_tests(root)]
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(Path(__file__).resolve().parent.parent)) or 0)
