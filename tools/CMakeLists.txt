@@ -4,8 +4,7 @@ add_executable(powereq_cli)
 powereq_configure(powereq_cli)
 set_target_properties(powereq_cli PROPERTIES OUTPUT_NAME powereq
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_include_directories(powereq_cli PRIVATE . ${PROJECT_SOURCE_DIR}/model/src
-                           ${PROJECT_SOURCE_DIR})
+target_include_directories(powereq_cli PRIVATE . ${PROJECT_SOURCE_DIR})
 target_compile_definitions(powereq_cli PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(powereq_cli PRIVATE powereq::model CLI11::CLI11 fmt::fmt
                       nlohmann_json::nlohmann_json)

@@ -32,7 +32,7 @@ def includes(root: Path) -> Iterator[Include]:
     for part in PARTS:
         for file in files(root, part, ".cpp", ".hpp"):
             for name in INCLUDE.findall((root / file).read_text("utf-8")):
-                for folder in (file.parent, f"{part}/src", *SEARCHED):
+                for folder in (str(file.parent), f"{part}/src", *SEARCHED):
                     header = Path(os.path.normpath(Path(folder, name)))
                     if (root / header).is_file():
                         yield file, header
