@@ -20,6 +20,12 @@ bool is_date(std::string_view text) {
   return text.find_first_not_of("0123456789") != std::string_view::npos && scan_time(text);
 }
 
+std::optional<double> number_or_infinity(const Table& table, int row, int column) {
+  if (table.text(row, column) == "inf") return HUGE_VAL;
+  if (table.text(row, column) == "-inf") return -HUGE_VAL;
+  return table.optional_number(row, column);
+}
+
 int minutes_apart(const Table& table, int column, const std::vector<Time>& times) {
   const auto step = times[1] - times[0];
   for (int row = 1; row < table.rows(); ++row) {
@@ -35,22 +41,28 @@ int minutes_apart(const Table& table, int column, const std::vector<Time>& times
 
 }  // namespace
 
-Network::Network(const std::filesystem::path& folder, std::vector<std::string>& notes)
+Network::Network(const std::filesystem::path& folder, Notes& notes)
     : folder_(folder), horizon_{start_if_undated, 1, 60} {
-  if (std::error_code absent; !is_regular_file(folder / "generators.csv", absent)) {
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (entry->path().extension() == ".csv") files_.insert(entry->path().stem().string());
+  }
+  if (error || !files_.contains("generators")) {
     throw InputError(folder.string() +
                      ": has no generators.csv; give a folder from PyPSA's export_to_csv_folder");
   }
-  if (const auto snapshots = table("snapshots.csv", {"snapshot", "name", "objective"})) {
-    read_snapshots(*snapshots, notes);
+  if (const auto snapshots = table("snapshots", {"snapshot", "name", "objective"})) {
+    read_snapshots(*snapshots);
+    read_weightings(*snapshots);
   }
   if (!dated_) {
-    notes.push_back("The snapshots have no dates, so they are hours from " +
-                    format_time(horizon_.start) + ".");
+    notes.add("The snapshots have no dates, so they are hours from " + format_time(horizon_.start) +
+              ".");
   }
 }
 
-void Network::read_snapshots(const Table& table, std::vector<std::string>& notes) {
+void Network::read_snapshots(const Table& table) {
   if (table.find("period") && table.find("timestep")) {
     throw InputError(table.name() + ": has investment periods; export one period on its own");
   }
@@ -67,19 +79,27 @@ void Network::read_snapshots(const Table& table, std::vector<std::string>& notes
     horizon_.start = times.front();
     if (times.size() > 1) horizon_.period_minutes = minutes_apart(table, column, times);
   }
-  auto weights = table.find("objective");
-  if (!weights) weights = table.find("weightings");
-  for (int row = 1; weights && row < table.rows(); ++row) {
-    if (table.number(row, *weights) == table.number(0, *weights)) continue;
-    notes.emplace_back("The snapshots' unequal weightings are left out: each counts its length.");
-    break;
+}
+
+void Network::read_weightings(const Table& table) {
+  auto column = table.find("objective");
+  if (!column) column = table.find("weightings");
+  if (!column) return;
+  weighting_ = 0;
+  for (int row = 0; row < table.rows(); ++row) {
+    const double weighting = table.number(row, *column);
+    if (weighting < 0) table.fail(row, *column, "a weighting cannot be negative");
+    weighting_ += weighting;
+    weightings_differ_ |= weighting != table.number(0, *column);
   }
+  if (weighting_ == 0) throw InputError(table.name() + ": every objective weighting is 0");
+  weighting_ /= table.rows();
 }
 
 std::optional<Table> Network::table(const std::string& file,
                                     const std::vector<std::string>& expected) const {
-  if (std::error_code absent; !exists(folder_ / file, absent)) return std::nullopt;
-  return Table::read(folder_ / file, expected);
+  if (!files_.contains(file)) return std::nullopt;
+  return Table::read(folder_ / (file + ".csv"), expected);
 }
 
 // Rows are labelled by the snapshot's position or, in older versions, by its time.
@@ -120,36 +140,51 @@ std::vector<int> Network::snapshot_rows(const Table& table) const {
   return rows;
 }
 
-Components::Components(const Network& network, const std::string& kind,
-                       const std::vector<std::string>& varying)
-    : snapshots_(network.horizon().periods),
-      table_(network.table(kind + ".csv", {"name", "bus", "carrier", "co2_emissions"})) {
+Components::Components(const Network& network, std::string kind)
+    : network_(network),
+      kind_(std::move(kind)),
+      table_(network.table(kind_, {"name", "bus", "carrier", "co2_emissions"})) {
   if (!table_) return;
-  name_column_ = table_->find("name").value_or(0);
+  const std::vector<std::string>& headers = table_->headers();
+  const auto named = std::ranges::find(headers, "name");
+  name_column_ = named == headers.end() ? 0 : static_cast<int>(named - headers.begin());
+  for (int column = 0; column < table_->columns(); ++column) {
+    if (column == name_column_ || attributes_.emplace(headers[column], column).second) continue;
+    throw InputError(fmt::format("{}: has two columns {}", table_->name(), quote(headers[column])));
+  }
   rows_ = table_->distinct_rows();
-  std::vector<std::string> names;
-  for (const int row : rows_) names.push_back(name(row));
-  const NameIndex index(names);
-  for (const std::string& attribute : varying) {
-    auto table = network.table(fmt::format("{}-{}.csv", kind, attribute), names);
-    if (!table) continue;
-    std::map<std::string, int> columns;
-    for (int column = 1; column < table->columns(); ++column) {
-      const auto found = index.find(table->headers()[column]);
-      if (!found) {
-        throw InputError(fmt::format("{}, column {}: is not in {}.csv", table->name(),
-                                     quote(table->headers()[column]), kind));
-      }
-      columns[names[*found]] = column;
-    }
-    std::vector<int> rows = network.snapshot_rows(*table);
-    varying_.emplace(attribute, Varying{std::move(*table), std::move(rows), std::move(columns)});
+  for (const int row : rows_) {
+    const auto [first, is_new] = row_of_name_.emplace(name(row), row);
+    if (is_new) continue;
+    table_->fail(row, name_column_,
+                 fmt::format("line {} has the same name", table_->line(first->second)));
   }
 }
 
+Components::Sheet* Components::sheet(const std::string& suffix) const {
+  if (const auto found = sheets_.find(suffix); found != sheets_.end()) return &found->second;
+  const std::string file = kind_ + '-' + suffix;
+  if (!network_.files().contains(file)) return nullptr;
+  std::vector<std::string> expected = {"name"};
+  for (const auto& [name, row] : row_of_name_) expected.push_back(name);
+  Sheet sheet{*network_.table(file, expected)};
+  for (int column = 1; column < sheet.table.columns(); ++column) {
+    const std::string& header = sheet.table.headers()[column];
+    const std::string place = fmt::format("{}, column {}", sheet.table.name(), quote(header));
+    if (!row_of_name_.contains(header)) {
+      throw InputError(fmt::format("{}: is not in {}.csv", place, kind_));
+    }
+    if (sheet.columns.contains(header) && !suffix.ends_with("-pw")) {
+      throw InputError(place + ": is there twice");
+    }
+    sheet.columns.emplace(header, column);
+  }
+  return &sheets_.emplace(suffix, std::move(sheet)).first->second;
+}
+
 std::string Components::text(int row, const std::string& attribute) const {
-  const auto column = table_->find(attribute);
-  return column ? std::string(table_->text(row, *column)) : "";
+  const auto column = attributes_.find(attribute);
+  return column == attributes_.end() ? "" : std::string(table_->text(row, column->second));
 }
 
 bool Components::flag(int row, const std::string& attribute, bool fallback) const {
@@ -157,29 +192,62 @@ bool Components::flag(int row, const std::string& attribute, bool fallback) cons
   if (word.empty()) return fallback;
   if (word == "true" || word == "1" || word == "1.0") return true;
   if (word == "false" || word == "0" || word == "0.0") return false;
-  table_->fail(row, table_->column(attribute), quote(word) + " is neither True nor False");
+  table_->fail(row, attributes_.at(attribute), quote(word) + " is neither True nor False");
 }
 
 std::optional<double> Components::number(int row, const std::string& attribute) const {
-  const std::string cell = text(row, attribute);
-  if (cell.empty() || cell == "inf" || cell == "-inf") return std::nullopt;
-  return table_->optional_number(row, table_->column(attribute));
+  const auto column = attributes_.find(attribute);
+  return column == attributes_.end() ? std::nullopt
+                                     : number_or_infinity(*table_, row, column->second);
 }
 
 std::vector<double> Components::series(int row, const std::string& attribute,
                                        double fallback) const {
-  std::vector<double> values(snapshots_, number(row, attribute).value_or(fallback));
-  const auto found = varying_.find(attribute);
-  if (found == varying_.end()) return values;
-  const auto& [table, rows, column_of_name] = found->second;
-  const auto column = column_of_name.find(name(row));
-  if (column == column_of_name.end()) return values;
-  // Only where the default is itself "no value" can a gap be meant.
-  for (int j = 0; j < snapshots_; ++j) {
-    values[j] = std::isnan(fallback) ? table.optional_number(rows[j], column->second).value_or(NAN)
-                                     : table.number(rows[j], column->second);
+  std::vector<double> values(network_.horizon().periods, number(row, attribute).value_or(fallback));
+  Sheet* const found = sheet(attribute);
+  if (found == nullptr || !found->columns.contains(name(row))) return values;
+  if (found->rows.empty()) found->rows = network_.snapshot_rows(found->table);
+  const int column = found->columns.find(name(row))->second;
+  for (int j = 0; j < std::ssize(values); ++j) {
+    const auto value = number_or_infinity(found->table, found->rows[j], column);
+    // Only where the default is itself "no value" can a gap be meant.
+    if (!value && !std::isnan(fallback)) {
+      found->table.fail(found->rows[j], column, "is empty, and needs a number");
+    }
+    values[j] = value.value_or(NAN);
   }
   return values;
+}
+
+std::vector<std::string_view> Components::series_cells(int row,
+                                                       const std::string& attribute) const {
+  const Sheet* const found = sheet(attribute);
+  if (found == nullptr || !found->columns.contains(name(row))) return {};
+  const int column = found->columns.find(name(row))->second;
+  std::vector<std::string_view> cells;
+  for (int i = 0; i < found->table.rows(); ++i) cells.push_back(found->table.text(i, column));
+  return cells;
+}
+
+// A component has two columns, and the first row says which is which.
+std::vector<Breakpoint> Components::curve(int row, const std::string& attribute) const {
+  const Sheet* const found = sheet(attribute + "-pw");
+  if (found == nullptr || !found->columns.contains(name(row))) return {};
+  const Table& table = found->table;
+  const auto column_for = [&](std::string_view part) {
+    for (auto [at, end] = found->columns.equal_range(name(row)); at != end; ++at) {
+      if (table.rows() > 0 && table.text(0, at->second) == part) return at->second;
+    }
+    throw InputError(fmt::format("{}: {} has no column {}", table.name(), quote(name(row)), part));
+  };
+  const int x = column_for("p_pu"), y = column_for(attribute);
+  std::vector<Breakpoint> points;
+  for (int i = 1; i < table.rows(); ++i) {
+    if (!table.optional_number(i, x) && !table.optional_number(i, y)) continue;
+    points.push_back({table.number(i, x), table.number(i, y)});
+  }
+  std::ranges::stable_sort(points, {}, &Breakpoint::p_pu);
+  return points;
 }
 
 }  // namespace powereq::input::pypsa

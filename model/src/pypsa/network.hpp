@@ -4,9 +4,11 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "pypsa/notes.hpp"
 #include "tables/table.hpp"
 #include "tables/timeline.hpp"
 
@@ -14,10 +16,15 @@ namespace powereq::input::pypsa {
 
 class Network {
  public:
-  Network(const std::filesystem::path& folder, std::vector<std::string>& notes);
+  Network(const std::filesystem::path& folder, Notes& notes);
 
   const std::filesystem::path& folder() const { return folder_; }
+  /// The names of its CSV files, with no extension.
+  const std::set<std::string>& files() const { return files_; }
   const Horizon& horizon() const { return horizon_; }
+  /// The hours that a snapshot counts for in the objective: their mean, if they differ.
+  double weighting() const { return weighting_; }
+  bool weightings_differ() const { return weightings_differ_; }
 
   /// Unset if the folder has no such file.
   std::optional<Table> table(const std::string& file,
@@ -26,44 +33,66 @@ class Network {
   std::vector<int> snapshot_rows(const Table& table) const;
 
  private:
-  void read_snapshots(const Table& table, std::vector<std::string>& notes);
+  void read_snapshots(const Table& table);
+  void read_weightings(const Table& table);
 
   std::filesystem::path folder_;
+  std::set<std::string> files_;
   Horizon horizon_;
   std::map<std::string, int, std::less<>> snapshot_of_key_;
   bool dated_ = false;
+  double weighting_ = 1;
+  bool weightings_differ_ = false;
 };
 
-/// The components of one kind, such as `generators`. An empty cell stands for the default.
+/// A corner of a piecewise curve. `value` holds from the corner before up to this one.
+struct Breakpoint {
+  double p_pu = 0;
+  double value = 0;
+};
+
+/// The components of one kind, such as `generators`. An empty cell stands for the default. Names
+/// and attributes are matched exactly, as PyPSA matches them.
 class Components {
  public:
-  /// `varying` are the attributes whose values by snapshot will be asked for.
-  Components(const Network& network, const std::string& kind,
-             const std::vector<std::string>& varying = {});
+  Components(const Network& network, std::string kind);
 
+  const std::string& kind() const { return kind_; }
   const std::vector<int>& rows() const { return rows_; }
   std::string name(int row) const { return std::string(table_->text(row, name_column_)); }
   std::string place(int row) const { return table_->place(row); }
+  /// The columns of the kind's own file, but for the name.
+  const std::map<std::string, int>& attributes() const { return attributes_; }
 
   std::string text(int row, const std::string& attribute) const;
   bool flag(int row, const std::string& attribute, bool fallback) const;
-  /// Infinity, which is how PyPSA writes no limit, counts as unset.
+  /// May be infinite.
   std::optional<double> number(int row, const std::string& attribute) const;
   /// A value for each snapshot.
   std::vector<double> series(int row, const std::string& attribute, double fallback) const;
+  /// The cells of the component's column in the attribute's file of series, if it has one.
+  std::vector<std::string_view> series_cells(int row, const std::string& attribute) const;
+  /// In ascending order. Empty if the attribute is not piecewise for this component.
+  std::vector<Breakpoint> curve(int row, const std::string& attribute) const;
 
  private:
-  struct Varying {
+  struct Sheet {
     Table table;
-    std::vector<int> rows;
-    std::map<std::string, int> column_of_name;
+    std::multimap<std::string, int> columns;  ///< By component.
+    std::vector<int> rows;                    ///< By snapshot, once they are asked for.
   };
 
-  int snapshots_;
+  /// The file `<kind>-<suffix>.csv`, read when first needed. Null if there is none.
+  Sheet* sheet(const std::string& suffix) const;
+
+  const Network& network_;
+  std::string kind_;
   std::optional<Table> table_;
   int name_column_ = 0;
+  std::map<std::string, int> attributes_;
   std::vector<int> rows_;
-  std::map<std::string, Varying> varying_;
+  std::map<std::string, int> row_of_name_;
+  mutable std::map<std::string, Sheet> sheets_;
 };
 
 }  // namespace powereq::input::pypsa

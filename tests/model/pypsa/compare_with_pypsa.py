@@ -1,36 +1,49 @@
 """Compare risk-neutral prices with PyPSA's on seeded, synthetic single-bus networks.
 
-Needs `pip install pypsa`. The test suite does not: it reads network/, which is the
-first of these networks as PyPSA solved and exported it (`--export`).
+Each generator sets a random few of PyPSA's attributes. Those for which the import
+admits a difference are taken out, and the rest must get PyPSA's prices. Needs
+`pip install pypsa`. The test suite does not: it reads network/, which PyPSA solved
+and exported (`--export`).
 """
 
 import argparse
 import logging
+import re
 import subprocess
 import sys
 import tempfile
+import warnings
+from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pypsa
 
 TOLERANCE = 1e-3
+# Notes with these words promise PyPSA's prices.
+HARMLESS = ("(same prices)", "Commitment is relaxed")
 
 
-def solved_network(seed: int, snapshots: int) -> pypsa.Network:
-    """Ramp limits, an initial output, wind, a must-run plant and a cost that varies."""
-    random = np.random.default_rng(seed)
-
-    def draw(low: float, high: float, size: int | None = None) -> np.ndarray:
-        return np.round(random.uniform(low, high, size), 4)
-
+def empty_network(seed: int, snapshots: int) -> pypsa.Network:
     network = pypsa.Network(name=f"Synthetic network {seed}")
     minutes = (30, 60, 180)[seed % 3]
     network.set_snapshots(pd.date_range("2024-03-01", periods=snapshots, freq=f"{minutes}min"))
     network.snapshot_weightings = network.snapshot_weightings * minutes / 60
     network.add("Bus", "zone")
     network.add("Carrier", ["coal", "gas", "oil", "wind"], co2_emissions=[0.34, 0.2, 0.27, 0])
+    return network
+
+
+def ramping_network(seed: int, snapshots: int) -> pypsa.Network:
+    """Ramp limits, an initial output, wind, a must-run plant and a cost that varies."""
+    random = np.random.default_rng(seed)
+
+    def draw(low: float, high: float, size: int | None = None) -> np.ndarray:
+        return np.round(random.uniform(low, high, size), 4)
+
+    network = empty_network(seed, snapshots)
 
     def generator(name: str, **attributes: object) -> None:
         network.add("Generator", name, bus="zone", carrier=name.split()[0], **attributes)
@@ -51,41 +64,164 @@ def solved_network(seed: int, snapshots: int) -> pypsa.Network:
     wave = 900 - 400 * np.cos(np.arange(snapshots) * 2 * np.pi / 16)
     network.add("Load", "homes", bus="zone", p_set=np.round(wave) + draw(0, 60, snapshots))
     network.add("Load", "industry", bus="zone", p_set=120)
-    status, _ = network.optimize(log_to_console=False)
-    if status != "ok":
-        sys.exit(f"PyPSA did not solve network {seed}")
     return network
 
 
-def largest_difference(command: Path, network: pypsa.Network) -> float:
+def options_of_a_generator(random: np.random.Generator, fuel: np.ndarray) -> list[dict[str, Any]]:
+    """Attributes that a generator may have, alone or in the groups that belong together."""
+    count = len(fuel)
+
+    def one(low: float, high: float) -> float:
+        return float(random.uniform(low, high))
+
+    def varying(low: float, high: float) -> np.ndarray:
+        return random.uniform(low, high, count)
+
+    def steady(low: float, high: float) -> float | np.ndarray:
+        return np.full(count, one(low, high)) if random.random() < 0.4 else one(low, high)
+
+    starts = {"committable": True, "start_up_cost": steady(500, 4000), "p_min_pu": steady(0.2, 0.5)}
+    ramps = {"ramp_limit_up": steady(0.1, 0.3), "ramp_limit_down": steady(0.1, 0.3)}
+    steps = {0.0: 0.0, one(0.1, 0.4): one(10, 30), one(0.5, 0.9): one(30, 50), 1.0: one(40, 90)}
+    usual = [
+        starts,
+        starts | {"p_max_pu": steady(0.6, 0.9)},
+        starts | {"p_max_pu": (varying(0, 1) > 0.2).astype(float)},
+        {"committable": True, "p_min_pu": steady(0.1, 0.3), "stand_by_cost": varying(100, 900)},
+        ramps,
+        ramps | {"p_init": one(50, 90), "up_time_before": int(random.integers(2))},
+        {"p_max_pu": varying(0.5, 1)},
+        {"p_min_pu": steady(-0.3, 0.3)},
+        {"p_set": np.where(varying(0, 1) < 0.3, varying(50, 60), np.nan)},
+        {"marginal_cost": steps},
+        {"marginal_cost": one(1, 9) + fuel / one(0.3, 0.6)},
+        {"marginal_cost": varying(10, 90)},
+        {"sign": one(0.5, 2)},
+        {"sign": -one(0.2, 0.5), "marginal_cost": -one(5, 40)},
+        {"active": False},
+    ]
+    rare = [
+        {"p_max_pu": varying(0.5, 1.2)},
+        {"p_min_pu": varying(0, 0.4)},
+        {"ramp_limit_up": varying(0.1, 0.3)},
+        {"marginal_cost_quadratic": one(0.01, 0.1)},
+        {"e_sum_max": one(500, 900)},
+        {"maintainable": True, "maintenance_duration": 2},
+        {"p_nom_extendable": True, "capital_cost": one(10, 900), "p_nom_max": 300},
+        {"committable": True},
+        {"committable": True, "ramp_limit_start_up": one(0.4, 1)} | ramps,
+        starts | {"shut_down_cost": one(100, 900)},
+        starts | {"min_up_time": int(random.integers(1, 4))},
+        starts | {"min_down_time": int(random.integers(1, 4))},
+        starts | {"down_time_before": 2},
+        starts | {"start_up_cost": varying(500, 4000)},
+    ]
+    return usual * 2 + rare
+
+
+def random_network(seed: int, snapshots: int) -> pypsa.Network:
+    random = np.random.default_rng(seed)
+    network = empty_network(seed, snapshots)
+    if random.random() < 0.5:
+        size = snapshots if random.random() < 0.2 else None
+        network.snapshot_weightings["objective"] = random.uniform(0.5, 4, size)
+    fuel = random.uniform(10, 30, snapshots)
+    names = ["Gas", "gas", "time", "date", "7", "unit (GW)", "a,b", "hour ending", "Year"]
+    for name in [*names, *(f"unit {i}" for i in range(7))]:
+        attributes = {"p_nom": random.uniform(100, 200), "marginal_cost": random.uniform(10, 80)}
+        for _ in range(random.integers(1, 3)):
+            options = options_of_a_generator(random, fuel)
+            attributes |= options[random.integers(len(options))]
+        if isinstance(attributes["marginal_cost"], dict):
+            attributes.pop("p_nom_extendable", None)
+        carrier = str(random.choice(["gas", "Gas", "Power", "time", "coal"]))
+        network.add("Generator", name, bus="zone", carrier=carrier, **attributes)
+    network.add("Generator", "shed", bus="zone", p_nom=np.inf, marginal_cost=300)
+    network.add("Generator", "dump", bus="zone", p_nom=900, sign=-1, marginal_cost=50)
+    network.add("Load", "homes", bus="zone", p_set=random.uniform(20, 1200, snapshots))
+    network.add("Load", "roofs", bus="zone", p_set=10, sign=1)
+    return network
+
+
+def solve(network: pypsa.Network) -> bool:
+    status, _ = network.optimize(
+        linearized_unit_commitment=True, include_objective_constant=False, log_to_console=False
+    )
+    return bool(status == "ok")
+
+
+def import_exactly(command: Path, network: pypsa.Network, scratch: Path) -> Path:
+    """Takes out of the network whatever a note names, until no note admits a difference."""
+    while True:
+        folder = Path(tempfile.mkdtemp(dir=scratch))
+        network.export_to_csv_folder(folder)
+        market = folder / "market"
+        said = subprocess.check_output([command, "import", folder, "--out", market], text=True)
+        notes = [line for line in said.splitlines() if line.startswith("- ")]
+        admitted = [note for note in notes if not any(words in note for words in HARMLESS)]
+        if not admitted:
+            return market
+        for name in {name for note in admitted for name in re.findall(r"[:,] '([^']+)'", note)}:
+            if name == "snapshots.csv":
+                network.snapshot_weightings["objective"] = 1.0
+            else:
+                network.remove("Generator", name)
+
+
+def our_prices(command: Path, network: pypsa.Network) -> np.ndarray | None:
     with tempfile.TemporaryDirectory() as scratch:
-        exported, market, out = (Path(scratch) / name for name in ("network", "market", "out"))
-        network.export_to_csv_folder(exported)
-        for arguments in (
-            ["import", exported, "--out", market],
-            ["solve", market / "scenario.toml", "--out", out, "--quiet"],
-        ):
-            subprocess.run([command, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
-        ours = pd.read_csv(out / "prices.csv")["price"].to_numpy()
-    return float(np.abs(ours - network.buses_t.marginal_price["zone"].to_numpy()).max())
+        market, out = import_exactly(command, network, Path(scratch)), Path(scratch) / "out"
+        solved = subprocess.run(
+            [command, "solve", market, "--out", out, "--quiet"], capture_output=True, text=True
+        )
+        if solved.returncode == 0:
+            return pd.read_csv(out / "prices.csv")["price"].to_numpy()
+        print(solved.stderr, file=sys.stderr)
+        return None
+
+
+def are_prices_of(network: pypsa.Network, prices: np.ndarray) -> bool:
+    """Prices need not be unique: any will do at which trade with outsiders gains nothing."""
+    if np.abs(prices - network.buses_t.marginal_price["zone"].to_numpy()).max() <= TOLERANCE:
+        return True
+    alone = network.objective
+    network.add("Generator", "in", bus="zone", p_nom=1e4, marginal_cost=prices + TOLERANCE)
+    network.add(
+        "Generator", "out", bus="zone", p_nom=1e4, marginal_cost=TOLERANCE - prices, sign=-1
+    )
+    return solve(network) and bool(network.objective >= alone - TOLERANCE)
+
+
+def outcome(command: Path, network: pypsa.Network) -> str:
+    prices = our_prices(command, network)
+    if not solve(network):
+        return "not solved by PyPSA"
+    return "the same prices" if prices is not None and are_prices_of(network, prices) else "WRONG"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("command", type=Path, help="the built powereq")
-    parser.add_argument("--networks", type=int, default=6)
-    parser.add_argument("--export", type=Path, help="write the first network here, and stop")
+    parser.add_argument("--networks", type=int, default=20)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--export", type=Path, help="write the test suite's network here, and stop")
     options = parser.parse_args()
-    logging.disable(logging.WARNING)
+    logging.disable(logging.ERROR)
+    warnings.simplefilter("ignore")
     if options.export:
-        solved_network(0, 24).export_to_csv_folder(options.export)
+        network = ramping_network(0, 24)
+        solve(network)
+        network.export_to_csv_folder(options.export)
         return 0
-    differences = []
-    for seed in range(options.networks):
-        network = solved_network(seed, 24 * (seed + 1))
-        differences.append(largest_difference(options.command, network))
-        print(f"network {seed}: prices differ by at most {differences[-1]:.1e}")
-    return 0 if all(difference <= TOLERANCE for difference in differences) else 1
+    outcomes: Counter[str] = Counter()
+    for seed in range(options.first_seed, options.first_seed + options.networks):
+        make = ramping_network if seed % 20 == 0 else random_network
+        network = make(seed, 24)
+        result = outcome(options.command, network)
+        outcomes[result] += 1
+        print(f"network {seed}, {len(network.generators)} generators: {result}", flush=True)
+    print(dict(outcomes))
+    return 0 if outcomes["the same prices"] > 0 and outcomes["WRONG"] == 0 else 1
 
 
 if __name__ == "__main__":

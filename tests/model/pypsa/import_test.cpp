@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "base/time.hpp"
 #include "powereq/equilibrium.hpp"
+#include "powereq/scenario.hpp"
 #include "support/files.hpp"
 #include "support/refusal.hpp"
 #include "tables/table.hpp"
@@ -32,6 +32,34 @@ TEST(Import, RiskNeutralPricesEqualPypsasWhereRampsBind) {
   EXPECT_LT(largest_difference(market), 1e-3);
   market.ramp_scale = 2;
   EXPECT_GT(largest_difference(market), 1);
+}
+
+/// Through the files that the command writes, since names must survive them too.
+void expect_prices(const Market& market, const Values& expected) {
+  const testing::ScratchFolder written;
+  write_scenario(market, written.path());
+  const Equilibrium equilibrium =
+      solve(read_scenario(written.path() / "scenario.toml").market, {.threads = 1});
+  ASSERT_EQ(equilibrium.status, qp::Status::optimal);
+  for (std::size_t j = 0; j < expected.size(); ++j) {
+    if (std::isnan(expected[j])) continue;
+    EXPECT_NEAR(equilibrium.contracts.at(j).price, expected[j], 1e-3) << "snapshot " << j;
+  }
+}
+
+TEST(Import, ReferenceNetworksGetPypsasPricesOrANote) {
+  SKIP_WITHOUT_SHARED();
+  const auto read = [](const char* name) {
+    return import_pypsa(testing::shared_path("faults/pypsa") / name);
+  };
+  expect_prices(read("piecewise-cost").market, {10, 20, 40});
+  expect_prices(read("minimum-as-series").market, {-10, 20});
+  expect_prices(read("half-hour-weights").market, {-10, 20});
+  expect_prices(read("start-up-ramp").market, {NAN, 10, 10});
+  expect_prices(read("extended-to-zero").market, {100, 100, 100});
+  expect_prices(read("names-by-case").market, {20, 100, 20});
+  EXPECT_TRUE(one_mentions(read("starts-off").notes, {"up_time_before", "'g'"}));
+  EXPECT_TRUE(one_mentions(read("maintenance").notes, {"maintainable", "'g'"}));
 }
 
 class PypsaFolder : public ::testing::Test {
@@ -67,7 +95,7 @@ TEST_F(PypsaFolder, OlderVersionsLabelRowsByTime) {
   folder.write("snapshots.csv", "name,weightings\n2024-01-01 00:00:00,1\n2024-01-01 01:00:00,1\n");
   folder.write("loads-p_set.csv", "name,l\n2024-01-01 01:00:00,20\n2024-01-01 00:00:00,10\n");
   const Delivery delivery = read().market.delivery;
-  EXPECT_EQ(input::format_time(delivery.start), "2024-01-01T00:00:00Z");
+  EXPECT_EQ(format_time(delivery.start), "2024-01-01T00:00:00Z");
   EXPECT_EQ(delivery.demand_mw, (Values{10, 20}));
 }
 
@@ -77,6 +105,124 @@ TEST_F(PypsaFolder, OutputThatIsFixedComesOffDemand) {
   EXPECT_EQ(market.delivery.demand_mw, (Values{20, 50}));
   EXPECT_EQ(market.plants[0].availability, (Values{0, 1}));
   EXPECT_TRUE(one_mentions(notes, {"taken off demand", "'g'"}));
+}
+
+TEST_F(PypsaFolder, APiecewiseCostIsARowOfPlants) {
+  folder.write("generators.csv", "name,bus,p_nom,p_min_pu,marginal_cost\ng,b,100,0.3,999\n");
+  folder.write("loads-p_set.csv", ",l\n0,35\n1,70\n");
+  const std::string header = "name,g,g\nattribute,p_pu,marginal_cost\nbreakpoint,,\n0,0,0\n";
+  folder.write("generators-marginal_cost-pw.csv", header + "1,0.2,5\n2,0.4,8\n3,1,30\n4,,\n");
+  expect_prices(read().market, {8, 30});
+  folder.write("generators-marginal_cost-pw.csv", header + "1,0.2,20\n2,0.6,5\n3,1,30\n");
+  expect_prices(read().market, {(0.2 * 20 + 0.4 * 5) / 0.6, 30});
+  EXPECT_TRUE(one_mentions(read().notes, {"convex envelope", "'g'"}));
+}
+
+// One more MW in the second snapshot needs 1/80 of a start, which PyPSA does not weight. One more
+// in the first lets 0.8 / 0.4 MW more be online there for nothing.
+TEST_F(PypsaFolder, AStartIsOfTheDeratedPlantAndIsNotWeighted) {
+  folder.write("snapshots.csv",
+               ",snapshot,objective\n0,2024-01-01 00:00,4\n1,2024-01-01 00:30,4\n");
+  folder.write("generators.csv",
+               "name,bus,p_nom,p_max_pu,marginal_cost,committable\ng,b,100,0.8,10,True\n");
+  folder.write("generators-p_min_pu.csv", ",g\n0,0.4\n1,0.4\n");
+  folder.write("generators-start_up_cost.csv", ",g\n0,1600\n1,1600\n");
+  folder.write("loads-p_set.csv", ",l\n0,10\n1,60\n");
+  const double per_mwh = 1600.0 / 80 / 4;
+  expect_prices(read().market, {10 - 2 * per_mwh, 10 + per_mwh});
+  EXPECT_EQ(read().notes.size(), 1);
+}
+
+TEST_F(PypsaFolder, StandingByIsPaidOnWhatMustBeOnline) {
+  folder.write("generators.csv",
+               "name,bus,p_nom,marginal_cost,committable,stand_by_cost\ng,b,200,10,True,400\n");
+  folder.write("generators-p_max_pu.csv", ",g\n0,1\n1,0.5\n");
+  expect_prices(read().market, {10 + 400.0 / 200, 10 + 400.0 / 100});
+}
+
+TEST_F(PypsaFolder, AGeneratorMayDrawPowerOrHaveNoLimit) {
+  folder.write("generators.csv",
+               "name,bus,p_nom,marginal_cost,sign\n"
+               "g,b,100,10,1\nsmelter,b,40,-60,-2\nshed,b,inf,900,1\n");
+  folder.write("loads-p_set.csv", ",l\n0,50\n1,5000\n");
+  expect_prices(read().market, {30, 900});
+}
+
+TEST_F(PypsaFolder, AnExtendableGeneratorHasWhatWasBuiltEvenIfNothing) {
+  folder.write("generators.csv", "name,bus,p_nom,p_nom_extendable,p_nom_min\ng,b,70,True,90\n");
+  EXPECT_EQ(read().market.plants[0].capacity_mw, 90);
+  folder.write("generators.csv", "name,bus,p_nom,p_nom_extendable\ng,b,70,True\n");
+  EXPECT_EQ(read().market.plants[0].capacity_mw, 70);
+  folder.write("network.csv", "name,_objective\nsolved,12.5\n");
+  EXPECT_EQ(read().market.plants[0].capacity_mw, 0);
+}
+
+TEST_F(PypsaFolder, NamesThatAScenarioWouldConfuseAreMadeDistinct) {
+  folder.write("generators.csv",
+               "name,bus,carrier,p_nom,marginal_cost\n"
+               "Unit,b,Gas,30,1\nunit,b,gas,30,2\ntime,b,Power,30,3\nUNIT,b,time,30,4\n");
+  folder.write("generators-p_max_pu.csv", ",unit,time\n0,1,1\n1,0.1,0.1\n");
+  expect_prices(read().market, {2, 4});
+  EXPECT_TRUE(one_mentions(read().notes, {"Renamed", "'unit #2'", "'UNIT #3'"}));
+}
+
+TEST_F(PypsaFolder, CostsThatMoveInStepShareAFuelAndTooManyOthersAreNamed) {
+  folder.write("snapshots.csv", ",snapshot\n0,0\n1,1\n2,2\n");
+  const auto write_costs = [&](double last_cost_of_square) {
+    std::string generators = "name,bus,p_nom\n", header, costs[3] = {"\n0", "\n1", "\n2"};
+    for (int i = 1; i <= 120; ++i) {
+      generators += "g" + std::to_string(i) + ",b,7\n";
+      header += ",g" + std::to_string(i);
+      costs[0] += "," + std::to_string(i + 100);
+      costs[1] += "," + std::to_string(2 * (i + 100));
+      costs[2] += "," + std::to_string(3 * (i + 100) + last_cost_of_square * i * i);
+    }
+    folder.write("generators.csv", generators);
+    folder.write("generators-marginal_cost.csv", header + costs[0] + costs[1] + costs[2]);
+  };
+  write_costs(0);
+  EXPECT_EQ(read().market.fuels.size(), 1);
+  expect_prices(read().market, {108, 216, 324});
+  write_costs(0.001);
+  EXPECT_TRUE(one_mentions(read().notes, {"marginal_cost varies", "'g100'"}));
+}
+
+TEST_F(PypsaFolder, AnyAttributeThatIsNotUnderstoodIsNamedUnlessItHasItsDefault) {
+  folder.write("generators.csv",
+               "name,bus,p_nom,maintainable,e_sum_min,maintenance_pu,capital_cost,invented\n"
+               "g,b,100,False,-inf,1.0,7,\n");
+  folder.write("generators-marginal_cost_quadratic.csv", ",g\n0,0.0\n1,0.0\n");
+  folder.write("generators-mu_upper.csv", ",g\n0,1\n1,2\n");
+  EXPECT_EQ(read().notes, testing::Words{});
+
+  folder.write("generators.csv", "name,bus,p_nom,e_sum_min,Marginal Cost\ng,b,100,5,3\n");
+  folder.write("generators-marginal_cost_quadratic.csv", ",g\n0,0.0\n1,0.1\n");
+  folder.write("generators-efficiency-pw.csv", "name,g,g\nattribute,p_pu,efficiency\n0,0,0\n");
+  folder.write("loads.csv", "name,bus,p_set,elasticity\nl,b,50,0\n");
+  folder.write("loads-active.csv", ",l\n0,True\n1,False\n");
+  folder.write("buses.csv", "name,nom_max_gas\nb,10\n");
+  folder.write("reserves.csv", "anything");
+  const auto [market, notes] = read();
+  EXPECT_EQ(market.plants[0].variable_cost, 0);
+  for (const char* words : {"e_sum_min", "Marginal Cost", "quadratic.csv", "efficiency-pw.csv",
+                            "elasticity", "loads-active.csv", "nom_max_gas", "reserves.csv"}) {
+    EXPECT_TRUE(one_mentions(notes, {words}));
+  }
+}
+
+TEST_F(PypsaFolder, WhatCommitmentCannotCarryIsNamed) {
+  const std::vector<std::pair<std::string, std::string>> settings = {
+      {"down_time_before", "1"}, {"up_time_before", "0"},         {"shut_down_cost", "5"},
+      {"stand_by_cost", "5"},    {"min_down_time", "2"},          {"ramp_limit_up", "0.5"},
+      {"p_nom_mod", "50"},       {"ramp_limit_shut_down", "0.5"}, {"p_min_pu", "-0.5"}};
+  for (const auto& [attribute, value] : settings) {
+    folder.write("generators.csv", "name,bus,p_nom,committable,start_up_cost," + attribute +
+                                       "\ng,b,100,True,900," + value + "\n");
+    EXPECT_TRUE(one_mentions(read().notes, {attribute, "'g'"})) << attribute;
+  }
+  folder.write("generators.csv", "name,bus,p_nom,committable,start_up_cost\ng,b,100,True,900\n");
+  folder.write("generators-p_max_pu.csv", ",g\n0,1\n1,0.7\n");
+  EXPECT_TRUE(one_mentions(read().notes, {"p_max_pu", "varies"}));
 }
 
 TEST_F(PypsaFolder, WhatIsLeftOutIsNamed) {
@@ -93,15 +239,20 @@ TEST_F(PypsaFolder, WhatIsLeftOutIsNamed) {
   ASSERT_EQ(market.plants.size(), 2);
   EXPECT_EQ(market.plants[0].capacity_mw, 150);
   for (const char* words :
-       {"no dates", "weightings", "2 buses", "active: 'old'", "bus: 'boiler'", "p_nom_opt: 'g'",
-        "Commitment is relaxed", "min_up_time is left out: 'g'", "e_sum_max is left out: 'hydro'",
-        "'battery'", "generators-efficiency.csv"}) {
+       {"no dates", "weightings", "2 buses", "active (same prices): 'old'", "bus: 'boiler'",
+        "p_nom_opt: 'g'", "Commitment is relaxed", "min_up_time is left out: 'g'",
+        "e_sum_max is left out: 'hydro'", "'battery'", "generators-efficiency.csv"}) {
     EXPECT_TRUE(one_mentions(notes, {words}));
   }
 }
 
 TEST_F(PypsaFolder, WhatCannotBeAScenarioIsRefused) {
   EXPECT_REFUSAL(import_pypsa(folder.path() / "absent"), "generators.csv");
+  folder.write("loads.csv", "name,bus,p_set\nl,b,50\nl,b,60\n");
+  EXPECT_REFUSAL(read(), "loads.csv, line 3", "same name");
+  folder.write("loads.csv", "name,bus\nl,b\n");
+  folder.write("loads-p_set.csv", ",L\n0,10\n1,10\n");
+  EXPECT_REFUSAL(read(), "loads-p_set.csv, column 'L'", "not in loads.csv");
   folder.write("loads-p_set.csv", ",l\n0,10\n");
   EXPECT_REFUSAL(read(), "loads-p_set.csv", "2024-01-01T00:30:00Z");
   folder.write("loads-p_set.csv", ",l\n0,10\n1,\n");
