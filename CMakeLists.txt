@@ -9,7 +9,7 @@ option(POWEREQ_BUILD_TESTS "Build the tests" OFF)
 option(POWEREQ_BUILD_BENCH "Build the benchmarks" OFF)
 option(POWEREQ_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
-set(POWEREQ_UNIT_FILES 6 CACHE STRING "The most files of one folder that are compiled together")
+set(POWEREQ_UNIT_FILES 8 CACHE STRING "The most files of one folder that are compiled together")
 set(POWEREQ_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
     "Reference cases and data; tests and benchmarks that need them are skipped where it is absent")
 

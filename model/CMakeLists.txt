@@ -16,7 +16,8 @@ target_link_libraries(powereq_model
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                 COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/
-                     _history history_reader calibration_tables)
+                     "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
+                     "estimation/(.*history|calibration_tables)" /generate.cpp)
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 file(GLOB embedded CONFIGURE_DEPENDS src/report/assets/* ../scenarios/paper/*.toml

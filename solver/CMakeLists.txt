@@ -14,4 +14,4 @@ target_link_libraries(powereq_solver
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp ../common/*.cpp)
 powereq_compile(powereq_solver SOURCES ${sources} LEVEL kernel
                 WARM solver/src/files/
-                COLD common/files/ control_groups conformance sample_systems)
+                COLD common/files/ control_groups conformance sample_systems /dec_)

@@ -4,6 +4,11 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS binding/module.cpp)
 powereq_configure(_core)
+# nanobind only carries a few calls across, so its own library is built the quick way.
+if(TARGET nanobind-static)
+  set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(nanobind-static PRIVATE -O1)
+endif()
 target_compile_definitions(_core PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE powereq::model)
 # The static libraries' symbols stay private, so that they cannot clash with another extension's.

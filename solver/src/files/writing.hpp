@@ -40,7 +40,8 @@ class LineWriter {
 
   template <class... Values>
   void line(fmt::format_string<Values...> format, Values&&... values) {
-    fmt::format_to(fmt::appender(buffer_), format, std::forward<Values>(values)...);
+    // fmt::format is in the library, where format_to would be compiled here at great length.
+    buffer_ += fmt::format(format, std::forward<Values>(values)...);
     buffer_.push_back('\n');
     if (buffer_.size() > 1 << 16) flush();
   }
@@ -52,7 +53,7 @@ class LineWriter {
 
  private:
   std::ostream& out_;
-  fmt::memory_buffer buffer_;
+  std::string buffer_;
 };
 
 /// A value or multiplier of the minimisation, in the sense of the file. Never -0.
