@@ -31,7 +31,7 @@ class PriceHistory : public ::testing::Test {
     folder.write("wide.csv", wide);
   }
 
-  PriceHistory read(const std::vector<const char*>& files) const {
+  powereq::PriceHistory read(const std::vector<const char*>& files) const {
     PriceSources sources;
     for (const char* file : files) sources.files.push_back(folder.path() / file);
     return read_price_history(read_scenario(scenario, {"risk={}"}).market, sources);
@@ -73,7 +73,7 @@ demand = 100
 };
 
 TEST_F(PriceHistory, AnObservationIsAPastWindowAtTheSameLocalTime) {
-  const PriceHistory history = read({"wide.csv"});
+  const auto history = read({"wide.csv"});
   EXPECT_EQ(history.observations, (Rows{{12.5, 12, 13, 0, 0, 0, 0, 0, 0},
                                         {12.5, 112, 113, 1, 1, 1, 0, 0, 0},
                                         {11.5, 211, 212, 2, 4, 4, 0, 0, 0},
@@ -92,7 +92,7 @@ TEST_F(PriceHistory, JoinsALongTableSubtractsWhatWasExpectedAndSkipsGaps) {
   folder.write("long.csv", text);
   folder.write("expected.csv",
                "date,carbon/expected\n2013-03-29,1\n2013-03-30,2\n2013-03-31,3\n2013-04-01,5\n");
-  const PriceHistory history = read({"wide.csv", "long.csv", "expected.csv"});
+  const auto history = read({"wide.csv", "long.csv", "expected.csv"});
   ASSERT_EQ(history.observations.size(), 3);
   EXPECT_EQ(history.observations[2], (std::vector<double>{11.5, 311, 312, 3, 9, 9, 3, 13, 13}));
   ASSERT_EQ(history.warnings.size(), 1);
