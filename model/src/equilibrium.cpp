@@ -1,39 +1,20 @@
 #include "powereq/equilibrium.hpp"
 
-#include <cmath>
-
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
 #include "common/parallel.hpp"
-#include "common/stopwatch.hpp"
-#include "formulation/formulation.hpp"
+#include "formulation/solves.hpp"
+#include "intervals/price_intervals.hpp"
 
 namespace powereq {
 namespace {
 
-/// The solver reports in the programme's units, and the caller expects currency.
-qp::Options solver_options(const qp::Options& options, double objective_scale, double seconds_used,
-                           std::vector<qp::Iteration>& history) {
-  qp::Options adapted = options;
-  adapted.equilibrate = false;
-  adapted.check_convexity = false;  // `validate` has seen to it.
-  if (options.time_limit >= 0)
-    adapted.time_limit = std::max(options.time_limit - seconds_used, 0.0);
-  history.reserve(256);
-  adapted.on_iteration = [&options, objective_scale, &history](qp::Iteration iteration) {
-    iteration.objective *= objective_scale;
-    history.push_back(iteration);
-    return !options.on_iteration || options.on_iteration(iteration);
-  };
-  return adapted;
-}
-
-void read_solution(const Market& market, std::vector<Contract> traded,
+void read_solution(const Market& market, const std::vector<Contract>& traded,
                    const Formulation& formulation, const qp::Result& result,
                    Equilibrium& equilibrium) {
   const std::vector<double> prices = formulation.prices(result.y);
   for (size_t c = 0; c < traded.size(); ++c)
-    equilibrium.contracts.push_back({std::move(traded[c]), prices[c]});
+    equilibrium.contracts.push_back({traded[c], prices[c]});
   Equilibrium decisions = formulation.decisions(result.x);
   equilibrium.players = std::move(decisions.players);
   auto player = equilibrium.players.begin();
@@ -42,72 +23,54 @@ void read_solution(const Market& market, std::vector<Contract> traded,
   for (const ResultSeries& series : all_result_series(market)) {
     equilibrium.*series.member = std::move(decisions.*series.member);
   }
-  add_accounts(market, equilibrium);
 }
 
-void find_equilibrium(const Market& market, const qp::Options& options, const Stopwatch& clock,
-                      Equilibrium& equilibrium) {
-  std::vector<Contract> traded = contracts(market);
+void find_equilibrium(const Market& market, Solves& solves, Equilibrium& equilibrium) {
+  const std::vector<Contract> traded = contracts(market);
   equilibrium.explanation = evident_obstacles(market, traded);
   if (!equilibrium.explanation.empty()) {
     equilibrium.status = qp::Status::infeasible;
     equilibrium.kkt = "none";
     return;
   }
-  Formulation formulation = formulate(market, traded, options.memory_limit);
-  const qp::Result result = qp::solve(std::move(formulation.problem),
-                                      solver_options(options, formulation.objective_scale,
-                                                     clock.seconds(), equilibrium.convergence));
+  Formulation formulation = formulate(market, traded, solves.memory_limit());
+  std::optional<qp::Solver> solver(std::in_place, std::move(formulation.problem),
+                                   solves.next(formulation));
+  const qp::Result result = solver->solve();
+  solves.count(result);
   equilibrium.status = result.status;
   equilibrium.objective = result.objective * formulation.objective_scale;
-  equilibrium.iterations = result.iterations;
   equilibrium.kkt = result.kkt;
   equilibrium.structure = result.structure;
   equilibrium.residuals = result.residuals;
-  equilibrium.timings = result.timings;
-  switch (result.status) {
-    case qp::Status::optimal:
-    case qp::Status::inaccurate:
-      return read_solution(market, std::move(traded), formulation, result, equilibrium);
-    case qp::Status::infeasible:
-    case qp::Status::unbounded:
-    case qp::Status::numerical_failure:
-      equilibrium.explanation = explain(market, traded, formulation, result, options);
-      return;
-    default:
-      return;
+  using enum qp::Status;
+  const auto ended = [&](auto... statuses) { return ((result.status == statuses) || ...); };
+  if (ended(optimal, inaccurate)) {
+    read_solution(market, traded, formulation, result, equilibrium);
+    add_price_intervals(formulation, solver->problem(), result, solves.aside(),
+                        equilibrium.contracts);
+    add_accounts(market, equilibrium);
+  }
+  solver.reset();  // An explanation may need as much memory again.
+  if (ended(optimal, inaccurate, numerical_failure, iteration_limit)) {
+    refuse_extreme_aversion(market, traded, equilibrium, formulation.layout->units.price);
+  }
+  if (ended(infeasible, unbounded, numerical_failure)) {
+    equilibrium.explanation = explain(market, traded, formulation, result, solves);
   }
 }
 
 }  // namespace
 
 Equilibrium solve(const Market& market, const qp::Options& options) {
-  const Stopwatch clock;
+  Equilibrium equilibrium;
+  Solves solves(options, equilibrium);
   const SerialBlas serial_blas;
   validate(market);
-  Equilibrium equilibrium;
-  find_equilibrium(market, options, clock, equilibrium);
+  find_equilibrium(market, solves, equilibrium);
   equilibrium.warnings = warnings(market, equilibrium);
-  qp::Timings& timings = equilibrium.timings;
-  timings.total = clock.seconds();
-  timings.setup = timings.total - timings.factor - timings.solve - timings.vectors;
+  solves.finish();
   return equilibrium;
-}
-
-std::vector<double> spot_prices(const Market& market, const Equilibrium& equilibrium) {
-  std::vector<const ContractResult*> latest(market.delivery.periods);
-  // Of contracts traded at one time, the shortest says most about a single period.
-  const auto rank = [](const ContractResult& result) {
-    return std::pair(result.contract.traded, -static_cast<long>(result.contract.periods.size()));
-  };
-  for (const ContractResult& result : equilibrium.contracts) {
-    for (int period : result.contract.periods) {
-      if (!latest.at(period) || rank(result) > rank(*latest[period])) latest[period] = &result;
-    }
-  }
-  std::vector<double> prices;
-  for (const ContractResult* result : latest) prices.push_back(result ? result->price : NAN);
-  return prices;
 }
 
 }  // namespace powereq

@@ -76,6 +76,8 @@ class Solver::Implementation {
     return result;
   }
 
+  const Problem& problem() const { return problem_->original(); }
+
   template <class Change>
   void update(const Change& change) {
     const ScopedTimer timer(timings_.setup);
@@ -126,6 +128,8 @@ Solver& Solver::operator=(Solver&&) noexcept = default;
 Result Solver::solve() { return implementation_->solve(nullptr); }
 
 Result Solver::solve(const Result& warm_start) { return implementation_->solve(&warm_start); }
+
+const Problem& Solver::problem() const { return implementation_->problem(); }
 
 void Solver::update_cost(std::vector<double> cost) {
   implementation_->update([&](Problem& problem) {

@@ -14,7 +14,13 @@ struct ContractResult {
   double price = 0;  ///< What a buyer expects to pay, per MWh.
   double futures_price = 0;
   double volume_mw = 0;  ///< The sum of purchases.
-  bool traded = true;    ///< False: nobody trades it, so its price is one of an interval.
+  bool traded = true;    ///< False: nobody trades it.
+  /// False: any price from `price_low` to `price_high` is that of some equilibrium. An end may be
+  /// infinite. A unique price is both its ends.
+  bool unique = true;
+  double price_low = 0;
+  double price_high = 0;
+  bool interval_exact = true;  ///< False: the search was cut short, and the interval may be wider.
 };
 
 struct PlayerResult {
@@ -43,13 +49,14 @@ struct Equilibrium {
   int iterations = 0;
   std::string kkt;
   qp::Residuals residuals;
-  qp::Timings timings;  ///< `setup` and `total` include building the programme.
+  qp::Timings timings;  ///< `setup` includes building the programme and reading its solution.
   std::vector<qp::Iteration> convergence;
   qp::Structure structure;
 };
 
 /// Throws InputError for a market that is malformed or too large. `options.equilibrate` has no
-/// effect, as the model does its own scaling.
+/// effect, as the model does its own scaling. The limits on iterations and time hold for the whole
+/// call, with any solves that look for the cause of a failure.
 Equilibrium solve(const Market& market, const qp::Options& options = {});
 
 /// The price in each period of the last traded contract that covers it; NaN where there is none.

@@ -123,6 +123,8 @@ struct Market {
   std::vector<Producer> producers;
   std::vector<Consumer> consumers;
   Risk risk;
+  /// The `KEY=VALUE` settings that it was read with. They only label its results.
+  std::vector<std::string> settings;
 };
 
 /// One price, traded at one time, for delivery in a set of periods.

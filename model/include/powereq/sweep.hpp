@@ -47,7 +47,8 @@ struct SweepPoint {
     std::string name;
     double price = 0;      ///< The mean over its contracts, by discounted hours.
     double volume_mw = 0;  ///< The mean over the periods that it covers.
-    int untraded = 0;      ///< Contracts whose price is not unique.
+    int untraded = 0;      ///< Contracts that nobody trades.
+    int not_unique = 0;    ///< Contracts whose price is one of an interval.
   };
 
   std::vector<std::string> labels;  ///< Its value on each axis.

@@ -11,9 +11,6 @@
 namespace powereq {
 namespace {
 
-/// An interior point never quite reaches zero: a volume below this share of peak demand is none.
-constexpr double least_volume = 1e-6;
-
 double dot(const std::vector<double>& a, const std::vector<double>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
@@ -44,7 +41,7 @@ void add_contract_figures(const Market& market, const std::vector<Contract>& con
                           Equilibrium& equilibrium) {
   const std::vector<double> futures = futures_prices(market, contracts, prices_of(equilibrium));
   const int power = Commodities(market).power();
-  const double least_mw = least_volume * market_size_mw(market);
+  const double least_mw = least_volume_mw(market);
   for (int c = 0; c < contracts.size(); ++c) {
     ContractResult& result = equilibrium.contracts[c];
     result.futures_price = futures[c];
@@ -81,6 +78,8 @@ void add_accounts(const Market& market, Equilibrium& equilibrium) {
     player.utility = player.expected_profit - risk_aversion(market, k) / 2 * variance;
   }
 }
+
+double least_volume_mw(const Market& market) { return 1e-6 * market_size_mw(market); }
 
 double retail_revenue(const Market& market, int player) {
   if (player < market.producers.size()) return 0;

@@ -15,6 +15,9 @@ using Holdings = std::vector<std::vector<double>>;
 double profit_variance(const Market& market, const std::vector<Contract>& contracts,
                        const Holdings& positions);
 
+/// That of selling all demand in the last contract to be traded for each period.
+double unhedged_variance(const Market& market, const std::vector<Contract>& contracts);
+
 /// The futures price of each contract, given its forward price.
 std::vector<double> futures_prices(const Market& market, const std::vector<Contract>& contracts,
                                    const std::vector<double>& forward);
@@ -22,6 +25,13 @@ std::vector<double> futures_prices(const Market& market, const std::vector<Contr
 /// For each period, the contracts that cover it, the last to be traded first.
 std::vector<std::vector<int>> covering_contracts(const Market& market,
                                                  const std::vector<Contract>& contracts);
+
+/// For each period, the contract that `spot_prices` takes; null where there is none.
+std::vector<const ContractResult*> spot_contracts(const Market& market,
+                                                  const Equilibrium& equilibrium);
+
+/// An interior point never quite reaches zero, so a volume up to this counts as none.
+double least_volume_mw(const Market& market);
 
 /// What a player's customers pay it, discounted. Players are producers, then consumers.
 double retail_revenue(const Market& market, int player);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "formulation/formulation.hpp"
+#include "formulation/solves.hpp"
 #include "powereq/equilibrium.hpp"
 
 namespace powereq {
@@ -16,14 +16,19 @@ void add_accounts(const Market& market, Equilibrium& equilibrium);
 /// Likely slips of units in the market. `equilibrium` may hold no solution.
 std::vector<std::string> warnings(const Market& market, const Equilibrium& equilibrium);
 
+/// Throws InputError, naming the key, if a player's aversion to risk leaves the prices to rounding.
+/// With no solution in `equilibrium`, it judges by the risk of trading all demand at spot.
+void refuse_extreme_aversion(const Market& market, const std::vector<Contract>& contracts,
+                             const Equilibrium& equilibrium, double typical_price);
+
 /// Proofs, found in linear time, that the market is infeasible. Empty for every feasible market.
 std::vector<std::string> evident_obstacles(const Market& market,
                                            const std::vector<Contract>& contracts);
 
 /// Why a solve ended `infeasible`, `unbounded` or in `numerical_failure`, in the market's terms.
-/// May solve a smaller programme. Does not read `formulation.problem`.
+/// May solve smaller programmes. Does not read `formulation.problem`.
 std::vector<std::string> explain(const Market& market, const std::vector<Contract>& contracts,
                                  const Formulation& formulation, const qp::Result& result,
-                                 const qp::Options& options);
+                                 Solves& solves);
 
 }  // namespace powereq

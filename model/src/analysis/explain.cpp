@@ -55,12 +55,13 @@ struct Shortfall {
   std::vector<double> mw;  ///< By period; empty if there is no solution.
 };
 
-Shortfall least_shortfall(const Market& market, qp::Options options) {
-  options.on_iteration = nullptr;
-  options.equilibrate = false;
+Shortfall least_shortfall(const Market& market, Solves& solves) {
+  if (solves.are_used_up()) return {qp::Status::iteration_limit};
+  Formulation formulation = formulate(market, contracts(market), solves.memory_limit());
+  qp::Options options = solves.next(formulation);
   options.tolerance = qp::Options{}.tolerance;
-  Formulation formulation = formulate(market, contracts(market), options.memory_limit);
   const qp::Result result = qp::solve(std::move(formulation.problem), options);
+  solves.count(result);
   if (result.status != qp::Status::optimal && result.status != qp::Status::inaccurate)
     return {result.status};
   std::vector<double> mw(market.delivery.periods);
@@ -90,9 +91,9 @@ std::vector<Rule> rules_of(const Market& market) {
 }
 
 /// Empty if demand can be met, and unset if that could not be decided.
-std::optional<Lines> explain_shortfall(const Market& market, const qp::Options& options) {
+std::optional<Lines> explain_shortfall(const Market& market, Solves& solves) {
   for (const Rule& rule : rules_of(market)) {
-    const Shortfall shortfall = least_shortfall(rule.market, options);
+    const Shortfall shortfall = least_shortfall(rule.market, solves);
     if (shortfall.status == qp::Status::infeasible) return Lines{unsold_output, rule.cure + "."};
     if (shortfall.mw.empty()) return std::nullopt;
     if (market.value_of_lost_load) continue;
@@ -204,12 +205,12 @@ Lines explain_arbitrage(const Market& market, const std::vector<Contract>& contr
 
 std::vector<std::string> explain(const Market& market, const std::vector<Contract>& contracts,
                                  const Formulation& formulation, const qp::Result& result,
-                                 const qp::Options& options) {
+                                 Solves& solves) {
   if (result.status == qp::Status::unbounded) {
     return explain_arbitrage(market, contracts, formulation.decisions(result.certificate));
   }
   if (Lines evident = evident_obstacles(market, contracts); !evident.empty()) return evident;
-  const std::optional<Lines> shortfall = explain_shortfall(market, options);
+  const std::optional<Lines> shortfall = explain_shortfall(market, solves);
   if (shortfall && !shortfall->empty()) return *shortfall;
   if (result.status == qp::Status::infeasible) {
     return explain_certificate(market, formulation.demand_weights(result.certificate));

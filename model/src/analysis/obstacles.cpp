@@ -37,6 +37,12 @@ class Inspection {
     for (const AssetKind* kind : asset_kinds()) kind->add_supply_limits(market_, supply, lines_);
     has_stranded_asset_ = !lines_.empty();
     check_surplus(supply);
+    if (std::ranges::min(demand_) < -tolerance_) {
+      lines_.emplace_back(
+          "If wind or solar output was subtracted from demand, add it to the fleet instead: as a "
+          "plant with fuel_per_mwh = 0 and a column in fleet.availability. A surplus is then "
+          "curtailed.");
+    }
     if (market_.value_of_lost_load) return lines_;
     const size_t incurable = lines_.size();
     check_cover();

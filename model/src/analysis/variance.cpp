@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "analysis/accounts.hpp"
+#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -104,6 +105,19 @@ double profit_variance(const Market& market, const std::vector<Contract>& contra
   }
   const auto under = [&](const auto& risk) { return variance_of(market, risk, exposure); };
   return std::max(0.0, std::visit(under, market.risk));  // A perfect hedge may round below zero.
+}
+
+double unhedged_variance(const Market& market, const std::vector<Contract>& contracts) {
+  const std::vector<double> weights = period_weights(market);
+  const int power = Commodities(market).power();
+  Holdings sales(power + 1, std::vector<double>(contracts.size()));
+  const std::vector<std::vector<int>> covering = covering_contracts(market, contracts);
+  for (int j = 0; j < covering.size(); ++j) {
+    if (covering[j].empty()) continue;
+    const int last = covering[j].front();
+    sales[power][last] += weights[j] * market.delivery.demand_mw[j] / contracts[last].weight;
+  }
+  return profit_variance(market, contracts, sales);
 }
 
 }  // namespace powereq

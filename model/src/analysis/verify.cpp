@@ -70,6 +70,13 @@ double relative(double claimed, double actual, double scale) {
   return std::abs(claimed - actual) / std::max(std::abs(actual), scale);
 }
 
+/// Whether other prices in the interval are those of equilibria too is not checked.
+bool fits_its_interval(const ContractResult& result) {
+  if (result.unique) return true;
+  return result.price_low <= result.price && result.price <= result.price_high &&
+         (result.price_low < result.price_high || !result.interval_exact);
+}
+
 Check check_contract_figures(const Market& market, const Equilibrium& claim,
                              const Equilibrium& accounts, const Scales& scales) {
   Check check{.name = "volumes and futures", .limit = accounts_tolerance, .unit = "relative"};
@@ -83,7 +90,7 @@ Check check_contract_figures(const Market& market, const Equilibrium& claim,
     };
     compare("volume_mw", relative(said.volume_mw, found.volume_mw, scales.mw));
     compare("futures_price", relative(said.futures_price, found.futures_price, price_scale));
-    compare("non_unique", said.traded == found.traded ? 0 : 1);
+    compare("non_unique", said.traded == found.traded && fits_its_interval(said) ? 0 : 1);
   }
   return check;
 }

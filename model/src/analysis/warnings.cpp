@@ -161,15 +161,7 @@ class Review {
       if (producer.risk_aversion == 0) return;
       tolerance += 1 / producer.risk_aversion;
     }
-    const int power = commodities_.power();
-    Holdings sales(power + 1, std::vector<double>(contracts_.size()));
-    const std::vector<std::vector<int>> covering = covering_contracts(market_, contracts_);
-    for (int j = 0; j < covering.size(); ++j) {
-      if (covering[j].empty()) continue;
-      const int last = covering[j].front();
-      sales[power][last] += weights_[j] * market_.delivery.demand_mw[j] / contracts_[last].weight;
-    }
-    const double premium = profit_variance(market_, contracts_, sales) / tolerance / mwh_;
+    const double premium = unhedged_variance(market_, contracts_) / tolerance / mwh_;
     if (typical_cost_ <= 0 || premium <= 2 * typical_cost_) return;
     warn(
         "the risk premium on unhedged sales, about {:.3g} a MWh, is larger than a typical running "

@@ -22,6 +22,7 @@ struct Formulation {
   Equilibrium decisions(std::span<const double> x) const;
   /// The price of each contract, from the row multipliers.
   std::vector<double> prices(std::span<const double> y) const;
+  double price_per_multiplier(int contract) const;
   /// For each period, the total magnitude of `y` on the consumers' demand rows. Shows which
   /// periods a certificate of infeasibility rests on.
   std::vector<double> demand_weights(std::span<const double> y) const;

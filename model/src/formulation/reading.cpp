@@ -63,13 +63,16 @@ Equilibrium Formulation::decisions(std::span<const double> x) const {
   return result;
 }
 
+// Raising a clearing row's right-hand side makes the players buy more in all, so its multiplier is
+// minus what they would pay.
+double Formulation::price_per_multiplier(int contract) const {
+  return -layout->units.money / (layout->units.mw * layout->contract_weights[contract]);
+}
+
 std::vector<double> Formulation::prices(std::span<const double> y) const {
-  // Raising a clearing row's right-hand side makes the players buy more in all, so its multiplier
-  // is minus what they would pay.
   std::vector<double> result;
-  int row = layout->clearing_rows;
-  for (double weight : layout->contract_weights) {
-    result.push_back(-y[row++] * layout->units.money / (layout->units.mw * weight));
+  for (int c = 0; c < layout->contract_weights.size(); ++c) {
+    result.push_back(y[layout->clearing_rows + c] * price_per_multiplier(c));
   }
   return result;
 }

@@ -53,7 +53,7 @@ Units natural_units(const Market& market, std::span<const Activity> activities,
   const double per_mwh = running_costs.empty()
                              ? std::max(market.value_of_lost_load.value_or(1), 1e-6)
                              : running_costs[(running_costs.size() - 1) / 2];
-  Units units{.mw = mw, .money = mw * per_mwh * period_hours(market)};
+  Units units{.mw = mw, .price = per_mwh, .money = mw * per_mwh * period_hours(market)};
   const double players = static_cast<double>(market.producers.size() + market.consumers.size());
   units.trade_mw = std::max(mw, demand.value_or(mw) / players);
   const Commodities commodities(market);

@@ -16,7 +16,8 @@ struct Units {
   double mw = 1;
   /// For each commodity, a typical rate: what such a plant makes, burns or emits.
   std::vector<double> rate;
-  /// What it costs to run for one period.
+  /// What it costs to run for a MWh, and for one period.
+  double price = 1;
   double money = 1;
   /// A typical power position, which is many plants' output.
   double trade_mw = 1;

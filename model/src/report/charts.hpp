@@ -9,9 +9,9 @@
 
 namespace powereq::report {
 
-/// Crosses on the `prices` for which `untraded` is set. Adds nothing if there is none.
+/// Crosses on the `prices` for which `marked` is set. Adds nothing if there is none.
 void mark_not_unique(Chart& chart, const std::vector<double>& prices,
-                     const std::vector<bool>& untraded, std::string name = "price not unique");
+                     const std::vector<bool>& marked, std::string name = "price not unique");
 
 /// Adds the observed price to a chart of prices through time, where there is one.
 void add_observed_price(Chart& chart, const Delivery& delivery);

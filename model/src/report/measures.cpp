@@ -1,5 +1,7 @@
 #include "report/measures.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -21,6 +23,7 @@ double mean(const std::vector<double>& values) {
 std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium) {
   std::vector<ProductMeans> products(market.products.size());
   std::vector<double> weights(products.size());
+  const std::vector<double> spot = spot_prices(market, equilibrium), hours = period_weights(market);
   for (const ContractResult& result : equilibrium.contracts) {
     const Contract& contract = result.contract;
     ProductMeans& sums = products[contract.product];
@@ -31,7 +34,9 @@ std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium
     sums.volume_mw += result.volume_mw * contract.periods.size();
     sums.periods += contract.periods.size();
     sums.untraded += !result.traded;
+    sums.not_unique += !result.unique;
     for (const int period : contract.periods) {
+      sums.spot_price += hours[period] * spot[period];
       sums.lead_hours += (period_start(market, period) - contract.traded).count() / 3600.0;
     }
   }
@@ -39,12 +44,26 @@ std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium
   for (ProductMeans& means : products) {
     means.price /= weights[means.product];
     means.futures_price /= weights[means.product];
+    means.spot_price /= weights[means.product];
     means.volume_mw /= means.periods;
     means.lead_hours /= means.periods;
   }
   std::stable_sort(products.begin(), products.end(),
                    [](const auto& a, const auto& b) { return a.lead_hours > b.lead_hours; });
   return products;
+}
+
+std::string count_not_unique(const Equilibrium& equilibrium) {
+  const auto count = std::ranges::count(equilibrium.contracts, false, &ContractResult::unique);
+  if (count == 0) return "";
+  const auto cut_short =
+      std::ranges::count(equilibrium.contracts, false, &ContractResult::interval_exact);
+  return fmt::format(
+      "{} of {} price{} {} not unique{}", count, equilibrium.contracts.size(),
+      equilibrium.contracts.size() == 1 ? "" : "s", count == 1 ? "is" : "are",
+      cut_short == 0
+          ? ""
+          : fmt::format(" (for {}, the interval may be wider than was found)", cut_short));
 }
 
 Errors compare(const std::vector<double>& estimate, const std::vector<double>& observed) {

@@ -21,14 +21,19 @@ struct ProductMeans {
   int product = 0;
   double price = 0;  ///< Weighted by discounted hours.
   double futures_price = 0;
+  double spot_price = 0;  ///< Over the same periods, with the same weights.
   double volume_mw = 0;   ///< Over the periods that it covers.
   double lead_hours = 0;  ///< From trade to delivery, likewise.
   int periods = 0;
-  int untraded = 0;  ///< Contracts whose price is not unique.
+  int untraded = 0;    ///< Contracts that nobody trades.
+  int not_unique = 0;  ///< Contracts whose price is one of an interval.
 };
 
 /// The products that have a contract, from the longest lead to the shortest.
 std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium);
+
+/// "2 of 48 prices are not unique", with a word on intervals that may be wider. Empty if all are.
+std::string count_not_unique(const Equilibrium& equilibrium);
 
 /// How far an estimate is from what was observed, over the periods that both have.
 struct Errors {

@@ -70,7 +70,11 @@ std::string script_data(const Chart& chart) {
   json data = {{"x", to_json(chart.x)},
                {"y", to_json(chart.y)},
                {"stacked", chart.stacked},
-               {"series", json::array()}};
+               {"series", json::array()},
+               {"bands", json::array()}};
+  for (const auto& [from, to, low, high, colour] : chart.bands) {
+    data["bands"].push_back({from, to, low, high, colour});  // An infinite end becomes null.
+  }
   for (const Series& series : chart.series) {
     data["series"].push_back(to_json(series, chart.x.scale != Scale::time));
   }

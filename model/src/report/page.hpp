@@ -22,6 +22,13 @@ struct Series {
   std::vector<std::string> notes;
 };
 
+/// A shaded box behind the series. Along x it is in periods or categories, from 0.
+struct Band {
+  double from, to;
+  double low, high;  ///< Either may be infinite.
+  std::string colour;
+};
+
 enum class Scale { linear, logarithmic, categories, time };
 
 struct Axis {
@@ -45,6 +52,7 @@ struct Chart {
   std::vector<Series> series;
   bool stacked = false;  ///< Areas and bars add up; other marks are drawn over them.
   Width width = Width::half;
+  std::vector<Band> bands;
 };
 
 struct Table {

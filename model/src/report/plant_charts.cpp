@@ -5,6 +5,7 @@
 
 #include "assets/plant/measures.hpp"
 #include "assets/plant/terms.hpp"
+#include "market/checks.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -37,9 +38,10 @@ std::vector<PlantMeans> merit_order(const Market& market) {
 
 // An empty series for each fuel.
 std::vector<Series> series_by_fuel(const Market& market, Mark mark) {
+  const std::vector<std::string> colours = fuel_colours(checks::names_of(market.fuels));
   std::vector<Series> series;
   for (const Fuel& fuel : market.fuels) {
-    series.push_back({fuel.name, fuel_colour(fuel.name, series.size()), mark});
+    series.push_back({fuel.name, colours[series.size()], mark});
   }
   return series;
 }

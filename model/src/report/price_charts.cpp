@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/accounts.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -10,8 +11,43 @@
 namespace powereq::report {
 namespace {
 
-constexpr const char* not_unique_caption =
-    "A cross marks a contract that nobody trades: its price is one of an interval.";
+constexpr const char* not_unique_caption = "A cross marks a price that is not unique.";
+
+std::string interval_in_words(const ContractResult& result) {
+  const std::string low = fixed(result.price_low, 2), high = fixed(result.price_high, 2);
+  if (std::isinf(result.price_low))
+    return std::isinf(result.price_high) ? "any" : high + " or less";
+  if (std::isinf(result.price_high)) return low + " or more";
+  return fmt::format("{}{} to {}", result.interval_exact ? "" : "at least ", low, high);
+}
+
+/// Adds a series through time with the price of each period's contract, which may be null. A price
+/// that is not unique gets a cross, and its interval a band.
+void add_prices(Chart& chart, Series series, const std::vector<const ContractResult*>& by_period,
+                std::string cross_name) {
+  // A step starts at its period's point, and a line passes through it.
+  const double lead = series.mark == Mark::steps ? 0 : 0.5;
+  std::vector<bool> marked;
+  for (int j = 0; j < by_period.size(); ++j) {
+    const ContractResult* result = by_period[j];
+    series.y.push_back(result ? result->price : missing);
+    marked.push_back(result && !result->unique);
+    if (!marked.back()) continue;
+    series.notes.resize(by_period.size());
+    series.notes[j] = interval_in_words(*result);
+    if (j == 0 || by_period[j - 1] != result) {
+      chart.bands.push_back({j - lead, 0, result->price_low, result->price_high, series.colour});
+    }
+    chart.bands.back().to = j + 1 - lead;
+  }
+  chart.series.push_back(series);
+  mark_not_unique(chart, series.y, marked, std::move(cross_name));
+}
+
+void explain_bands(Chart& chart) {
+  if (!chart.bands.empty())
+    chart.caption += " Its band spans the prices that would clear the market.";
+}
 
 Axis product_axis(const Market& market, const std::vector<ProductMeans>& products) {
   Axis axis = category_axis("Product, earliest traded first", {});
@@ -28,20 +64,42 @@ Chart term_price_chart(const Market& market, const std::vector<ProductMeans>& pr
   });
   Series forward{"forward", model_colour, alike ? Mark::line : Mark::dots};
   Series futures{"futures", distinct_colour(1), alike ? Mark::dashes : Mark::dots};
-  std::vector<bool> untraded;
+  Series spot{"spot over the same hours", observed_colour, alike ? Mark::dashes : Mark::dots};
+  std::vector<bool> marked;
   for (const ProductMeans& means : products) {
+    spot.y.push_back(means.spot_price);
     forward.y.push_back(means.price);
     forward.notes.push_back(fmt::format("{} days ahead", fixed(means.lead_hours / 24, 1)));
     futures.y.push_back(means.futures_price);
-    untraded.push_back(means.untraded > 0);
+    marked.push_back(means.not_unique > 0);
   }
   Chart chart{.title = "Term structure of price",
-              .caption = "The mean over each product's contracts.",
+              .caption =
+                  "The mean over each product's contracts. Products that cover different hours "
+                  "differ in spot too.",
               .x = product_axis(market, products),
               .y = price_axis(market.currency),
-              .series = {forward}};
+              .series = {forward, spot}};
   if (market.interest_rate != 0) chart.series.push_back(futures);
-  mark_not_unique(chart, forward.y, untraded);
+  mark_not_unique(chart, forward.y, marked);
+  return chart;
+}
+
+Chart risk_premium_chart(const Market& market, const std::vector<ProductMeans>& products) {
+  Series premium{"premium", model_colour, Mark::bars};
+  std::vector<bool> marked;
+  for (const ProductMeans& means : products) {
+    // Otherwise the axis would stretch the solver's last digits into a premium.
+    const double difference = means.price - means.spot_price;
+    premium.y.push_back(std::abs(difference) > 1e-7 * std::abs(means.price) ? difference : 0);
+    marked.push_back(means.not_unique > 0);
+  }
+  Chart chart{.title = "Risk premium",
+              .caption = "Each product's price, less the expected spot price over the same hours.",
+              .x = product_axis(market, products),
+              .y = price_axis(market.currency, "Premium"),
+              .series = {premium}};
+  mark_not_unique(chart, premium.y, marked);
   return chart;
 }
 
@@ -65,21 +123,19 @@ void add_contracts_through_time(Page& page, const Market& market, const Equilibr
   for (const ProductMeans& means : products) {
     const std::string& name = market.products[means.product].name;
     const std::string colour = distinct_colour(means.product);
-    Series price{name, colour, Mark::steps, std::vector(periods, missing)};
     Series volume{name, colour, Mark::area, std::vector(periods, 0.0)};
-    std::vector<bool> untraded(periods);
+    std::vector<const ContractResult*> by_period(periods);
     for (const ContractResult& result : equilibrium.contracts) {
       if (result.contract.product != means.product) continue;
       for (const int j : result.contract.periods) {
-        price.y[j] = result.price;
         volume.y[j] = result.volume_mw;
-        untraded[j] = !result.traded;
+        by_period[j] = &result;
       }
     }
-    prices.series.push_back(price);
-    mark_not_unique(prices, price.y, untraded, name + " not unique");
+    add_prices(prices, {name, colour, Mark::steps}, by_period, name + " not unique");
     volumes.series.push_back(std::move(volume));
   }
+  explain_bands(prices);
   page.add(prices);
   page.add(volumes);
 }
@@ -87,10 +143,10 @@ void add_contracts_through_time(Page& page, const Market& market, const Equilibr
 }  // namespace
 
 void mark_not_unique(Chart& chart, const std::vector<double>& prices,
-                     const std::vector<bool>& untraded, std::string name) {
-  if (std::find(untraded.begin(), untraded.end(), true) == untraded.end()) return;
+                     const std::vector<bool>& marked, std::string name) {
+  if (std::find(marked.begin(), marked.end(), true) == marked.end()) return;
   Series crosses{std::move(name), alert_colour, Mark::crosses};
-  for (int i = 0; i < prices.size(); ++i) crosses.y.push_back(untraded[i] ? prices[i] : missing);
+  for (int i = 0; i < prices.size(); ++i) crosses.y.push_back(marked[i] ? prices[i] : missing);
   chart.series.push_back(std::move(crosses));
   if (!chart.caption.ends_with(not_unique_caption)) {
     chart.caption += std::string(" ") + not_unique_caption;
@@ -103,27 +159,24 @@ void add_observed_price(Chart& chart, const Delivery& delivery) {
 }
 
 Chart spot_chart(const Market& market, const Equilibrium& equilibrium) {
-  const std::vector<double> spot = spot_prices(market, equilibrium);
-  std::vector<bool> untraded(spot.size());
-  for (const ContractResult& result : equilibrium.contracts) {
-    if (result.traded) continue;
-    for (const int j : result.contract.periods)
-      untraded[j] = untraded[j] || spot[j] == result.price;
-  }
-  Chart chart{.title = "Spot price",
-              .x = time_axis(market.delivery),
-              .y = price_axis(market.currency),
-              .series = {{"model", model_colour, Mark::line, spot}}};
+  Chart chart{
+      .title = "Spot price", .x = time_axis(market.delivery), .y = price_axis(market.currency)};
+  add_prices(chart, {"model", model_colour}, spot_contracts(market, equilibrium),
+             "price not unique");
   add_observed_price(chart, market.delivery);
-  mark_not_unique(chart, spot, untraded);
+  explain_bands(chart);
   return chart;
 }
 
 void add_contracts(Page& page, const Market& market, const Equilibrium& equilibrium) {
   const std::vector<ProductMeans> products = term_structure(market, equilibrium);
   page.add_section("Term structure");
-  page.add(term_price_chart(market, products));
-  page.add(term_volume_chart(market, products));
+  std::vector charts = {term_price_chart(market, products), term_volume_chart(market, products)};
+  if (products.size() > 1) {
+    charts.insert(charts.begin() + 1, risk_premium_chart(market, products));
+    for (Chart& chart : charts) chart.width = Width::third;
+  }
+  for (const Chart& chart : charts) page.add(chart);
   if (market.delivery.periods > 1) add_contracts_through_time(page, market, equilibrium, products);
 }
 

@@ -43,13 +43,8 @@ void add_remarks(Page& page, const Equilibrium& equilibrium) {
   }
   for (const std::string& line : equilibrium.explanation) page.add_notice(Tone::bad, "Cause", line);
   for (const std::string& line : equilibrium.warnings) page.add_notice(Tone::bad, "Warning", line);
-  const auto untraded = std::count_if(equilibrium.contracts.begin(), equilibrium.contracts.end(),
-                                      [](const ContractResult& result) { return !result.traded; });
-  if (untraded > 0) {
-    page.add_notice(
-        Tone::neutral, "Not unique",
-        fmt::format("Nobody trades {} of {}. Red crosses mark such prices.", fixed(untraded),
-                    counted(equilibrium.contracts.size(), "contract")));
+  if (const std::string count = count_not_unique(equilibrium); !count.empty()) {
+    page.add_notice(Tone::neutral, "Not unique", count + ". Red crosses mark such prices.");
   }
 }
 
@@ -97,6 +92,7 @@ std::string report_html(const Market& market, const Equilibrium& equilibrium) {
                         counted(market.producers.size(), "producer"),
                         counted(market.consumers.size(), "consumer")));
   if (has_solution(equilibrium)) page.add_headlines(headlines(market, equilibrium));
+  for (const std::string& setting : market.settings) page.add_notice(Tone::neutral, "Set", setting);
   add_remarks(page, equilibrium);
   if (has_solution(equilibrium)) {
     // One period has a term structure, but nothing to show through time.

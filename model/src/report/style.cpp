@@ -4,16 +4,27 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "base/names.hpp"
 #include "base/time.hpp"
 
 namespace powereq::report {
 
+namespace {
+
+/// Goes on where a list of colours ends. Steps of the golden angle never return to a hue.
+std::string further_colour(int index) {
+  return fmt::format("hsl({:.1f}, 50%, {}%)", std::fmod(20 + 137.508 * index, 360),
+                     34 + 18 * (index % 3));
+}
+
+}  // namespace
+
 std::string distinct_colour(int index) {
   constexpr std::array colours = {model_colour, "#e8892b", "#2e9c78", "#9463b8", "#d15b7f",
                                   "#58b0dc",    "#8c6d46", "#a9b234", "#6c7785"};
-  return colours[index % colours.size()];
+  return index < colours.size() ? colours[index] : further_colour(index);
 }
 
 std::string graded_colour(int index, int count) {
@@ -21,13 +32,23 @@ std::string graded_colour(int index, int count) {
   return fmt::format("hsl({:.0f}, 58%, {:.0f}%)", 160 + 150 * depth, 46 - 10 * depth);
 }
 
-std::string fuel_colour(std::string_view fuel, int index) {
-  const std::string name = input::fold_name(fuel);
-  if (name == "coal") return "#7b8594";
-  if (name == "gas") return "#f0a24b";
-  if (name == "oil") return "#9c4f7c";
-  // The first colours are left to the model's line and to gas.
-  return distinct_colour(index + 2);
+std::vector<std::string> fuel_colours(const std::vector<std::string>& fuels) {
+  std::map<std::string, std::string> customary = {
+      {"coal", "#7b8594"}, {"gas", "#f0a24b"}, {"oil", "#9c4f7c"}};
+  // None is near those, or the colours of the model's line and of unserved demand.
+  constexpr std::array others = {"#2e9c78", "#58b0dc", "#8c6d46", "#a9b234", "#9463b8", "#f0a8c0",
+                                 "#17565c", "#f2dd55", "#a6dcc4", "#46327e", "#c9c3e6", "#52361c"};
+  std::vector<std::string> colours;
+  int used = 0;
+  for (const std::string& fuel : fuels) {
+    if (auto found = customary.extract(input::fold_name(fuel))) {
+      colours.push_back(std::move(found.mapped()));
+    } else {
+      colours.push_back(used < others.size() ? others[used] : further_colour(used));
+      ++used;
+    }
+  }
+  return colours;
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

@@ -18,8 +18,8 @@ inline constexpr const char* alert_colour = "#d1362a";
 std::string distinct_colour(int index);
 /// For the `index`th of `count` things in order: from green to purple.
 std::string graded_colour(int index, int count);
-/// The customary colour of a fuel that has one.
-std::string fuel_colour(std::string_view fuel, int index);
+/// All different, and the customary one for a fuel that has one.
+std::vector<std::string> fuel_colours(const std::vector<std::string>& fuels);
 
 /// "1 plant", "2 plants".
 std::string counted(std::size_t count, std::string_view noun);

@@ -51,6 +51,7 @@ void add_heading(std::string& text, const Market& market, const Equilibrium& equ
                       plain_count(market.consumers.size(), "consumer"),
                       plain_count(market.delivery.periods, "period"),
                       market.delivery.period_minutes, input::format_time(market.delivery.start));
+  for (const std::string& setting : market.settings) text += fmt::format("With {}\n", setting);
   text += fmt::format("Status: {}", qp::to_string(equilibrium.status));
   if (equilibrium.iterations > 0) {
     text += fmt::format(", after {} and {:.3f} s on {}",
@@ -62,7 +63,6 @@ void add_heading(std::string& text, const Market& market, const Equilibrium& equ
 
 void add_products(std::string& text, const Market& market, const Equilibrium& equilibrium) {
   TextTable rows = {{"product", "mean " + per_mwh(market), "lowest", "highest", "mean MW"}};
-  int untraded = 0;
   for (const report::ProductMeans& means : report::term_structure(market, equilibrium)) {
     double lowest = qp::infinity;
     double highest = -qp::infinity;
@@ -73,12 +73,11 @@ void add_products(std::string& text, const Market& market, const Equilibrium& eq
     }
     rows.push_back({market.products[means.product].name, plain(means.price, 2), plain(lowest, 2),
                     plain(highest, 2), plain(means.volume_mw, 1)});
-    untraded += means.untraded;
   }
   add_table(text, rows);
-  if (untraded == 0) return;
-  text += fmt::format("Nobody trades {}; prices.csv marks such prices as non_unique.\n",
-                      plain_count(untraded, "contract"));
+  if (const std::string count = report::count_not_unique(equilibrium); !count.empty()) {
+    text += count + "; see price_low and price_high in prices.csv.\n";
+  }
 }
 
 void add_fuel_mix(std::string& text, const Market& market,

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "analysis/accounts.hpp"
 #include "assets/kinds.hpp"
 #include "base/time.hpp"
 #include "market/checks.hpp"
@@ -118,6 +119,19 @@ void read_once(const Table& table, int row, int column, double& value) {
   value = table.number(row, column);
 }
 
+void read_interval(const Table& table, int row, ContractResult& result) {
+  const auto end = [&](const char* header, double endless) {
+    const int column = table.column(header);
+    const double value = table.text(row, column).empty() ? endless : table.number(row, column);
+    if (result.unique && value != result.price) {
+      table.fail(row, column, "differs from the price, which non_unique says is unique");
+    }
+    return value;
+  };
+  result.price_low = end("price_low", -qp::infinity);
+  result.price_high = end("price_high", qp::infinity);
+}
+
 void read_prices(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
   for (Contract& contract : contracts(market)) {
     equilibrium.contracts.push_back({std::move(contract), unread});
@@ -125,6 +139,10 @@ void read_prices(const Market& market, const fs::path& file, Equilibrium& equili
   const Table table = open(file, {"product", "price"}, equilibrium.contracts.size());
   ContractColumns contract(table, market, equilibrium);
   NameColumn non_unique(table, "non_unique", {"false", "true"});
+  std::optional<NameColumn> exact;
+  if (table.find("price_low"))
+    exact.emplace(table, "interval_exact", std::vector<std::string>{"false", "true"});
+  const double least_mw = least_volume_mw(market);
   const int end = table.column("delivery_end");
   const int traded = table.column("traded");
   const int price = table.column("price");
@@ -140,7 +158,16 @@ void read_prices(const Market& market, const fs::path& file, Equilibrium& equili
     read_once(table, row, price, result.price);
     result.futures_price = table.number(row, futures_price);
     result.volume_mw = table.number(row, volume);
-    result.traded = non_unique.at(row) == 0;
+    result.unique = non_unique.at(row) == 0;
+    if (exact) {
+      result.traded = result.volume_mw > least_mw;
+      result.interval_exact = exact->at(row) == 1;
+      read_interval(table, row, result);
+    } else {
+      // The first release marked the contracts that nobody trades, and gave no intervals.
+      result.traded = result.interval_exact = result.unique;
+      result.price_low = result.price_high = result.price;
+    }
   }
 }
 
@@ -211,7 +238,9 @@ std::vector<std::vector<double>> read_series(const Market& market, const fs::pat
                                  table.columns(), names.size() + 1));
   }
   const std::vector<int> periods = row_periods(market, table);
-  const NameIndex index(names);
+  // The first release gave a name that is "time" as it stands.
+  const bool as_they_stand = std::ranges::count(table.headers(), "time") > 1;
+  const NameIndex index(as_they_stand ? names : files::series_headers(names));
   std::vector<std::vector<double>> series(names.size());
   for (int column = 1; column < table.columns(); ++column) {
     const std::optional<int> found = index.find(table.headers()[column]);

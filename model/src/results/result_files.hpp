@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "powereq/equilibrium.hpp"
 
@@ -20,6 +21,9 @@ inline constexpr const char* unserved = "unserved.csv";
 inline const char* role(const Market& market, int player) {
   return player < market.producers.size() ? "producer" : "consumer";
 }
+
+/// The headers that follow `time`: the names, of which one that is itself "time" gets a number.
+std::vector<std::string> series_headers(std::vector<std::string> names);
 
 std::string summary_json(const Market& market, const Equilibrium& equilibrium);
 

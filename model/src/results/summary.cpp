@@ -87,6 +87,7 @@ std::string summary_json(const Market& market, const Equilibrium& equilibrium) {
       {"warnings", equilibrium.warnings},
       {"name", market.name},
       {"currency", market.currency},
+      {"settings", market.settings},
       {"version", POWEREQ_VERSION},
       {"format", format}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -1,6 +1,8 @@
 #include <algorithm>
+#include <cmath>
 
 #include "assets/kinds.hpp"
+#include "base/names.hpp"
 #include "base/time.hpp"
 #include "common/files/staged_output.hpp"
 #include "market/terms.hpp"
@@ -18,13 +20,18 @@ namespace files = result_files;
 void write_prices(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
   CsvWriter csv(out);
   csv.row({"product", "delivery_start", "delivery_end", "traded", "price", "futures_price",
-           "volume_mw", "non_unique"});
+           "volume_mw", "non_unique", "price_low", "price_high", "interval_exact"});
   for (const ContractResult& result : equilibrium.contracts) {
     const Contract& contract = result.contract;
     csv.text(market.products[contract.product].name);
     csv.time(contract.delivery_start).time(contract.delivery_end).time(contract.traded);
     csv.number(result.price).number(result.futures_price).number(result.volume_mw);
-    csv.text(result.traded ? "false" : "true").end_row();
+    csv.text(result.unique ? "false" : "true");
+    for (const double end : {result.price_low, result.price_high}) {
+      std::isinf(end) && !result.unique ? csv.empty()
+                                        : csv.number(result.unique ? result.price : end);
+    }
+    csv.text(result.interval_exact ? "true" : "false").end_row();
   }
 }
 
@@ -67,7 +74,9 @@ struct Series {
 void write_series(const Market& market, const std::vector<Series>& columns, std::ostream& out) {
   CsvWriter csv(out);
   csv.text("time");
-  for (const Series& column : columns) csv.text(column.name);
+  std::vector<std::string> names;
+  for (const Series& column : columns) names.emplace_back(column.name);
+  for (const std::string& header : files::series_headers(std::move(names))) csv.text(header);
   csv.end_row();
   for (int j = 0; j < market.delivery.periods && out; ++j) {
     csv.time(period_start(market, j));
@@ -110,6 +119,15 @@ bool holds_tables(const Market& market, const fs::path& folder) {
 }
 
 }  // namespace
+
+std::vector<std::string> result_files::series_headers(std::vector<std::string> names) {
+  const auto clash = std::ranges::find(names, "time");
+  if (clash == names.end()) return names;
+  const input::NameIndex taken(names);
+  for (int copy = 2; !taken.matches(*clash).empty(); ++copy)
+    *clash = "time_" + std::to_string(copy);
+  return names;
+}
 
 void check_results_folder(const Market& market, const fs::path& folder,
                           const std::vector<fs::path>& inputs) {

@@ -179,6 +179,7 @@ Scenario read_scenario(const std::filesystem::path& file,
     input::apply_setting(root, setting, scenario.warnings);
   }
   input::read_keys(file, root, scenario);
+  scenario.market.settings = settings;
   return scenario;
 }
 

@@ -81,7 +81,7 @@ void add_runs(Experiment& experiment, const Sweep& sweep) {
 Experiment with_and_without_startups(const Market& market, double cost_per_mw) {
   Experiment experiment = startup_experiment();
   Market without = market, with = market;
-  for (Plant& plant : without.plants) plant.startup_cost = 0;
+  for (Plant& plant : without.plants) plant.startup_cost = plant.min_stable_mw = 0;
   const auto any = [&](double Plant::*value) {
     return std::ranges::any_of(market.plants, [&](const Plant& plant) { return plant.*value > 0; });
   };

@@ -90,8 +90,8 @@ void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_s
   point.price_correlation = errors.correlation;
   point.currency = market.currency;
   for (const report::ProductMeans& means : report::term_structure(market, equilibrium)) {
-    point.products.push_back(
-        {market.products[means.product].name, means.price, means.volume_mw, means.untraded});
+    point.products.push_back({market.products[means.product].name, means.price, means.volume_mw,
+                              means.untraded, means.not_unique});
   }
   const auto output = fuel_output(market, equilibrium);
   for (int l = 0; l < output.size(); ++l) {

@@ -136,8 +136,9 @@ void add_responses(Page& page, const SweepResult& result) {
     price.series.push_back(std::move(series));
   }
   Chart mix{.title = "Mean output by fuel", .x = axis, .y = {"Output", "MW"}};
-  for (const std::string& fuel : fuels_of(points)) {
-    Series series{.name = fuel, .colour = fuel_colour(fuel, mix.series.size()), .x = x};
+  const std::vector<std::string> fuels = fuels_of(points), colours = fuel_colours(fuels);
+  for (const std::string& fuel : fuels) {
+    Series series{.name = fuel, .colour = colours[mix.series.size()], .x = x};
     for (int p = lines[0]; p < points.size(); p += stride)
       series.y.push_back(output_of(points[p], fuel));
     mix.series.push_back(std::move(series));
@@ -214,7 +215,7 @@ std::string sweep_csv(const SweepResult& result) {
   csv.text("status").text("product").text("price").text("volume_mw").text("untraded_contracts");
   csv.text("mean_spot_price").text("price_error").text("price_correlation");
   for (const std::string& fuel : fuels) csv.text(fuel + "_mw");
-  csv.text("objective").text("iterations").text("message").end_row();
+  csv.text("objective").text("iterations").text("message").text("non_unique_prices").end_row();
 
   for (int p = 0; p < result.points.size(); ++p) {
     const SweepPoint& point = result.points[p];
@@ -236,6 +237,7 @@ std::string sweep_csv(const SweepResult& result) {
       csv.number(point.mean_spot_price).number(point.price_error).number(point.price_correlation);
       for (const std::string& fuel : fuels) csv.number(output_of(point, fuel));
       csv.number(point.objective).number(point.outcome.iterations).text(point.outcome.message);
+      csv.number(point.products.empty() ? missing : point.products[n].not_unique);
       csv.end_row();
     }
   }
@@ -250,13 +252,13 @@ Chart term_price_chart(const Points& points) {
   chart.y = price_axis(currency_of(points));
   for (const SweepPoint& point : points) {
     std::vector<double> prices(chart.x.categories.size());
-    std::vector<bool> untraded(prices.size());
+    std::vector<bool> marked(prices.size());
     for (const SweepPoint::Product& product : point.products) {
       const int place = place_of(chart.x.categories, product.name);
       prices[place] = product.price;
-      untraded[place] = product.untraded > 0;
+      marked[place] = product.not_unique > 0;
     }
-    mark_not_unique(chart, prices, untraded);
+    mark_not_unique(chart, prices, marked);
   }
   return chart;
 }

@@ -45,6 +45,43 @@ TEST(Obstacles, DemandAboveWhatIsAvailable) {
   EXPECT_NEAR(result.players[1].unserved_mw[1], 30, 1e-4);
 }
 
+TEST(Obstacles, ASurplusOfWindPointsToWindAsAPlant) {
+  EXPECT_CONTAINS(why(two_plants({50, -20})), "as a plant with fuel_per_mwh = 0");
+}
+
+TEST(Diagnosis, SharesTheLimitOnIterationsAndTheLog) {
+  // Each step of demand can be followed, but not all three.
+  Market market = slow_coal({10, 110, 150});
+  int logged = 0;
+  qp::Options options{.threads = 1, .on_iteration = [&](const qp::Iteration& iteration) {
+                        EXPECT_EQ(iteration.number, logged++);
+                        return true;
+                      }};
+  const Equilibrium whole = solve(market, options);
+  EXPECT_CONTAINS(joined(whole.explanation), "must go unserved");
+  EXPECT_EQ(logged, whole.iterations + 1);
+  EXPECT_EQ(whole.convergence.size(), logged);
+
+  logged = 0;
+  options.max_iterations = whole.iterations - 3;
+  const Equilibrium cut_short = solve(market, options);
+  EXPECT_EQ(cut_short.status, qp::Status::infeasible);
+  EXPECT_EQ(cut_short.iterations, options.max_iterations);
+  EXPECT_FALSE(cut_short.explanation.empty());
+}
+
+TEST(Warnings, OfCommitmentThatDoesNothingOrCostsNothing) {
+  Market market = two_plants({150});
+  const auto lines = [&] { return joined(warnings(market, {})); };
+  market.plants[0].min_stable_mw = 40;
+  EXPECT_CONTAINS(lines(), "has a min_stable_mw but no startup_cost");
+  market.plants[0].startup_cost = 500;
+  market.plants[0].initial_mw = 40;
+  EXPECT_EQ(lines(), "");
+  market.plants[0].initial_mw = 0;
+  EXPECT_CONTAINS(lines(), "initial_online_mw");
+}
+
 TEST(Obstacles, ALongListKeepsTheFirstAndTheWorst) {
   Market market = two_plants(std::vector<double>(40, 210));
   market.delivery.demand_mw[0] = 201;
@@ -167,8 +204,29 @@ TEST(Explain, TheContractsOfAnArbitrage) {
 TEST(Explain, ANumericalFailureIsNotCalledInfeasible) {
   const Market market = slow_coal({50, 60});
   const std::vector<Contract> all = contracts(market);
-  EXPECT_CONTAINS(joined(explain(market, all, formulate(market, all), {}, one_thread)),
+  Equilibrium log;
+  Solves solves(one_thread, log);
+  EXPECT_CONTAINS(joined(explain(market, all, formulate(market, all), {}, solves)),
                   "although demand can be met");
+}
+
+TEST(RiskAversion, GivesItsLimitOrIsRefused) {
+  Market market = generate({.plants = 8, .periods = 12, .consumers = 2});
+  market.consumers[1].risk_aversion = 0.1;
+  const std::vector<double> limit = spot_prices(market, solve(market, one_thread));
+  int refused = 0;
+  for (const double aversion : {1e1, 1e3, 1e5, 1e7, 1e10, 1e15}) {
+    market.consumers[1].risk_aversion = aversion;
+    try {
+      const std::vector<double> spot = spot_prices(market, solve(market, one_thread));
+      for (int j = 0; j < spot.size(); ++j) EXPECT_NEAR(spot[j], limit[j], 0.01) << aversion;
+    } catch (const InputError& error) {
+      EXPECT_CONTAINS(error.what(), "consumer." + market.consumers[1].name + ".risk_aversion: ");
+      EXPECT_GT(aversion, 1e3);
+      ++refused;
+    }
+  }
+  EXPECT_GE(refused, 2);
 }
 
 #define EXPECT_WARNING(change, message)                \

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include <cmath>
 
 #include "assets/plant/measures.hpp"
@@ -66,6 +68,41 @@ TEST(Measures, OrderProductsByLeadAndCostPlantsAtTheLastTrade) {
   EXPECT_EQ(products[0].untraded, 1);
   EXPECT_NEAR(products[1].price, 58, 1e-4);
   EXPECT_NEAR(products[1].volume_mw, 160, 1e-3);
+}
+
+TEST(Report, ComparesAProductWithSpotOverTheSameHours) {
+  std::vector<double> demand(24, 50);
+  std::fill(demand.begin() + 7, demand.begin() + 19, 150);
+  Market market = two_plants(demand);
+  market.products.push_back({"peak", Covers::day, Profile::peak, false, {}, 48});
+  const Equilibrium result = solve(market, {.threads = 1});
+  const std::vector<ProductMeans> products = term_structure(market, result);
+  // With no risk there is no premium, though peak is dearer than the day's mean.
+  EXPECT_NEAR(products[0].price, 50, 1e-4);
+  EXPECT_NEAR(products[0].spot_price, 50, 1e-4);
+  EXPECT_NEAR(products[1].spot_price, 35, 1e-4);
+  EXPECT_TRUE(contains(report_html(market, result), "Risk premium"));
+}
+
+TEST(Report, ShowsSettingsAndPricesThatAreNotUnique) {
+  Market market = two_plants({50, 100, 200});
+  market.settings = {"carbon.price=0"};
+  const Equilibrium result = solve(market, {.threads = 1});
+  const std::string html = report_html(market, result);
+  for (const std::string& text : {html, summary_text(market, result)}) {
+    EXPECT_TRUE(contains(text, "carbon.price=0"));
+    EXPECT_TRUE(contains(text, "2 of 3 prices are not unique"));
+  }
+  EXPECT_TRUE(contains(html, "20.00 to 50.00"));
+  EXPECT_TRUE(contains(html, "50.00 or more"));
+  EXPECT_TRUE(contains(html, "\"bands\":[[0.5,1.5,"));
+}
+
+TEST(Report, GivesEveryFuelAColourOfItsOwn) {
+  std::vector<std::string> fuels = {"gas", "Gas", "coal", "oil"};
+  while (fuels.size() < 100) fuels.push_back("fuel " + std::to_string(fuels.size()));
+  const std::vector<std::string> colours = fuel_colours(fuels);
+  EXPECT_EQ(std::set(colours.begin(), colours.end()).size(), fuels.size());
 }
 
 TEST(Report, FormatsNumbers) {

@@ -117,6 +117,47 @@ TEST(Results, ReadBackBitForBitWhateverTheNames) {
   }
 }
 
+TEST(Results, GiveIntervalsWithAnEmptyCellForNoEnd) {
+  Market market = two_plants({0, 50, 100, 200});
+  market.settings = {"fuel.gas.price=25"};
+  const Equilibrium result = solve(market, one_thread);
+  const ScratchFolder folder;
+  write_results(market, result, folder.path());
+  EXPECT_CONTAINS(read_text(folder.path() / "summary.json"), "\"fuel.gas.price=25\"");
+  const auto prices = input::Table::read(folder.path() / "prices.csv", {"price"});
+  const auto cell = [&](int row, const char* name) {
+    return prices.text(row, prices.column(name));
+  };
+  EXPECT_EQ(cell(0, "price_low"), "");
+  EXPECT_EQ(cell(1, "price_low"), cell(1, "price"));
+  EXPECT_EQ(cell(1, "non_unique"), "false");
+  EXPECT_EQ(cell(2, "non_unique"), "true");
+  EXPECT_EQ(cell(3, "price_high"), "");
+
+  Equilibrium read = read_results(market, folder.path());
+  for (int c = 0; c < read.contracts.size(); ++c) {
+    EXPECT_EQ(read.contracts[c].price_low, result.contracts[c].price_low);
+    EXPECT_EQ(read.contracts[c].price_high, result.contracts[c].price_high);
+  }
+  EXPECT_EQ(verdict(market, folder.path()), "");
+  read.contracts[1].unique = false;
+  EXPECT_EQ(verdict(market, [&] { return read; }), "volumes and futures;");
+}
+
+TEST(Results, APlantNamedTimeGetsAHeaderOfItsOwn) {
+  Market market = two_plants({150});
+  market.plants[0].name = "time";
+  market.plants[1].name = "Time 2";
+  const Equilibrium result = solve(market, one_thread);
+  const ScratchFolder folder;
+  write_results(market, result, folder.path());
+  const auto lines = split(read_text(folder.path() / "dispatch.csv"), '\n');
+  EXPECT_EQ(lines[0], "time,time_3,Time 2");
+  EXPECT_EQ(read_results(market, folder.path()).dispatch_mw, result.dispatch_mw);
+  folder.write("dispatch.csv", "time,time,Time 2\n" + lines[1]);  // As release 1.0.0 wrote it.
+  EXPECT_EQ(read_results(market, folder.path()).dispatch_mw, result.dispatch_mw);
+}
+
 TEST(Results, AFailureIsRecordedOnlyWhereItReplacesNoSolution) {
   const ScratchFolder folder;
   const Market impossible = two_plants({500});

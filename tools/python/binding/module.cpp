@@ -63,10 +63,12 @@ nb::object solve_market(const Scenario& scenario, nb::handle settings, nb::handl
 }
 
 bool write_equilibrium(const Scenario& scenario, nb::handle result, const Path& folder,
-                       const std::vector<Path>& inputs) {
+                       const std::vector<Path>& inputs, nb::handle settings) {
   const auto equilibrium = from_python<Equilibrium>(result);
+  Market market = scenario.market;
+  market.settings = from_python<std::vector<std::string>>(settings);
   const nb::gil_scoped_release release;
-  return write_results(scenario.market, equilibrium, folder, inputs);
+  return write_results(market, equilibrium, folder, inputs);
 }
 
 ScenarioValue::Keys to_keys(nb::handle dict);

@@ -49,6 +49,7 @@ void for_each_field(Visit visit) {
     FIELD(weight);
   } else if constexpr (std::is_same_v<T, ContractResult>) {
     FIELD(contract), FIELD(price), FIELD(futures_price), FIELD(volume_mw), FIELD(traded);
+    FIELD(unique), FIELD(price_low), FIELD(price_high), FIELD(interval_exact);
   } else if constexpr (std::is_same_v<T, PlayerResult>) {
     FIELD(name), FIELD(positions), FIELD(unserved_mw), FIELD(expected_profit);
     FIELD(profit_std_dev), FIELD(trading_costs), FIELD(utility);

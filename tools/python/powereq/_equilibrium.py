@@ -44,7 +44,10 @@ class Equilibrium:
         """A row a contract."""
         results = self._solved("contracts")
         numbers = pd.DataFrame(results, columns=["price", "futures_price", "volume_mw"])
-        numbers["non_unique"] = [not result["traded"] for result in results]
+        numbers["non_unique"] = [not result["unique"] for result in results]
+        for end in ("price_low", "price_high"):  # NaN, like an empty cell, where there is no end.
+            numbers[end] = [r[end] if np.isfinite(r[end]) else np.nan for r in results]
+        numbers["interval_exact"] = [result["interval_exact"] for result in results]
         return pd.concat([self._contracts(), numbers], axis="columns")
 
     @cached_property
@@ -98,7 +101,10 @@ class Equilibrium:
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes what `powereq solve` does, report.html included: all of it, or none."""
-        if not self.market._scenario.write_results(self._data, Path(folder), self.market._inputs):
+        market = self.market
+        if not market._scenario.write_results(
+            self._data, Path(folder), market._inputs, market._settings
+        ):
             raise NoEquilibriumError(f"the results in {folder} were kept, as {self._failure()}")
 
     def _failure(self) -> str:

@@ -21,6 +21,9 @@ class Market:
     wherever the file would name a table. Raises InputError with the key, the row and the cause.
     """
 
+    # What `replace` and `read_scenario` were given, which the results record.
+    _settings: tuple[str, ...] = ()
+
     def __init__(self, scenario: Mapping[str, Any]) -> None:
         if not isinstance(scenario, Mapping):
             raise TypeError("expected a dict of scenario keys; read_scenario takes a file")
@@ -30,6 +33,7 @@ class Market:
         """A copy with other values for dotted keys, in which `*` stands for every name."""
         market = object.__new__(Market)
         market._adopt(_core.from_texts(self._files, plain_settings(settings)), self._inputs)
+        market._settings = (*self._settings, *_in_words(settings))
         return market
 
     def write(self, folder: str | PathLike[str]) -> None:
@@ -74,10 +78,11 @@ class Market:
 
     # A pickle holds the market as scenario files, so it needs no file of the machine that made it.
     def __getstate__(self) -> dict[str, Any]:
-        return {"files": self._files, "inputs": self._inputs}
+        return {"files": self._files, "inputs": self._inputs, "settings": self._settings}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._files, self._inputs = state["files"], state["inputs"]
+        self._settings = state.get("settings", ())
 
     @cached_property
     def _files(self) -> dict[str, bytes]:
@@ -99,6 +104,15 @@ class Market:
             warnings.warn(message, InputWarning, stacklevel=3)
 
 
+def _in_words(settings: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(
+        f"{key}=(a table)"
+        if isinstance(value, pd.DataFrame | pd.Series)
+        else f"{key}={'' if value is None else value}"
+        for key, value in settings.items()
+    )
+
+
 def read_scenario(file: str | PathLike[str], settings: Mapping[str, Any] | None = None) -> Market:
     """Reads a scenario file, or the scenario.toml in a folder. `settings` are as for `replace`."""
     path = Path(file)
@@ -106,4 +120,5 @@ def read_scenario(file: str | PathLike[str], settings: Mapping[str, Any] | None 
     if path.is_dir():
         path /= "scenario.toml"
     market._adopt(_core.from_file(path, plain_settings(settings or {})))
+    market._settings = _in_words(settings or {})
     return market

@@ -19,6 +19,17 @@ std::vector<std::optional<double>> energy_contents(const input::Node& scenario,
   return contents;
 }
 
+/// Whoever fills in one of these expects it to act.
+void warn_of_later_columns(const input::Table& table, input::Sources& sources) {
+  for (const char* header :
+       {"zone", "profile", "availability", "must_run", "quadratic_cost", "cost_rise",
+        "no_load_cost", "startup_cost_per_mw", "min_stable_fraction", "initial_online_mw"}) {
+    if (!table.find(header)) continue;
+    sources.warn(
+        fmt::format("{}: column '{}' is ignored, as only format 2 has it", table.name(), header));
+  }
+}
+
 double fuel_use(const input::Table& table, int row, const std::string& fuel,
                 std::optional<double> mwh_per_unit) {
   const auto direct = table.find("fuel_per_mwh");
@@ -48,6 +59,7 @@ void Plants::read(const input::Node& scenario, input::Sources& sources, Market& 
   input::AssetFile file(fleet.at(fields.key), fields, sources);
   sources.located([&] { validate_fleet_size(std::ssize(file.rows()), market.delivery.periods); });
   file.check_layout();
+  warn_of_later_columns(file.table(), sources);
   if (!file.table().find("efficiency")) file.table().column("fuel_per_mwh");
 
   const input::NameIndex fuels(checks::names_of(market.fuels));

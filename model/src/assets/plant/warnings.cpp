@@ -88,7 +88,29 @@ class FleetReview {
         minutes, minutes < 3 ? "MW an hour" : "fractions of capacity"));
   }
 
+  void check_commitment() {
+    warn_of([](const Plant& plant) { return plant.min_stable_mw > 0 && !is_committed(plant); },
+            "a min_stable_mw but no startup_cost, so it has no effect: the plant can start and "
+            "stop for nothing");
+    warn_of(
+        [](const Plant& plant) {
+          return is_committed(plant) && plant.initial_mw &&
+                 (*plant.initial_mw == 0 || *plant.initial_mw < plant.min_stable_mw);
+        },
+        "a startup_cost and an initial_mw at which it is not fully online, yet a start in the "
+        "first "
+        "period is free; only format 2's initial_online_mw charges for it");
+  }
+
  private:
+  void warn_of(bool (*applies)(const Plant&), std::string_view what) {
+    const auto first = std::ranges::find_if(market_.plants, applies);
+    if (first == market_.plants.end()) return;
+    const auto others = std::ranges::count_if(market_.plants, applies) - 1;
+    lines_.push_back(fmt::format("plant {}{} has {}", input::quote(first->name),
+                                 others > 0 ? fmt::format(", like {} more,", others) : "", what));
+  }
+
   const Market& market_;
   std::vector<int> fuels_;
   std::vector<double> fuel_prices_;
@@ -103,6 +125,7 @@ void Plants::warn(const Market& market, std::span<const double> prices, Lines& l
   review.check_fuel_use();
   review.check_emissions();
   review.check_ramps();
+  review.check_commitment();
 }
 
 }  // namespace powereq

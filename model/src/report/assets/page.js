@@ -87,6 +87,15 @@ function xScale(axis, time) {
 function yScale(spec) {
   const scale = { ...valueScale(spec.y), stacked: spec.stacked,
                   beginAtZero: spec.series.some(isFilled) };
+  // An end as far off as the value of lost load would flatten the prices, so it is cut off instead.
+  const size = spec.series.reduce(
+    (most, { y }) => y.reduce((soFar, value) => Math.max(soFar, Math.abs(value)), most), 0);
+  for (const end of spec.bands.flatMap(([, , low, high]) => [low, high])) {
+    if (end === null || Math.abs(end) > 3 * size) continue;
+    scale.suggestedMin = Math.min(scale.suggestedMin ?? end, end);
+    scale.suggestedMax = Math.max(scale.suggestedMax ?? end, end);
+  }
+  if (spec.bands.length) scale.grace = "8%"; // Leaves room to show that a band has no end.
   // Left alone, the axis would stretch the solver's last digits into a shape.
   scale.afterDataLimits = built => {
     const least = 2e-6 * Math.abs(built.max);
@@ -95,6 +104,25 @@ function yScale(spec) {
     built.max += least;
   };
   return scale;
+}
+
+// A band with no end runs to the edge of the plot.
+function bands(spec, time) {
+  const beforeDatasetsDraw = ({ ctx, scales, chartArea: plot }) => {
+    const within = (pixel, least, most) => Math.min(Math.max(pixel, least), most);
+    const x = at => within(scales.x.getPixelForValue(time ? time.timeOf(at) : at), plot.left,
+                           plot.right);
+    const y = value => within(scales.y.getPixelForValue(value), plot.top, plot.bottom);
+    ctx.save();
+    ctx.globalAlpha = 0.2;
+    for (const [from, to, low, high, colour] of spec.bands) {
+      const top = high === null ? plot.top : y(high);
+      ctx.fillStyle = colour;
+      ctx.fillRect(x(from), top, x(to) - x(from), (low === null ? plot.bottom : y(low)) - top);
+    }
+    ctx.restore();
+  };
+  return { id: "bands", beforeDatasetsDraw };
 }
 
 function tooltip(spec, time) {
@@ -189,6 +217,7 @@ function draw(figure) {
   canvas.setAttribute("aria-label", figure.querySelector("h3").textContent);
   const chart = new Chart(canvas, {
     data: { datasets },
+    plugins: [bands(spec, time)],
     options: {
       animation: false,
       maintainAspectRatio: false,

@@ -127,6 +127,9 @@ class Solver {
   /// Starts from the x, y and z of an earlier solution.
   Result solve(const Result& warm_start);
 
+  /// With every bound filled in, and a full Hessian.
+  const Problem& problem() const;
+
   void update_cost(std::vector<double> cost);
   void update_bounds(std::vector<double> lower, std::vector<double> upper);
   void update_row_bounds(std::vector<double> row_lower, std::vector<double> row_upper);

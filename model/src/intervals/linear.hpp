@@ -1,0 +1,64 @@
+// Sparse linear functions, and the general solution of equations in them.
+#pragma once
+
+#include <compare>
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace powereq::intervals {
+
+struct Term {
+  int unknown;
+  double coefficient;
+
+  auto operator<=>(const Term&) const = default;
+};
+
+/// The sum of its terms. No unknown appears twice, and no coefficient is zero.
+using Form = std::vector<Term>;
+
+double evaluate(const Form& form, std::span<const double> values);
+
+/// Adds up terms, and drops those that cancel but for rounding.
+class FormSum {
+ public:
+  explicit FormSum(int unknowns) : sums_(unknowns), magnitudes_(unknowns) {}
+
+  /// True if the sum had no term in this unknown.
+  bool add(int unknown, double coefficient);
+  void add(const Form& form, double factor);
+  /// Removes a term, and returns its coefficient.
+  double extract(int unknown);
+  /// Returns the sum, in ascending order of unknowns, and starts again from zero.
+  Form take();
+
+ private:
+  std::vector<double> sums_;
+  std::vector<double> magnitudes_;
+  std::vector<int> touched_;
+};
+
+/// Solves `equation = 0` for all the equations, by Gaussian elimination. Returns each unknown as a
+/// form in those that remain free, which is empty if the unknown can only be zero.
+std::vector<Form> general_solution(std::vector<Form> equations, int unknowns);
+
+/// Which unknowns are joined to each other, directly or through others.
+class Components {
+ public:
+  explicit Components(int unknowns) : parents_(unknowns) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+  }
+
+  void join(int a, int b) { parents_[of(a)] = of(b); }
+  /// The unknown that stands for this one's component.
+  int of(int unknown) {
+    while (parents_[unknown] != unknown) unknown = parents_[unknown] = parents_[parents_[unknown]];
+    return unknown;
+  }
+
+ private:
+  std::vector<int> parents_;
+};
+
+}  // namespace powereq::intervals

@@ -1,0 +1,17 @@
+// Prices that are not unique. docs/model.md says when that happens and which price is reported.
+#pragma once
+
+#include <vector>
+
+#include "formulation/formulation.hpp"
+
+namespace powereq {
+
+/// Marks each of `contracts` whose price is not unique and gives its interval. Moves the prices
+/// whose intervals are open at one end to the other, in such a way that together they remain an
+/// equilibrium. `problem` is the formulation's, and `options` may end the search for intervals.
+void add_price_intervals(const Formulation& formulation, const qp::Problem& problem,
+                         const qp::Result& solution, const qp::Options& options,
+                         std::vector<ContractResult>& contracts);
+
+}  // namespace powereq
