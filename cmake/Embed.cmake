@@ -27,9 +27,10 @@ function(powereq_embed target)
   # The page's script is written to the interface of version 3, which other versions change.
   file(READ ${POWEREQ_CHART_JS} banner LIMIT 500)
   string(REGEX MATCH "Chart\\.js v([0-9][0-9.]*)" banner "${banner}")
-  if(NOT CMAKE_MATCH_1 MATCHES "^3\\.")
+  set(version "${CMAKE_MATCH_1}")
+  if(NOT version MATCHES "^3\\.")
     message(FATAL_ERROR "The report needs Chart.js 3, but the head of ${POWEREQ_CHART_JS} gives "
-                        "the version '${CMAKE_MATCH_1}'. Set POWEREQ_CHART_JS to the path of a "
+                        "the version '${version}'. Set POWEREQ_CHART_JS to the path of a "
                         "chart.min.js of version 3.")
   endif()
   set(names chart.js)
