@@ -143,7 +143,8 @@ class GeneratorReader {
     for (const std::string attribute : {"min_up_time", "min_down_time"}) {
       if (number(attribute) > 1) note(attribute + " is left out");
     }
-    const auto [least, most, steady] = shape_when_online();
+    const Shape shape = shape_when_online();
+    const double least = shape.least, most = shape.most;
     const double stop_cost = mean_cost("shut_down_cost");
     if (stop_cost > 0) note("shut_down_cost is paid at each start instead");
     double start_cost = most * p_nom_ > 0 ? mean_cost("start_up_cost") + stop_cost : 0;
@@ -157,7 +158,13 @@ class GeneratorReader {
           start_cost * network_.horizon().period_minutes / 60 / network_.weighting();
       offer_.nominal = most * p_nom_;
       offer_.min_stable = std::max(least, 0.0) * p_nom_;
-      if (!steady) note("Starts and stable output ignore that p_min_pu, p_max_pu or p_set varies");
+    }
+    // With free starts PyPSA adds constraints, which bind only if one range lies clear of the next.
+    if (start_cost > 0 ? !shape.steady : shape.highest_least > shape.lowest_most) {
+      note("Commitment ignores that p_min_pu, p_max_pu or p_set varies");
+    }
+    if (offer_.initial && *offer_.initial < shape.highest_least * p_nom_ && !was_off()) {
+      note("Commitment ignores that p_init is below p_min_pu");
     }
     if (least < 0 || most > 1) note("Commitment ignores that p_min_pu < 0 or p_max_pu > 1");
     add_stand_by_cost();
@@ -165,9 +172,12 @@ class GeneratorReader {
     for (double& low : offer_.low) low = std::min(low, 0.0);
   }
 
+  /// The extremes of p_min_pu and p_max_pu.
   struct Shape {
     double least = qp::infinity;
     double most = 0;
+    double highest_least = 0;
+    double lowest_most = qp::infinity;
     bool steady = true;
   };
 
@@ -185,6 +195,8 @@ class GeneratorReader {
       shape.steady &= std::isinf(shape.least) || (low == shape.least && high == shape.most);
       shape.least = std::min(shape.least, low);
       shape.most = std::max(shape.most, high);
+      shape.highest_least = std::max(shape.highest_least, low);
+      shape.lowest_most = std::min(shape.lowest_most, high);
       high = std::max(high, 0.0);
     }
     return shape;
@@ -202,10 +214,13 @@ class GeneratorReader {
     }
   }
 
+  bool was_off() const {
+    return number("down_time_before") > 0 || number("up_time_before").value_or(1) < 1;
+  }
+
   /// The state before the first snapshot, and the limits on ramps at starts and stops.
   void read_switching() {
-    const bool was_off = number("down_time_before") > 0 || number("up_time_before").value_or(1) < 1;
-    if (was_off && offer_.start_cost > 0) {
+    if (was_off() && offer_.start_cost > 0) {
       note(
           "A start in the first snapshot is free, though up_time_before or down_time_before "
           "says that it begins offline");
@@ -225,7 +240,7 @@ class GeneratorReader {
     note(
         "ramp_limit_start_up and ramp_limit_shut_down are left out, and ramp_limit_up and "
         "ramp_limit_down hold whatever is online");
-    if (!was_off) return;
+    if (!was_off()) return;
     offer_.initial = offer_.ramp_up >= at_start * p_nom_ ? std::optional(0.0) : std::nullopt;
   }
 

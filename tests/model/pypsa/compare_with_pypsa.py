@@ -109,6 +109,7 @@ def options_of_a_generator(random: np.random.Generator, fuel: np.ndarray) -> lis
         {"maintainable": True, "maintenance_duration": 2},
         {"p_nom_extendable": True, "capital_cost": one(10, 900), "p_nom_max": 300},
         {"committable": True},
+        {"committable": True, "p_min_pu": varying(0, 0.5), "p_init": one(0, 90)},
         {"committable": True, "ramp_limit_start_up": one(0.4, 1)} | ramps,
         starts | {"shut_down_cost": one(100, 900)},
         starts | {"min_up_time": int(random.integers(1, 4))},

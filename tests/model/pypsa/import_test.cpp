@@ -223,6 +223,9 @@ TEST_F(PypsaFolder, WhatCommitmentCannotCarryIsNamed) {
   folder.write("generators.csv", "name,bus,p_nom,committable,start_up_cost\ng,b,100,True,900\n");
   folder.write("generators-p_max_pu.csv", ",g\n0,1\n1,0.7\n");
   EXPECT_TRUE(one_mentions(read().notes, {"p_max_pu", "varies"}));
+  folder.write("generators.csv",
+               "name,bus,p_nom,committable,p_min_pu,p_init\ng,b,100,True,0.5,0\n");
+  EXPECT_TRUE(one_mentions(read().notes, {"p_init", "'g'"}));
 }
 
 TEST_F(PypsaFolder, WhatIsLeftOutIsNamed) {
