@@ -18,6 +18,6 @@ if(TARGET powereq_cli)
 endif()
 
 write_basic_package_version_file(powereq-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/powereq-config.cmake cmake/FindCHOLMOD.cmake
+install(FILES cmake/powereq-config.cmake cmake/FindCHOLMOD.cmake cmake/FindLibZip.cmake
               ${PROJECT_BINARY_DIR}/powereq-config-version.cmake DESTINATION ${package_dir})
 install(FILES LICENSE TYPE DOC)

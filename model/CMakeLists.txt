@@ -9,7 +9,7 @@ target_include_directories(powereq_model
 target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
-  PRIVATE BLAS::BLAS Threads::Threads fmt::fmt date::date-tz
+  PRIVATE BLAS::BLAS Threads::Threads fmt::fmt date::date-tz EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
           tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
