@@ -34,7 +34,6 @@ if(EXISTS "${CMAKE_CURRENT_LIST_DIR}/model-targets.cmake"
     set(powereq_NOT_FOUND_MESSAGE "powereq's model needs libzip, which was not found.")
     return()
   endif()
-  find_dependency(date)
   find_dependency(EXPAT)
   find_dependency(tomlplusplus)
   include("${CMAKE_CURRENT_LIST_DIR}/model-targets.cmake")

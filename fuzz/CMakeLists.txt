@@ -30,9 +30,11 @@ target_include_directories(mps_fuzzer PRIVATE ${root}/solver/src)
 target_link_libraries(mps_fuzzer PRIVATE ZLIB::ZLIB)
 
 find_package(Threads REQUIRED)
-find_package(date REQUIRED)
+find_package(EXPAT REQUIRED)
+list(APPEND CMAKE_MODULE_PATH ${root}/cmake)
+find_package(LibZip REQUIRED)
 file(GLOB table_sources CONFIGURE_DEPENDS RELATIVE ${root} ${root}/model/src/base/*.cpp
      ${root}/model/src/tables/*.cpp)
 powereq_fuzzer(table ${table_sources})
 target_include_directories(table_fuzzer PRIVATE ${root}/model/include ${root}/model/src)
-target_link_libraries(table_fuzzer PRIVATE date::date-tz)
+target_link_libraries(table_fuzzer PRIVATE EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB)

@@ -9,7 +9,7 @@ target_include_directories(powereq_model
 target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
-  PRIVATE BLAS::BLAS Threads::Threads fmt::fmt date::date-tz EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
+  PRIVATE BLAS::BLAS Threads::Threads fmt::fmt EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
           tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
@@ -17,7 +17,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                 COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
-                     "estimation/(.*history|calibration_tables)" /generate.cpp)
+                     "estimation/(.*history|calibration_tables)" /generate.cpp /zone_rules.cpp
+                     "tables/(archives|numbered_times|time_(columns|header|layout)|un|workbook|xml)")
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 file(GLOB embedded CONFIGURE_DEPENDS src/report/assets/* ../scenarios/paper/*.toml

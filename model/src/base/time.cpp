@@ -1,66 +1,49 @@
 #include "base/time.hpp"
 
-#include <date/tz.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/names.hpp"
+#include "base/zone_rules.hpp"
 
 namespace powereq::input {
-namespace {
 
-// The zone files list clock changes only up to 2037. A later year, counted from March, changes its
-// clocks like the last listed year whose dates fall on the same weekdays. This is how far back that
-// year lies.
-std::chrono::days shift_into_files(std::chrono::seconds since_1970) {
-  using namespace std::chrono;
-  const auto first_of_march = [](year y) { return sys_days(y / March / 1); };
-  if (Time(since_1970) < first_of_march(2038y)) return days(0);
-  const year_month_day date(floor<days>(Time(since_1970)));
-  const sys_days start = first_of_march(date.year() - years(date.month() < March ? 1 : 0));
-  year twin = 2037y;
-  while (weekday(first_of_march(twin)) != weekday(start)) --twin;
-  return start - first_of_march(twin);
+Zone::Zone(std::string_view name)
+    : name_(name), rules_(name == "UTC" ? nullptr : ZoneRules::load(name)) {}
+
+Zone::Zone(std::chrono::seconds offset) : name_("UTC"), fixed_(offset) {
+  const auto minutes = std::abs(offset.count()) / 60;
+  if (minutes != 0) name_ += fmt::format("{}{}", offset.count() < 0 ? '-' : '+', minutes / 60);
+  if (minutes % 60 != 0) name_ += fmt::format(":{:02}", minutes % 60);
 }
 
-}  // namespace
-
-Zone::Zone(std::string_view name) : name_(name) {
-  if (name == "UTC") return;
-  std::vector<std::string> known;
-  try {
-    for (const date::time_zone& zone : date::get_tzdb().zones) {
-      if (zone.name() != name) continue;
-      zone_ = &zone;
-      return;
-    }
-    for (const date::time_zone& zone : date::get_tzdb().zones) known.push_back(zone.name());
-  } catch (const std::runtime_error& error) {
-    throw InputError(
-        fmt::format("the time zone {} needs the system's tzdata: {}", quote(name), error.what()));
-  }
-  const auto near = nearest(name, known);
-  throw InputError(fmt::format(
-      "unknown time zone {}; {}", quote(name),
-      near ? "did you mean " + quote(*near) + "?" : "use an IANA name, such as 'Europe/London'"));
+Zone Zone::of_file(std::string_view name) {
+  const bool fixed = name.starts_with("UTC") || name.starts_with('+') || name.starts_with('-');
+  const auto offset = fixed ? scan_offset(name) : std::nullopt;
+  return offset ? Zone(*offset) : Zone(name);
 }
 
-WallTime Zone::wall(Time time) const {
-  const WallTime utc = time.time_since_epoch();
-  return zone_ == nullptr ? utc : utc + zone_->get_info(time - shift_into_files(utc)).offset;
+std::chrono::seconds Zone::offset(Time time) const {
+  return rules_ ? rules_->in_force(time).offset : fixed_;
+}
+
+std::chrono::seconds Zone::standard_offset(Time time) const {
+  const std::chrono::days season(122);
+  return std::min({offset(time - season), offset(time), offset(time + season)});
 }
 
 Zone::Instants Zone::instants(WallTime wall) const {
-  if (zone_ == nullptr) return {1, Time(wall), Time(wall)};
-  const std::chrono::days back = shift_into_files(wall);
-  const date::local_info info = zone_->get_info(date::local_seconds(wall - back));
-  const Time first(wall - info.first.offset);
-  if (info.result == date::local_info::unique) return {1, first, first};
-  if (info.result == date::local_info::nonexistent) {
-    return {0, info.first.end + back, info.first.end + back};
-  }
-  return {2, first, Time(wall - info.second.offset)};
+  if (!rules_) return {1, Time(wall - fixed_), Time(wall - fixed_)};
+  constexpr std::chrono::hours beyond_any_offset(16);
+  const ZoneRules::Change before = rules_->in_force(Time(wall - beyond_any_offset));
+  const ZoneRules::Change after = rules_->in_force(Time(wall + beyond_any_offset));
+  const Time first(wall - before.offset);
+  const Time last(wall - after.offset);
+  if (first == last) return {1, first, first};
+  if (first < after.time)
+    return last < after.time ? Instants{1, first, first} : Instants{2, first, last};
+  return last < after.time ? Instants{0, after.time, after.time} : Instants{1, last, last};
 }
 
 }  // namespace powereq::input
@@ -78,7 +61,7 @@ std::string format_time(Time time) {
 
 Time parse_time(std::string_view text, std::string_view time_zone) {
   const auto written = input::scan_time(text);
-  if (!written) {
+  if (!written || written->american) {
     throw InputError(input::quote(text) +
                      " is not a date or time; write it like 2013-04-04T12:00:00Z");
   }
@@ -87,7 +70,7 @@ Time parse_time(std::string_view text, std::string_view time_zone) {
         input::quote(text) +
         " is ambiguous: the day or the month could be first; write it like 2013-04-03");
   }
-  const input::WallTime wall = written->day_first ? *written->day_first : *written->month_first;
+  const input::WallTime wall = written->either();
   if (written->offset) return Time(wall - *written->offset);
   const auto instants = input::Zone(time_zone).instants(wall);
   if (instants.count != 1 && written->has_clock) {

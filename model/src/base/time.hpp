@@ -2,15 +2,12 @@
 #pragma once
 
 #include <chrono>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "powereq/market.hpp"
-
-namespace date {
-class time_zone;
-}
 
 namespace powereq::input {
 
@@ -28,19 +25,35 @@ struct WrittenTime {
   std::optional<WallTime> month_first;
   std::optional<std::chrono::seconds> offset;  ///< Ahead of UTC.
   bool has_clock = false;
-  int months = 0;  ///< 1 for 2013-04 and 3 for 2013-Q2, which name no day.
+  int months = 0;         ///< 1 for 2013-04 and 3 for 2013-Q2, which name no day.
+  bool hour_24 = false;   ///< Written as 24:00.
+  bool american = false;  ///< The offset is from a name such as CST, which Asia uses too.
+
+  /// One of the readings, for what does not depend on the date.
+  WallTime either() const { return day_first ? *day_first : *month_first; }
 };
 
 std::optional<WrittenTime> scan_time(std::string_view text);
 
-/// An IANA time zone.
+/// "+10", "-05:00" or "UTC+9:30", ahead of UTC.
+std::optional<std::chrono::seconds> scan_offset(std::string_view text);
+
+class ZoneRules;
+
+/// An IANA time zone, or a fixed offset.
 class Zone {
  public:
   /// Throws InputError, with no place, for an unknown name.
   explicit Zone(std::string_view name);
+  explicit Zone(std::chrono::seconds offset);
+  /// A file's zone may also be written like "UTC+10".
+  static Zone of_file(std::string_view name);
 
   const std::string& name() const { return name_; }
-  WallTime wall(Time time) const;
+  std::chrono::seconds offset(Time time) const;
+  /// Without daylight saving.
+  std::chrono::seconds standard_offset(Time time) const;
+  WallTime wall(Time time) const { return time.time_since_epoch() + offset(time); }
 
   struct Instants {
     int count = 1;  ///< 0 in the hour that the clocks skip, 2 in the hour that they repeat.
@@ -51,7 +64,8 @@ class Zone {
 
  private:
   std::string name_;
-  const date::time_zone* zone_ = nullptr;  ///< Null for UTC, which needs no database.
+  std::shared_ptr<const ZoneRules> rules_;  ///< Null for a fixed offset, which needs no database.
+  std::chrono::seconds fixed_{0};
 };
 
 }  // namespace powereq::input

@@ -3,6 +3,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <tuple>
 
 #include "base/names.hpp"
 #include "base/time.hpp"
@@ -18,11 +19,20 @@ constexpr std::array<std::string_view, 12> month_names = {
     "july",    "august",   "september", "october", "november", "december"};
 constexpr std::array<std::string_view, 7> day_names = {
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
-// Only abbreviations that mean one thing to a European power market.
+// Only abbreviations that mean one thing to a power market.
 using NamedOffset = std::pair<std::string_view, hours>;
-constexpr std::array<NamedOffset, 8> named_offsets = {
-    NamedOffset{"z", 0h}, {"utc", 0h},  {"gmt", 0h}, {"bst", 1h},
-    {"cet", 1h},          {"cest", 2h}, {"eet", 2h}, {"eest", 3h}};
+constexpr std::array<NamedOffset, 14> named_offsets = {
+    NamedOffset{"z", 0h}, {"utc", 0h},  {"gmt", 0h},   {"bst", 1h},  {"wet", 0h},
+    {"west", 1h},         {"cet", 1h},  {"cest", 2h},  {"mez", 1h},  {"mesz", 2h},
+    {"eet", 2h},          {"eest", 3h}, {"aest", 10h}, {"aedt", 11h}};
+constexpr std::array<NamedOffset, 8> american_offsets = {NamedOffset{"edt", -4h},
+                                                         {"est", -5h},
+                                                         {"cdt", -5h},
+                                                         {"cst", -6h},
+                                                         {"mdt", -6h},
+                                                         {"mst", -7h},
+                                                         {"pdt", -7h},
+                                                         {"pst", -8h}};
 
 struct Digits {
   int value = 0;
@@ -191,7 +201,7 @@ std::optional<seconds> scan_clock(Cursor& in) {
 }
 
 // Z, BST, +01:00, -0500, UTC+1
-std::optional<seconds> scan_offset(Cursor& in) {
+std::optional<seconds> take_offset(Cursor& in) {
   seconds offset = 0s;
   const std::string_view name = in.word();
   if (!name.empty()) {
@@ -245,12 +255,24 @@ std::optional<WrittenTime> scan_time(std::string_view text) {
   const auto clock = scan_clock(in);
   if (!clock) return std::nullopt;
   time.has_clock = true;
+  time.hour_24 = *clock == 24h;
   if (time.day_first) *time.day_first += *clock;
   if (time.month_first) *time.month_first += *clock;
   in.skip(" ");
   if (in.done()) return time;
-  time.offset = scan_offset(in);
+  for (const auto& [name, offset] : american_offsets) {
+    if (!time.american && in.take(name))
+      std::tie(time.american, time.offset) = std::pair(true, offset);
+  }
+  if (!time.american) time.offset = take_offset(in);
   return time.offset && in.done() ? std::optional(time) : std::nullopt;
+}
+
+std::optional<seconds> scan_offset(std::string_view text) {
+  const std::string folded = fold_name(text);
+  Cursor in(folded);
+  const auto offset = take_offset(in);
+  return in.done() ? offset : std::nullopt;
 }
 
 }  // namespace powereq::input
