@@ -1,14 +1,18 @@
 // Any bytes are either a table that keeps its promises, or an InputError.
+#include <zip.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
+#include <map>
 #include <sstream>
 
 #include "base/text_file.hpp"
 #include "base/time.hpp"
 #include "tables/csv_writer.hpp"
 #include "tables/series.hpp"
+#include "tables/units.hpp"
 
 namespace {
 
@@ -52,6 +56,7 @@ void check_series(const TimeTable& series, int column) {
   std::vector<double> values = series.values(column);
   std::erase_if(values, [](double value) { return std::isnan(value); });
   std::sort(values.begin(), values.end());
+  may_refuse([&] { require(series.hourly_on(horizon, column, Gaps::keep).size() == 6); });
   for (const Gaps gaps : {Gaps::keep, Gaps::previous, Gaps::refuse}) {
     for (const double mean : series.on(horizon, column, gaps)) {
       if (gaps == Gaps::keep && std::isnan(mean)) continue;
@@ -70,11 +75,41 @@ void check_times(const Table& table, const TimeOptions& options) {
   for (const int column : series.value_columns()) may_refuse([&] { check_series(series, column); });
 }
 
+// A checksum stops almost any change to an archive, so rows of XML are put into a sound one.
+std::string workbook_with(const std::string& rows) {
+  const std::map<std::string, std::string> parts = {
+      {"xl/workbook.xml", R"(<w><sheet name="s" id="1"/></w>)"},
+      {"xl/_rels/workbook.xml.rels", R"(<r><r Id="1" Type="worksheet" Target="1"/>
+          <r Type="styles" Target="2"/><r Type="sharedStrings" Target="3"/></r>)"},
+      {"xl/1", "<s>" + rows + "</s>"},
+      {"xl/2", R"(<cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="20"/></cellXfs>)"},
+      {"xl/3", "<si><t>x</t></si>"}};
+  zip_source_t* buffer = zip_source_buffer_create(nullptr, 0, 0, nullptr);
+  zip_source_keep(buffer);
+  zip_t* archive = zip_open_from_source(buffer, ZIP_TRUNCATE, nullptr);
+  for (const auto& [name, text] : parts) {
+    zip_source_t* source = zip_source_buffer(archive, text.data(), text.size(), 0);
+    zip_set_file_compression(archive, zip_file_add(archive, name.c_str(), source, 0), ZIP_CM_STORE,
+                             0);
+  }
+  require(zip_close(archive) == 0 && zip_source_open(buffer) == 0);
+  std::string bytes(rows.size() + 4096, ' ');
+  bytes.resize(zip_source_read(buffer, bytes.data(), bytes.size()));
+  zip_source_close(buffer);
+  zip_source_free(buffer);
+  return bytes;
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   may_refuse([&] {
-    const Table table = Table::parse({data, data + size}, "fuzz.csv", time_headers());
+    std::string bytes(data, data + size);
+    if (bytes.starts_with("<row")) bytes = workbook_with(bytes);
+    const Table table = Table::parse(bytes, "fuzz.csv", time_headers());
+    for (const std::string& header : table.headers()) {
+      require(power_unit_in(header).value_or(Unit{}).factor > 0 && price_factor_in(header) > 0);
+    }
     if (table.rows() * table.columns() < 1000) check_round_trip(table);
     require(table.distinct_rows().size() <= table.rows());
     for (int column = 0; column < table.columns(); ++column) {

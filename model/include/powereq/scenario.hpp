@@ -20,6 +20,36 @@ struct Scenario {
 Scenario read_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& settings = {});
 
+/// How a column was understood, in words for a person to check.
+struct ColumnReading {
+  std::string meaning;  ///< Such as "demand_mw".
+  std::string header;
+  std::string unit;   ///< And what converts it; empty if the values are taken as they are.
+  std::string first;  ///< In the horizon's first period, or else the table's first row.
+  std::string last;
+};
+
+/// How a table was understood.
+struct FileReading {
+  std::string key;  ///< Such as "delivery.demand".
+  std::string file;
+  std::string form;  ///< Such as "gzip, semicolons, header on line 3".
+  int rows = 0;      ///< After any were picked.
+  std::vector<ColumnReading> columns;
+
+  // Only a series has the rest.
+  std::vector<std::string> time_columns;
+  std::string time_zone;  ///< Empty if every time has an offset.
+  bool times_are_ends = false;
+  std::chrono::seconds step{0};  ///< A month counts as 30 days. Zero if one row leaves it open.
+  Time start;
+  Time end;
+};
+
+/// As `read_scenario`, and adds to `readings` as it goes, so they are there even if it throws.
+Scenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& settings,
+                        std::vector<FileReading>& readings);
+
 /// Writes scenario.toml and its tables into `folder`, with `comment` at the top of the first.
 /// Throws InputError, and writes nothing, if one of the files exists.
 void write_scenario(const Market& market, const std::filesystem::path& folder,

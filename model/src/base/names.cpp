@@ -146,12 +146,7 @@ std::optional<std::string> nearest(std::string_view word,
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
   if (const auto near = nearest(word, candidates)) return "; did you mean " + quote(*near) + "?";
-  constexpr std::size_t most_shown = 20;
-  std::string list;
-  for (std::size_t i = 0; i < std::min(candidates.size(), most_shown); ++i) {
-    list += (i == 0 ? "; expected one of " : ", ") + quote(candidates[i]);
-  }
-  return candidates.size() > most_shown ? list + ", ..." : list;
+  return candidates.empty() ? "" : "; expected one of " + quote_list(candidates);
 }
 
 std::string quote(std::string_view text) {
@@ -161,6 +156,37 @@ std::string quote(std::string_view text) {
   std::ranges::replace_if(
       shown, [](char c) { return is_ascii(c) && (c < ' ' || c == 0x7F); }, ' ');
   return fmt::format("'{}{}'", shown, size < text.size() ? "..." : "");
+}
+
+std::string quote_list(const std::vector<std::string>& texts) {
+  constexpr std::size_t most_shown = 20;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(texts.size(), most_shown); ++i) {
+    list += (i == 0 ? "" : ", ") + quote(texts[i]);
+  }
+  return texts.size() > most_shown ? list + ", ..." : list;
+}
+
+std::string toml_text(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') {
+      quoted += {'\\', c};
+    } else if (static_cast<unsigned char>(c) < ' ' || c == 0x7F) {
+      quoted += fmt::format("\\u{:04X}", static_cast<int>(c));
+    } else {
+      quoted += c;
+    }
+  }
+  return quoted + '"';
+}
+
+std::string toml_key(std::string_view name) {
+  const auto bare = [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
+           c == '-';
+  };
+  return !name.empty() && std::ranges::all_of(name, bare) ? std::string(name) : toml_text(name);
 }
 
 NameIndex::NameIndex(std::vector<std::string> names) : names_(std::move(names)) {

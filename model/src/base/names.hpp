@@ -30,6 +30,12 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ca
 
 /// In single quotes for a message, cut short and with no control character.
 std::string quote(std::string_view text);
+/// The first twenty, each quoted, with commas between.
+std::string quote_list(const std::vector<std::string>& texts);
+
+/// As TOML writes a string, and a key.
+std::string toml_text(std::string_view text);
+std::string toml_key(std::string_view name);
 
 /// Finds a name whatever its case, spacing and punctuation. A closer match hides a looser one, so
 /// "Unit A" and "unit-a" can both be in the list.

@@ -101,8 +101,8 @@ std::optional<double> parse_number(std::string_view text, char mark) {
 }
 
 bool is_missing(std::string_view text) {
-  constexpr std::array<std::string_view, 10> marks = {"",     "na",   "n/a", "#n/a",   "nan",
-                                                      "null", "none", "-",   "\u2013", "\u2014"};
+  constexpr std::array<std::string_view, 11> marks = {
+      "", "na", "n/a", "n/e", "#n/a", "nan", "null", "none", "-", "\u2013", "\u2014"};
   return text.size() <= 4 && std::ranges::find(marks, fold_name(text)) != marks.end();
 }
 

@@ -30,7 +30,7 @@ constexpr std::array<Signature, 4> byte_order_marks = {{{"\xFF\xFE\0\0"sv, "UTF-
 
 constexpr std::array<Signature, 3> other_formats = {
     {{"PK\x03\x04", "a workbook or a zip archive, not text; save the sheet as CSV"},
-     {"\xD0\xCF\x11\xE0", "a workbook, not text; save the sheet as CSV"},
+     {"\xD0\xCF\x11\xE0", "an .xls or encrypted workbook; save the sheet as CSV or .xlsx"},
      {"\x1F\x8B", "compressed; unpack it first"}}};
 
 std::size_t line_at(std::string_view text, std::size_t position) {

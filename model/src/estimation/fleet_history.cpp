@@ -205,7 +205,7 @@ class SeriesReader {
   TimeTable open(const std::filesystem::path& file, const std::vector<std::string>& names) {
     TimeTable table = TimeTable::read(file, {.time_zone = sources_.time_zone, .horizon = horizon_},
                                       format_.likely_headers(names), format_.conventions());
-    for (const std::string& warning : table.table().warnings()) fleet_.warnings.push_back(warning);
+    for (const std::string& warning : table.warnings()) fleet_.warnings.push_back(warning);
     return table;
   }
 

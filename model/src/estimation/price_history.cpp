@@ -272,7 +272,8 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
     if (format.find(table, "commodity")) {
       add_long_table(table, format, options, tables);
     } else {
-      tables.emplace_back(std::move(table), options);
+      const auto& of_times = tables.emplace_back(std::move(table), options).timeline().warnings;
+      warnings.insert(warnings.end(), of_times.begin(), of_times.end());
     }
   }
   PriceHistory history = WindowCutter(market, tables, sources).cut();

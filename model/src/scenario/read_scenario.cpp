@@ -23,7 +23,8 @@ const std::vector<std::string> top_tables = {"delivery", "fleet",    "product", 
 void refuse_stray_top_values(const Node& table) {
   for (const Node& entry : table.children) {
     if (entry.is(Node::Kind::table)) {
-      refuse_stray_top_values(entry);
+      // The keys below these are a file's own words.
+      if (entry.name != "where" && entry.name != "fuels") refuse_stray_top_values(entry);
     } else if (!table.key.empty() && entry.name != "name" && entry.name != "format" &&
                std::ranges::count(top_values, entry.name) > 0) {
       entry.fail(fmt::format("unknown key; {} belongs at the top, before any [table]", entry.name));
@@ -160,11 +161,12 @@ Node root_of(const ScenarioSource& source, Scenario& scenario) {
   return root;
 }
 
-void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario) {
+void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
+               std::vector<FileReading>& readings) {
   check_layout(root);
   const auto* file = std::get_if<std::filesystem::path>(&source);
   Sources sources(file != nullptr ? file->parent_path() : "", std::get_if<ScenarioTexts>(&source),
-                  root, scenario);
+                  root, scenario, readings);
   read_market(root, scenario.market, sources);
 }
 
@@ -173,12 +175,18 @@ void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenari
 
 Scenario read_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& settings) {
+  std::vector<FileReading> readings;
+  return check_scenario(file, settings, readings);
+}
+
+Scenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& settings,
+                        std::vector<FileReading>& readings) {
   Scenario scenario;
   input::Node root = input::root_of(file, scenario);
   for (const std::string& setting : settings) {
     input::apply_setting(root, setting, scenario.warnings);
   }
-  input::read_keys(file, root, scenario);
+  input::read_keys(file, root, scenario, readings);
   scenario.market.settings = settings;
   return scenario;
 }
@@ -188,7 +196,8 @@ Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& 
   input::Node root = input::root_of(source, scenario);
   for (const auto& [key, value] : settings)
     input::apply_setting(root, key, value, scenario.warnings);
-  input::read_keys(source, root, scenario);
+  std::vector<FileReading> readings;
+  input::read_keys(source, root, scenario, readings);
   return scenario;
 }
 

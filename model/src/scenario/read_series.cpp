@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/number.hpp"
 #include "base/time.hpp"
 #include "scenario/parts.hpp"
+#include "tables/units.hpp"
 
 namespace powereq::input {
 namespace {
@@ -28,6 +30,102 @@ void warn_if_ended(const TimeTable& series, Gaps gaps, Sources& sources) {
                            series.table().name(), format_time(series.times().back())));
 }
 
+// The header to offer as an example: of the columns with numbers, the first that has one of
+// `words`.
+std::string likely_header(const TimeTable& series, const std::vector<std::string>& words) {
+  const Table& table = series.table();
+  const int row = series.row_at(series.times().front());
+  std::vector<std::string> numeric;
+  for (const int column : series.value_columns()) {
+    const std::string_view cell = table.text(row, column);
+    if (parse_number(cell, '.') || parse_number(cell, ','))
+      numeric.push_back(table.headers()[column]);
+  }
+  for (const std::string& word : words) {
+    for (const std::string& header : numeric) {
+      const std::string folded = '_' + fold_header(header) + '_';
+      if (folded.find(word) != folded.npos && folded.find("forecast") == folded.npos) return header;
+    }
+  }
+  return numeric.size() == 1 ? numeric.front() : "...";
+}
+
+const std::vector<std::string> demand_words = {"demand", "load",   "last_", "_nd_",
+                                               "total",  "consum", "_mw_"};
+const std::vector<std::string> price_words = {"price", "total_lmp", "lmp", "rrp", "preis"};
+
+int value_column(const TimeTable& series, const std::string& header, std::string_view option,
+                 const std::vector<std::string>& words) {
+  const Table& table = series.table();
+  if (const auto found = table.find(header)) return *found;
+  const std::string example =
+      fmt::format("{} = {}", toml_key(option), toml_text(likely_header(series, words)));
+  return table.column(header,
+                      "to name the one to read, " + table.conventions().advice(example, ""));
+}
+
+// The header's unit, or that of a column of units.
+std::optional<Unit> written_unit(const TimeTable& series, int column, const Horizon& horizon) {
+  const Table& table = series.table();
+  if (auto unit = power_unit_in(table.headers()[column])) return unit;
+  for (const char* header : {"unit", "units", "value_units", "einheit"}) {
+    const auto found = table.find(header);
+    if (found)
+      return power_unit_in(fmt::format("({})", table.text(series.row_at(horizon.start), *found)));
+  }
+  return std::nullopt;
+}
+
+Unit stated_unit(const Node& node) {
+  const std::vector<std::string> names = {"MW", "GW", "kW", "MWh", "GWh", "kWh", "TWh"};
+  return *power_unit_in(names[node.choice(names)]);
+}
+
+std::string with_scale(const std::string& unit, double scale) {
+  return scale == 1 ? unit : fmt::format("{}{}times {:g}", unit, unit.empty() ? "" : ", ", scale);
+}
+
+// In MW, before the scale. A scale takes the place of the header's unit, but not of a stated one.
+std::vector<double> read_megawatts(const TimeTable& series, int column, const std::string& meaning,
+                                   const FileKey& key, std::string_view scale_option, Gaps gaps,
+                                   Sources& sources) {
+  const Table& table = series.table();
+  const Horizon horizon = sources.horizon();
+  const Node* stated = key.option("unit");
+  const Unit unit = stated != nullptr ? stated_unit(*stated)
+                                      : written_unit(series, column, horizon).value_or(Unit{});
+  const std::vector<double> written = series.on(horizon, column, gaps);
+  const std::vector<double> converted =
+      scaled(unit.energy ? series.hourly_on(horizon, column, gaps) : written, unit.factor);
+  const auto agree = [&](double factor) {
+    return std::ranges::equal(written, converted, [factor](double a, double b) {
+      return !(std::abs(a * factor - b) > 1e-9 * std::abs(b));
+    });
+  };
+  const double scale = key.number_or(scale_option, 1);
+  const bool converts = stated != nullptr || key.option(scale_option) == nullptr;
+  const std::string name = unit.energy ? unit.name + " in each row's interval" : unit.name;
+  if (stated == nullptr && !agree(1) && (converts || !agree(scale))) {
+    const std::string state = table.conventions().advice("unit = " + toml_text(unit.name), "");
+    const std::string remedy = unit.name.find('/') != std::string::npos ? ""
+                               : converts                               ? "; to confirm, " + state
+                                          : "; to apply both, " + state;
+    sources.warn(converts
+                     ? fmt::format("{}: is in {}, and is converted to MW{}",
+                                   table.column_place(column), name, remedy)
+                     : fmt::format("{}: is in {}, which {} = {} replaces{}",
+                                   table.column_place(column), name, scale_option, scale, remedy));
+  }
+  const std::vector<double>& values = converts ? converted : written;
+  sources.note_series(meaning, table.headers()[column],
+                      with_scale(!converts  ? ""
+                                 : agree(1) ? name
+                                            : name + ", to MW",
+                                 scale),
+                      scaled(values, scale));
+  return values;
+}
+
 }  // namespace
 
 ByProduct read_numbers(const Node& table) {
@@ -40,17 +138,20 @@ std::vector<double> read_demand(const Node& demand, Sources& sources) {
   const Horizon horizon = sources.horizon();
   if (demand.is(Node::Kind::number)) return std::vector<double>(horizon.periods, demand.number());
 
-  const FileKey key = FileKey::series(demand, {"column", "subtract", "scale", "fill"});
+  const FileKey key = FileKey::series(demand, {"column", "subtract", "scale", "unit", "fill"});
   const std::string header = key.text_or("column", "demand_mw");
   const TimeTable series = sources.time_table(key, {header});
-  std::vector<int> used = {series.table().column(header)};
-  std::vector<double> net = series.on(horizon, used.front(), key.gaps());
+  std::vector<int> used = {value_column(series, header, "column", demand_words)};
+  const auto read = [&](const char* meaning) {
+    return read_megawatts(series, used.back(), meaning, key, "scale", key.gaps(), sources);
+  };
+  std::vector<double> net = read("demand_mw");
   if (const Node* subtract = key.option("subtract")) {
     for (const std::string& other : subtract->texts()) {
       const int column = series.table().column(other);
       if (std::ranges::count(used, column) > 0) subtract->fail(quote(other) + " is used twice");
       used.push_back(column);
-      const std::vector<double> supply = series.on(horizon, column, key.gaps());
+      const std::vector<double> supply = read("subtracted");
       std::ranges::transform(net, supply, net.begin(), std::minus());
     }
   }
@@ -73,10 +174,14 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
   const FileKey key = FileKey::series(price, {"column", "scale", "fill"});
   const std::string header = key.text_or("column", commodity);
   const TimeTable series = sources.time_table(key, {header});
-  const int column = series.table().column(header);
+  const int column = value_column(series, header, "column", price_words);
   warn_if_ended(series, key.gaps(), sources);
   try {
-    return scaled(series.on(sources.horizon(), column, key.gaps()), key.number_or("scale", 1));
+    const double scale = key.number_or("scale", 1);
+    std::vector<double> prices = scaled(series.on(sources.horizon(), column, key.gaps()), scale);
+    sources.note_series(commodity + " price", series.table().headers()[column],
+                        with_scale("", scale), prices);
+    return prices;
   } catch (const GapError& gap) {
     throw InputError(fmt::format(
         R"({}. To hold the last price over gaps, add fill = "previous" to {} = {{ file = {} }})",
@@ -88,7 +193,7 @@ Observed read_observed(const Node& observed, Sources& sources) {
   std::vector<std::string> headers = {"price"};
   for (const Fuel& fuel : sources.market().fuels) headers.push_back(fuel.name + "_mw");
   std::vector<std::string> options = headers;
-  options.emplace_back("mw_scale");
+  options.insert(options.end(), {"mw_scale", "unit"});
   const FileKey key = FileKey::series(observed, options);
   std::vector<std::string> expected;
   for (const std::string& header : headers) expected.push_back(key.text_or(header, header));
@@ -96,19 +201,27 @@ Observed read_observed(const Node& observed, Sources& sources) {
   const Table& table = series.table();
 
   bool any_value = false;
-  const auto read = [&](int column) {
-    std::vector<double> values = series.on(sources.horizon(), column, Gaps::keep);
+  const auto keep = [&](std::vector<double> values, double scale) {
     any_value = any_value || std::ranges::any_of(values, [](double v) { return !std::isnan(v); });
-    return values;
+    return scaled(std::move(values), scale);
   };
   Observed result;
   for (std::size_t i = 1; i < headers.size(); ++i) {
     if (key.option(headers[i]) == nullptr && !table.find(expected[i])) continue;
     result.fuel_mw[sources.market().fuels[i - 1].name] =
-        scaled(read(table.column(expected[i])), key.number_or("mw_scale", 1));
+        keep(read_megawatts(series, table.column(expected[i]), headers[i], key, "mw_scale",
+                            Gaps::keep, sources),
+             key.number_or("mw_scale", 1));
   }
   if (key.option("price") != nullptr || table.find("price") || result.fuel_mw.empty()) {
-    result.price = read(table.column(expected.front()));
+    const int column = value_column(series, expected.front(), "price", price_words);
+    const double factor = price_factor_in(table.headers()[column]);
+    if (factor != 1) {
+      sources.warn(fmt::format("{}: is per kWh, and is multiplied by {}",
+                               table.column_place(column), factor));
+    }
+    result.price = keep(series.on(sources.horizon(), column, Gaps::keep), factor);
+    sources.note_series("price", table.headers()[column], with_scale("", factor), result.price);
   } else {
     sources.warn(fmt::format(
         R"({}: has no column 'price', so prices are not compared; name it with {}.price = "...")",

@@ -23,28 +23,6 @@ namespace {
 
 constexpr const char* prices_file = "fuel_prices.csv";
 
-std::string toml_text(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') {
-      quoted += {'\\', c};
-    } else if (static_cast<unsigned char>(c) < ' ' || c == 0x7F) {
-      quoted += fmt::format("\\u{:04X}", static_cast<int>(c));
-    } else {
-      quoted += c;
-    }
-  }
-  return quoted + '"';
-}
-
-std::string toml_key(std::string_view name) {
-  const auto bare = [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
-           c == '-';
-  };
-  return std::ranges::all_of(name, bare) ? std::string(name) : toml_text(name);
-}
-
 std::string toml_value(double number) { return fmt::format("{}", number); }
 
 std::string toml_value(const ByProduct& numbers) {

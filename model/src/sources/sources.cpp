@@ -3,25 +3,39 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/number.hpp"
 #include "base/text_file.hpp"
 #include "base/time.hpp"
+#include "sources/selection.hpp"
 
 namespace powereq::input {
+namespace {
+
+std::string zone_name(const Node& node, Zone (*make)(std::string_view)) {
+  const std::string name = node.text();
+  try {
+    return make(name).name();
+  } catch (const InputError& error) {
+    node.fail(error.what());
+  }
+}
+
+}  // namespace
 
 FileKey::FileKey(const Node& node, std::vector<std::string> options) : node_(node) {
-  options.insert(options.begin(), {"file", "decimal"});
+  options.insert(options.begin(), {"file", "decimal", "sheet", "where"});
   if (node.is(Node::Kind::table)) node.allow(options);
 }
 
 FileKey FileKey::series(const Node& node, std::vector<std::string> options) {
-  options.insert(options.end(), {"time_column", "time_zone", "dates"});
+  options.insert(options.end(), {"time_column", "time_zone", "dates", "times", "period_minutes"});
   return {node, std::move(options)};
 }
 
 std::string FileKey::written_file() const {
-  return file().is(Node::Kind::frame) ? "..." : '"' + file().text() + '"';
+  return file().is(Node::Kind::frame) ? "..." : toml_text(file().text());
 }
 
 const Node* FileKey::option(std::string_view name) const {
@@ -44,6 +58,14 @@ Conventions FileKey::conventions() const {
                        written_file());
   };
   Conventions conventions{.decimal_setting = setting("decimal"), .dates_setting = setting("dates")};
+  conventions.sheet = text_or("sheet", "");
+  if (node_.is(Node::Kind::table)) {
+    conventions.before_option = "add ";
+    conventions.after_option = " to " + node_.key;
+  } else {
+    conventions.before_option = fmt::format("write {} = {{ file = {}, ", node_.key, written_file());
+    conventions.after_option = " }";
+  }
   if (const Node* decimal = option("decimal")) {
     const bool point = decimal->choice({"point", "comma"}) == 0;
     conventions.decimal = point ? DecimalMark::point : DecimalMark::comma;
@@ -55,14 +77,44 @@ Conventions FileKey::conventions() const {
   return conventions;
 }
 
+TimeOptions FileKey::time_options(const Delivery& delivery) const {
+  TimeOptions options{.time_zone = delivery.time_zone, .horizon = horizon_of(delivery)};
+  if (const Node* zone = option("time_zone")) {
+    options.time_zone = zone_name(*zone, Zone::of_file);
+    options.zone_is_stated = true;
+  }
+  if (const Node* columns = option("time_column")) {
+    const std::vector<std::string> headers = columns->texts();
+    if (headers.empty() || headers.size() > 2) {
+      columns->fail("must name one column, or one of dates and one of times, hours or periods");
+    }
+    options.time_column = headers.front();
+    if (headers.size() == 2) options.part_column = headers.back();
+  }
+  if (const Node* times = option("times")) {
+    options.marks = times->choice({"start", "end"}) == 0 ? TimeMarks::start : TimeMarks::end;
+  }
+  if (const Node* minutes = option("period_minutes")) {
+    options.period_minutes = minutes->whole_number();
+    if (options.period_minutes < 1 || options.period_minutes > 24 * 60) {
+      minutes->fail("must be from 1 to 1440");
+    }
+  }
+  return options;
+}
+
 Gaps FileKey::gaps() const {
   const Node* fill = option("fill");
   return fill != nullptr && fill->choice({"none", "previous"}) == 1 ? Gaps::previous : Gaps::refuse;
 }
 
 Sources::Sources(std::filesystem::path folder, const std::map<std::string, std::string>* texts,
-                 const Node& root, Scenario& scenario)
-    : folder_(std::move(folder)), texts_(texts), origin_(root.origin), scenario_(scenario) {
+                 const Node& root, Scenario& scenario, std::vector<FileReading>& readings)
+    : folder_(std::move(folder)),
+      texts_(texts),
+      origin_(root.origin),
+      scenario_(scenario),
+      readings_(readings) {
   locate_keys(root);
 }
 
@@ -91,10 +143,11 @@ std::filesystem::path Sources::path_of(const Node& file) {
   return path;
 }
 
-Table Sources::table(const FileKey& key, const std::vector<std::string>& expected) {
+Table Sources::open(const FileKey& key, std::vector<std::string> expected, bool is_series) {
   const Node& file = key.file();
   Conventions conventions = key.conventions();
   conventions.is_frame = file.is(Node::Kind::frame);
+  conventions.defers_wide_rows = is_series;
   std::string name = key.node().key;
   std::string bytes;
   if (conventions.is_frame) {
@@ -108,17 +161,44 @@ Table Sources::table(const FileKey& key, const std::vector<std::string>& expecte
     bytes = read_bytes(name, max_table_bytes);
   }
   locate(key.node().key, conventions.is_frame ? "" : name);
+  const Node* where = key.option("where");
+  if (where != nullptr) {
+    for (const Node& condition : where->entries()) expected.push_back(condition.name);
+  }
   Table table = Table::parse(std::move(bytes), name, expected, conventions);
   for (const std::string& warning : table.warnings()) warn(warning);
+  if (where != nullptr) table = pick_rows(table, *where);
+  readings_.push_back({key.node().key, table.name(), table.form(), table.rows()});
   return table;
 }
 
+Table Sources::table(const FileKey& key, const std::vector<std::string>& expected) {
+  return open(key, expected, false);
+}
+
 TimeTable Sources::time_table(const FileKey& key, const std::vector<std::string>& expected) {
-  const TimeOptions options{.time_zone = key.text_or("time_zone", market().delivery.time_zone),
-                            .time_column = key.text_or("time_column", ""),
-                            .horizon = horizon()};
-  if (const Node* zone = key.option("time_zone")) check_zone(*zone);
-  return TimeTable(table(key, series_headers(options, expected)), options);
+  const TimeOptions options = key.time_options(market().delivery);
+  TimeTable series(open(key, series_headers(options, expected), true), options);
+  const Timeline& timeline = series.timeline();
+  for (const std::string& warning : timeline.warnings) warn(warning);
+  FileReading& reading = readings_.back();
+  for (const int column : timeline.time_columns)
+    reading.time_columns.push_back(series.table().headers()[column]);
+  reading.time_zone = timeline.zone;
+  reading.times_are_ends = timeline.by_ends;
+  reading.step = series.step();
+  reading.start = series.times().front();
+  reading.end = series.end();
+  return series;
+}
+
+void Sources::note_series(std::string meaning, std::string header, std::string unit,
+                          const std::vector<double>& values) {
+  const auto shown = [](double value) {
+    return std::isnan(value) ? "none" : fmt::format("{:.10g}", value);
+  };
+  note_column({std::move(meaning), std::move(header), std::move(unit), shown(values.front()),
+               shown(values.back())});
 }
 
 void Sources::locate(const std::string& place, std::string origin) {
@@ -143,12 +223,7 @@ std::string Sources::origin_of(std::string_view message) const {
 }
 
 void check_zone(const Node& node) {
-  const std::string name = node.text();
-  try {
-    static_cast<void>(Zone(name));
-  } catch (const InputError& error) {
-    node.fail(error.what());
-  }
+  zone_name(node, [](std::string_view name) { return Zone(name); });
 }
 
 }  // namespace powereq::input

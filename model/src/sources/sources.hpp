@@ -15,7 +15,7 @@ namespace powereq::input {
 /// A key that names a file, as `"demand.csv"` or as `{ file = "demand.csv", ... }`.
 class FileKey {
  public:
-  /// `options` are the keys that it may have besides `file` and `decimal`.
+  /// `options` are the keys that it may have besides those of any file.
   FileKey(const Node& node, std::vector<std::string> options);
 
   /// The same, with the keys of any time series added.
@@ -29,6 +29,7 @@ class FileKey {
   std::string text_or(std::string_view name, std::string_view fallback) const;
   double number_or(std::string_view name, double fallback) const;
   Conventions conventions() const;
+  TimeOptions time_options(const Delivery& delivery) const;
   Gaps gaps() const;
 
  private:
@@ -41,10 +42,10 @@ void check_zone(const Node& node);
 /// What the parts of `read_scenario` share.
 class Sources {
  public:
-  /// The scenario's `files` and `warnings` grow as tables are opened.
+  /// The scenario's `files` and `warnings`, and `readings`, grow as tables are opened.
   /// `folder` holds the files that it names, unless `texts` does.
   Sources(std::filesystem::path folder, const std::map<std::string, std::string>* texts,
-          const Node& root, Scenario& scenario);
+          const Node& root, Scenario& scenario, std::vector<FileReading>& readings);
 
   const Market& market() const { return scenario_.market; }
   Horizon horizon() const { return horizon_of(market().delivery); }
@@ -52,6 +53,12 @@ class Sources {
 
   Table table(const FileKey& key, const std::vector<std::string>& expected);
   TimeTable time_table(const FileKey& key, const std::vector<std::string>& expected);
+
+  /// Records how a column of the table that was opened last is used.
+  void note_column(ColumnReading column) { readings_.back().columns.push_back(std::move(column)); }
+  /// The same for values on the horizon.
+  void note_series(std::string meaning, std::string header, std::string unit,
+                   const std::vector<double>& values);
 
   /// Records that a message of `validate` that starts with `place` is about `origin`.
   void locate(const std::string& place, std::string origin);
@@ -69,12 +76,14 @@ class Sources {
  private:
   void locate_keys(const Node& node);
   std::string origin_of(std::string_view message) const;
+  Table open(const FileKey& key, std::vector<std::string> expected, bool is_series);
   std::filesystem::path path_of(const Node& file);
 
   std::filesystem::path folder_;
   const std::map<std::string, std::string>* texts_;
   std::string origin_;
   Scenario& scenario_;
+  std::vector<FileReading>& readings_;
   std::map<std::string, std::string> origins_;
 };
 

@@ -107,7 +107,12 @@ bool RecordReader::ends_cell(std::size_t at) const {
   return at == text_.size() || text_[at] == delimiter_ || text_[at] == '\n' || text_[at] == '\r';
 }
 
-RecordReader find_header(std::string_view text, const std::vector<std::string>& expected) {
+bool is_aemo_report(std::string_view text) {
+  return text.starts_with("C,") && text.substr(text.find('\n') + 1).starts_with("I,");
+}
+
+RecordReader find_header(std::string_view text, const std::vector<std::string>& expected,
+                         std::string_view delimiters) {
   constexpr std::size_t longest_header = 200;
   std::unordered_set<std::string> wanted;
   for (const std::string& name : expected) wanted.insert(fold_header(name));
@@ -116,9 +121,11 @@ RecordReader find_header(std::string_view text, const std::vector<std::string>& 
   best.next();
   std::pair<int, int> best_score(0, 0);
   std::optional<RecordReader> stopped;
-  for (const char delimiter : {',', ';', '\t', '|'}) {
+  const bool report = is_aemo_report(text);
+  for (const char delimiter : report ? "," : delimiters) {
     RecordReader reader(text, delimiter);
-    for (int record = 0; record <= most_title_rows && reader.next(); ++record) {
+    for (int record = 0; (report || record <= most_title_rows) && reader.next(); ++record) {
+      if (report && reader.cells().front().text != "I") continue;
       std::unordered_set<std::string> matched;
       int words = 0;
       for (const Cell& cell : reader.cells()) {

@@ -56,6 +56,11 @@ class RecordReader {
 
 /// A reader with the text's delimiter, standing on the header: of the first records, the one with
 /// most `expected` names, and then with most words. It has no cells if there is no record.
-RecordReader find_header(std::string_view text, const std::vector<std::string>& expected);
+RecordReader find_header(std::string_view text, const std::vector<std::string>& expected,
+                         std::string_view delimiters = ",;\t|");
+
+/// AEMO's reports hold several tables. A row starts with C if it is a comment, I if it is a header
+/// and D if it is data, and its next two cells name its table.
+bool is_aemo_report(std::string_view text);
 
 }  // namespace powereq::input

@@ -40,6 +40,9 @@ class TimeTable {
   explicit TimeTable(Table table, const TimeOptions& options = {});
 
   const Table& table() const { return table_; }
+  const Timeline& timeline() const { return timeline_; }
+  /// Those of the table, and then those of its times.
+  std::vector<std::string> warnings() const;
   /// The columns that have a header and are no part of a time.
   std::vector<int> value_columns() const;
 
@@ -56,14 +59,21 @@ class TimeTable {
   /// The mean over each period. A row holds for one step or until the next row, so finer data is
   /// averaged and coarser data is repeated. Cells that the horizon does not touch are not read.
   std::vector<double> on(const Horizon& horizon, int column, Gaps gaps = Gaps::refuse) const;
+  /// The same of each value divided by the hours of its row, which turns energy into power.
+  std::vector<double> hourly_on(const Horizon& horizon, int column, Gaps gaps) const;
 
   /// The row of the table that holds at `time` or last did; the first if none has yet.
   int row_at(Time time) const;
 
  private:
   std::optional<double> value(int index, int column) const;
+  std::optional<int> key_column(int index, int column) const;
+  [[noreturn]] void refuse_twins(int index, int column, int first_row, int row) const;
+  void refuse_strays(const Horizon* horizon, int column) const;
   int index_at(Time time) const;
-  std::vector<double> carried(const Horizon& horizon, int column) const;
+  double hours(int index, const Horizon& horizon) const;
+  std::vector<double> means(const Horizon& horizon, int column, Gaps gaps, bool hourly) const;
+  std::vector<double> carried(const Horizon& horizon, int column, bool hourly) const;
   [[noreturn]] void refuse_gap(Time time, int column) const;
 
   Table table_;

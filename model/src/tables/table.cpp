@@ -9,10 +9,14 @@
 
 #include "base/number.hpp"
 #include "base/text_file.hpp"
+#include "base/time.hpp"
 #include "tables/records.hpp"
+#include "tables/unpack.hpp"
 
 namespace powereq::input {
 namespace {
+
+constexpr std::size_t most_wide_rows = 1000;
 
 std::size_t filled_width(const std::vector<Cell>& cells) {
   std::size_t width = cells.size();
@@ -37,6 +41,24 @@ bool is_note(const std::vector<Cell>& cells, bool set_apart) {
   const bool sentence =
       (first.front() < '0' || first.front() > '9') && first.find(' ') != std::string_view::npos;
   return first.starts_with('#') || (set_apart && sentence);
+}
+
+bool is_of_report_table(const std::vector<Cell>& cells, const std::vector<std::string>& headers) {
+  return cells.size() > 2 && headers.size() > 2 && cells[0].text == "D" &&
+         cells[1].text == headers[1] && cells[2].text == headers[2];
+}
+
+// SMARD's English files have dates like "May 6, 2024", and thousands commas between semicolons.
+bool has_english_dates(const Table& table) {
+  const std::string_view first = table.rows() > 0 ? table.text(0, 0) : "";
+  return first.find(", ") != first.npos && first.front() > '9' && scan_time(first);
+}
+
+const char* delimiter_name(char delimiter) {
+  return delimiter == ','   ? "commas"
+         : delimiter == ';' ? "semicolons"
+         : delimiter == '|' ? "bars"
+                            : "tabs";
 }
 
 // What a column's cells show of its decimal mark.
@@ -71,29 +93,69 @@ std::string settle_decimal(const Conventions& conventions) {
 
 }  // namespace
 
+std::string Conventions::advice(std::string_view option, std::string_view otherwise) const {
+  return takes_options() ? fmt::format("{}{}{}", before_option, option, after_option)
+                         : std::string(otherwise);
+}
+
 Table Table::read(const std::filesystem::path& file, const std::vector<std::string>& expected,
                   const Conventions& conventions, std::size_t most_rows) {
   return parse(read_bytes(file, max_table_bytes), file.string(), expected, conventions, most_rows);
 }
 
-Table Table::parse(std::string bytes, std::string name, const std::vector<std::string>& expected,
-                   const Conventions& conventions, std::size_t most_rows) {
+Table Table::parse(std::string bytes, const std::string& name,
+                   const std::vector<std::string>& expected, const Conventions& conventions,
+                   std::size_t most_rows) {
   Table table;
-  table.name_ = std::move(name);
+  Unpacked unpacked = unpack(std::move(bytes), name, conventions);
+  table.name_ = std::move(unpacked.name);
+  table.is_sheet_ = unpacked.is_sheet;
   table.conventions_ = conventions;
-  table.cells_ = to_utf8(std::move(bytes), table.name_, table.warnings_);
+  table.cells_ = to_utf8(std::move(unpacked.bytes), table.name_, table.warnings_);
   if (table.cells_.size() > max_table_bytes) {
     throw InputError(
         fmt::format("{}: is larger than the limit of {} MiB", table.name_, max_table_bytes >> 20));
   }
   table.split(expected, most_rows);
   table.choose_decimal_marks();
+  if (!unpacked.container.empty()) table.form_ = unpacked.container + ", ";
+  if (!table.is_sheet_) table.form_ += fmt::format("{}, ", delimiter_name(table.delimiter_));
+  table.form_ += "header on " + table.line_name(table.header_line_);
+  return table;
+}
+
+Table Table::derive(const std::vector<int>& rows, const std::vector<Derived>& columns) const {
+  Table table;
+  table.name_ = name_;
+  table.conventions_ = conventions_;
+  table.form_ = form_;
+  table.is_sheet_ = is_sheet_;
+  table.header_line_ = header_line_;
+  table.wide_rows_ = wide_rows_;
+  std::vector<std::string> names;
+  for (const Derived& column : columns) {
+    names.push_back(column.header);
+    table.written_headers_.push_back(column.source < 0 ? "" : written_header(column.source));
+    table.marks_.push_back(column.has_numbers ? DecimalMark::point : marks_[column.source]);
+  }
+  table.headers_ = NameIndex(std::move(names));
+  table.starts_.push_back(0);
+  for (const int row : rows) {
+    for (const Derived& column : columns) {
+      table.cells_ += column.cells.empty() ? text(row, column.source) : column.cells[row];
+      if (table.cells_.size() > 2 * max_table_bytes) throw InputError(name_ + ": grows too large");
+      table.starts_.push_back(static_cast<std::uint32_t>(table.cells_.size()));
+    }
+    table.lines_.push_back(line(row));
+  }
   return table;
 }
 
 // Packs the cells to the front of the text that they are read from, which needs no second buffer.
 void Table::split(const std::vector<std::string>& expected, std::size_t most_rows) {
-  RecordReader reader = find_header(cells_, expected);
+  const bool report = is_aemo_report(cells_);
+  RecordReader reader =
+      is_sheet_ ? find_header(cells_, expected, ",") : find_header(cells_, expected);
   reader.limit_lines(2 * most_rows);
   if (conventions_.is_frame) reader.count_records_as_lines();
   const auto at_line = [&](std::string_view cause) {
@@ -111,15 +173,19 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   char* out = cells_.data();
   starts_.push_back(0);
   std::size_t usual_size = 0;
-  bool ragged = false;
+  bool ragged = is_sheet_;  // A sheet's cells cannot slip out of their columns.
   for (int last_line = header_line_; reader.next();) {
     const std::vector<Cell>& cells = reader.cells();
-    if (repeats_header(cells, headers())) continue;
+    if (report ? !is_of_report_table(cells, headers()) : repeats_header(cells, headers())) continue;
     if (width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
-    if (filled_width(cells) > width) {
-      throw InputError(at_line(fmt::format(
+    if (filled_width(cells) > width && !is_sheet_) {
+      const std::string message = at_line(fmt::format(
           "has {} cells but the header on line {} has {}; put quotes round a cell that holds {}",
-          filled_width(cells), header_line_, width, quote({&delimiter_, 1}))));
+          filled_width(cells), header_line_, width, quote({&delimiter_, 1})));
+      if (!conventions_.defers_wide_rows || wide_rows_.size() == most_wide_rows) {
+        throw InputError(wide_rows_.empty() ? message : wide_rows_.begin()->second);
+      }
+      wide_rows_[reader.line()] = message;
     }
     if (lines_.size() == most_rows || starts_.size() + width > max_table_cells + 1) {
       throw InputError(at_line(fmt::format("the table is past the limit of {} rows or {} cells",
@@ -159,7 +225,7 @@ void Table::choose_decimal_marks() {
       marks_[column] = points ? DecimalMark::point : DecimalMark::comma;
     } else if (delimiter_ == ',' && own_mark != DecimalMark::comma) {
       marks_[column] = DecimalMark::point;
-    } else if (delimiter_ == ';' && !points && open_comma) {
+    } else if (delimiter_ == ';' && !points && open_comma && !has_english_dates(*this)) {
       marks_[column] = DecimalMark::comma;
     }
     if (!warned && open_comma && marks_[column] != DecimalMark::detect) {
@@ -182,16 +248,13 @@ std::optional<int> Table::find(std::string_view header) const {
   return found.front();
 }
 
-int Table::column(std::string_view header) const {
+int Table::column(std::string_view header, std::string_view advice) const {
   if (const auto found = find(header)) return *found;
-  std::string present;
-  for (int i = 0; i < std::min(columns(), 20); ++i) {
-    present += (i == 0 ? "" : ", ") + quote(headers()[i]);
-  }
   const auto near = nearest(header, headers());
-  throw InputError(fmt::format("{}: no column {}; the header has {}{}{}", line_place(header_line_),
-                               quote(header), present, columns() > 20 ? ", ..." : "",
-                               near ? " (is it " + quote(*near) + "?)" : ""));
+  throw InputError(fmt::format("{}: no column {}; the header has {}{}{}{}",
+                               line_place(header_line_), quote(header), quote_list(headers()),
+                               near ? " (is it " + quote(*near) + "?)" : "",
+                               advice.empty() ? "" : "; ", advice));
 }
 
 std::string_view Table::text(int row, int column) const {
@@ -207,6 +270,8 @@ std::optional<double> Table::optional_number(int row, int column) const {
     __builtin_prefetch(&starts_[further]);
     __builtin_prefetch(cells_.data() + starts_[below]);
   }
+  if (!wide_rows_.empty() && wide_rows_.contains(line(row)))
+    throw InputError(wide_rows_.at(line(row)));
   const std::string_view cell = text(row, column);
   if (cell.empty()) return std::nullopt;
   const DecimalMark mark = marks_[column];
@@ -265,7 +330,8 @@ std::vector<int> Table::distinct_rows() const {
 }
 
 std::string Table::line_name(int line) const {
-  return conventions_.is_frame ? fmt::format("row {}", line - 2) : fmt::format("line {}", line);
+  if (conventions_.is_frame) return fmt::format("row {}", line - 2);
+  return fmt::format("{} {}", is_sheet_ ? "row" : "line", line);
 }
 
 std::string Table::line_place(int line) const {
@@ -274,11 +340,15 @@ std::string Table::line_place(int line) const {
 
 std::string Table::place(int row) const { return line_place(line(row)); }
 
-std::string Table::place(int row, int column) const {
-  const std::string& header = headers()[column];
-  return fmt::format("{}, column {}", place(row),
-                     header.empty() ? std::to_string(column + 1) : quote(header));
+std::string Table::column_name(int column) const {
+  const std::string& header =
+      written_header(column).empty() ? headers()[column] : written_header(column);
+  return ", column " + (header.empty() ? std::to_string(column + 1) : quote(header));
 }
+
+std::string Table::place(int row, int column) const { return place(row) + column_name(column); }
+
+std::string Table::column_place(int column) const { return name_ + column_name(column); }
 
 void Table::fail(int row, int column, std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", place(row, column), cause));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,6 +31,16 @@ struct Conventions {
   std::string decimal_setting;
   std::string dates_setting;
   bool is_frame = false;  ///< Messages count its rows from 0, and know no lines.
+  std::string sheet;      ///< Of a workbook.
+  /// A row with too many cells is refused only when a number is asked of it.
+  bool defers_wide_rows = false;
+  /// What goes before and after an option in a message that asks for it.
+  std::string before_option;
+  std::string after_option;
+
+  bool takes_options() const { return !before_option.empty(); }
+  /// How to give the file an option or, where it can take none, what to do instead.
+  std::string advice(std::string_view option, std::string_view otherwise) const;
 };
 
 /// A header and rows of trimmed UTF-8 cells, held in one buffer. Titles, empty rows and notes are
@@ -41,20 +52,36 @@ class Table {
   static Table read(const std::filesystem::path& file, const std::vector<std::string>& expected,
                     const Conventions& conventions = {}, std::size_t most_rows = max_table_rows);
   /// The same from a file's bytes. `name` stands for the file in messages.
-  static Table parse(std::string bytes, std::string name, const std::vector<std::string>& expected,
-                     const Conventions& conventions = {}, std::size_t most_rows = max_table_rows);
+  static Table parse(std::string bytes, const std::string& name,
+                     const std::vector<std::string>& expected, const Conventions& conventions = {},
+                     std::size_t most_rows = max_table_rows);
 
+  struct Derived {
+    std::string header;
+    int source = -1;  ///< The column that messages name, and whose cells it has unless given any.
+    std::vector<std::string> cells;  ///< By row of this table.
+    bool has_numbers = false;        ///< The given cells have a decimal point.
+  };
+  /// A table of some of these rows, with other columns. Its messages name this table's places.
+  Table derive(const std::vector<int>& rows, const std::vector<Derived>& columns) const;
+
+  /// How the file was taken apart: "gzip, semicolons, header on line 3".
+  const std::string& form() const { return form_; }
   const std::string& name() const { return name_; }
   const Conventions& conventions() const { return conventions_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
   int rows() const { return static_cast<int>(lines_.size()); }
   int columns() const { return static_cast<int>(headers().size()); }
   const std::vector<std::string>& headers() const { return headers_.names(); }
+  /// The header that the file has for the column.
+  const std::string& written_header(int column) const {
+    return written_headers_.empty() ? headers()[column] : written_headers_[column];
+  }
 
   /// A column by its header, whatever the case and spacing. Two that match equally are an error.
   std::optional<int> find(std::string_view header) const;
-  /// The same, where a missing column is an error.
-  int column(std::string_view header) const;
+  /// The same, where a missing column is an error, whose message ends with `advice`.
+  int column(std::string_view header, std::string_view advice = "") const;
 
   std::string_view text(int row, int column) const;
   /// Always finite. Unset for an empty cell and for a mark of a missing value, such as "n/a".
@@ -75,22 +102,29 @@ class Table {
   /// "plants.csv, line 7" and "plants.csv, line 7, column 'fuel'".
   std::string place(int row) const;
   std::string place(int row, int column) const;
+  /// "plants.csv, column 'fuel'".
+  std::string column_place(int column) const;
   [[noreturn]] void fail(int row, int column, std::string_view cause) const;
 
  private:
   void split(const std::vector<std::string>& expected, std::size_t most_rows);
   void choose_decimal_marks();
+  std::string column_name(int column) const;
   std::string line_name(int line) const;
   std::string line_place(int line) const;
 
   std::string name_;
   Conventions conventions_;
   std::vector<std::string> warnings_;
+  std::string form_;
+  bool is_sheet_ = false;
   char delimiter_ = ',';
   int header_line_ = 0;
   NameIndex headers_;
-  std::string cells_;                  ///< Row after row, with nothing between cells.
-  std::vector<std::uint32_t> starts_;  ///< Of each cell in `cells_`, and then the end.
+  std::vector<std::string> written_headers_;  ///< Empty unless the table is derived.
+  std::map<int, std::string> wide_rows_;      ///< The message for each, by line.
+  std::string cells_;                         ///< Row after row, with nothing between cells.
+  std::vector<std::uint32_t> starts_;         ///< Of each cell in `cells_`, and then the end.
   std::vector<int> lines_;
   std::vector<DecimalMark> marks_;  ///< By column; `detect` where nothing settles it.
 };

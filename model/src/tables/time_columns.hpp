@@ -1,41 +1,39 @@
 // Which columns of a table give the time, and what they say in each row.
 #pragma once
 
-#include <chrono>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include "base/time.hpp"
 #include "tables/table.hpp"
 #include "tables/timeline.hpp"
 
 namespace powereq::input {
 
-class TimeColumns {
- public:
-  /// `table` must have a row, and outlive this object.
-  TimeColumns(const Table& table, const TimeOptions& options);
+struct TimeColumns {
+  /// One column of dates or whole times; or year and quarter; or year, month and perhaps day.
+  std::vector<int> date;
+  bool quarterly = false;
+  // The time of day, where `date` does not give it.
+  std::optional<int> clock;  ///< "13:00" or "13 - 14". With `minute`, the number of the hour.
+  std::optional<int> minute;
+  std::optional<int> hour;    ///< From 0 or from 1.
+  std::optional<int> period;  ///< From 1, within the hour if there is one and else the day.
 
-  /// The column that messages point to comes first.
-  const std::vector<int>& columns() const { return columns_; }
-  /// The zone of what is written with no offset.
-  const Zone& zone() const { return zone_; }
-  bool by_settlement_period() const { return form_ == Form::settlement; }
+  std::optional<int> end;   ///< The end of each row's interval.
+  std::optional<int> flag;  ///< Differs between the passes through a repeated hour.
+  bool flag_marks_second_pass = false;
+  std::optional<int> zone;  ///< Names the zone in each row.
 
-  WrittenTime written(int row) const;
-  /// The start of the row's settlement period on the day that begins at `midnight`.
-  Time settlement_start(int row, WallTime midnight) const;
-
- private:
-  enum class Form { whole, date_and_clock, settlement, year_and_quarter, year_and_month };
-
-  bool choose_by_name();
-  void choose(int column);
-  std::string joined_text(int row) const;
-
-  const Table& table_;
-  Zone zone_;
-  Form form_ = Form::whole;
-  std::vector<int> columns_;
+  /// The column whose header says whether times are starts or ends.
+  int finest() const { return period.value_or(hour.value_or(clock.value_or(date.front()))); }
+  /// All but `end`, `flag` and `zone`. The column that messages point to comes first.
+  std::vector<int> parts() const;
+  /// The date and the clock time, as one cell would hold them.
+  std::string text(const Table& table, int row) const;
 };
+
+/// `table` must have a row.
+TimeColumns find_time_columns(const Table& table, const TimeOptions& options);
 
 }  // namespace powereq::input

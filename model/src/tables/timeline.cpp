@@ -3,12 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <tuple>
-#include <unordered_set>
 
-#include "base/time.hpp"
-#include "tables/time_columns.hpp"
+#include "base/number.hpp"
+#include "tables/stamps.hpp"
+#include "tables/steps.hpp"
 
 namespace powereq::input {
 namespace {
@@ -16,255 +15,106 @@ namespace {
 using namespace std::chrono;
 using namespace std::chrono_literals;
 
-/// A row at a time. `last` is later than `time` while the row could be in either of two hours.
-struct Stamp {
-  Time time;
-  Time last;
-  int row = 0;
-
-  bool repeated() const { return last != time; }
-};
-
-/// The table's times with the day or the month taken first, and the first fault in reading so.
-struct Reading {
-  std::vector<Stamp> stamps;
-  std::string fault;
-};
-
-/// The times of a table as they are written.
-class WrittenTimes {
- public:
-  WrittenTimes(const Table& table, const TimeOptions& options)
-      : table_(table), columns_(table, options) {
-    for (int row = 0; row < table.rows(); ++row) times_.push_back(columns_.written(row));
-  }
-
-  const TimeColumns& columns() const { return columns_; }
-
-  /// The step that the form of the times implies, for a table of one row.
-  seconds implied_step() const {
-    if (columns_.by_settlement_period()) return 30min;
-    if (times_.front().months != 0) return times_.front().months * days(30);
-    return times_.front().has_clock ? 0h : 24h;
-  }
-
-  /// Unset if both orders give dates, and not the same ones.
-  std::optional<DateOrder> evident_order() const {
-    if (table_.conventions().dates != DateOrder::detect) return table_.conventions().dates;
-    for (const WrittenTime& time : times_) {
-      if (!time.month_first) return DateOrder::day_first;
-      if (!time.day_first) return DateOrder::month_first;
-    }
-    return first_open_row() < table_.rows() ? std::nullopt : std::optional(DateOrder::day_first);
-  }
-
-  [[noreturn]] void refuse_order() const {
-    const int row = first_open_row();
-    const int column = columns_.columns().front();
-    const std::string& setting = table_.conventions().dates_setting;
-    const auto date = [](WallTime wall) { return format_time(Time(wall)).substr(0, 10); };
-    table_.fail(
-        row, column,
-        fmt::format(
-            "{} is ambiguous: it could be {} or {}; {}write dates like 2013-04-03",
-            quote(table_.text(row, column)), date(*times_[row].day_first),
-            date(*times_[row].month_first),
-            setting.empty() ? "" : "set " + setting + R"( to "day-first" or "month-first", or )"));
-  }
-
-  Reading read(DateOrder order) const {
-    Reading reading;
-    for (int row = 0; row < table_.rows(); ++row) {
-      try {
-        add_stamp(row, order, reading.stamps);
-      } catch (const InputError& error) {
-        if (reading.fault.empty()) reading.fault = error.what();
-      }
-    }
-    return reading;
-  }
-
- private:
-  int first_open_row() const {
-    const auto open = [](const WrittenTime& time) { return time.day_first != time.month_first; };
-    return static_cast<int>(std::ranges::find_if(times_, open) - times_.begin());
-  }
-
-  bool has_values(int row) const {
-    for (int column = 0; column < table_.columns(); ++column) {
-      const bool of_time = std::ranges::count(columns_.columns(), column) > 0;
-      if (!of_time && !table_.text(row, column).empty()) return true;
-    }
-    return false;
-  }
-
-  void add_stamp(int row, DateOrder order, std::vector<Stamp>& stamps) const {
-    const WrittenTime& written = times_[row];
-    const int column = columns_.columns().front();
-    const bool day_first = order == DateOrder::day_first;
-    const std::optional<WallTime> wall = day_first ? written.day_first : written.month_first;
-    if (!wall) {
-      table_.fail(row, column,
-                  fmt::format("{} is not a date in a file that puts the {} first",
-                              quote(table_.text(row, column)), day_first ? "day" : "month"));
-    }
-    if (columns_.by_settlement_period()) {
-      const WallTime local = written.offset && *wall % 24h != 0h
-                                 ? columns_.zone().wall(Time(*wall - *written.offset))
-                                 : *wall;
-      const Time start = columns_.settlement_start(row, floor<days>(local));
-      stamps.push_back({start, start, row});
-    } else if (written.offset) {
-      stamps.push_back({Time(*wall - *written.offset), Time(*wall - *written.offset), row});
-    } else if (const auto found = columns_.zone().instants(*wall); !written.has_clock) {
-      stamps.push_back({found.first, found.first, row});
-    } else if (found.count > 0) {
-      stamps.push_back({found.first, found.last, row});
-    } else if (has_values(row)) {
-      table_.fail(row, column,
-                  fmt::format("{} does not exist in {}, because the clocks go forward; if the "
-                              "times are in UTC, end each with Z or call the column time_utc",
-                              format_time(Time(*wall)).substr(0, 16), columns_.zone().name()));
-    }
-  }
-
-  const Table& table_;
-  TimeColumns columns_;
-  std::vector<WrittenTime> times_;
-};
-
-// Whether times run one way through the file, once later copies of a time are left out.
-bool runs_one_way(const std::vector<Stamp>& stamps, bool forward) {
-  std::unordered_set<Time::rep> seen;
-  std::optional<Time> previous;
-  for (const Stamp& stamp : stamps) {
-    if (stamp.repeated() || !seen.insert(stamp.time.time_since_epoch().count()).second) continue;
-    if (previous && (stamp.time > *previous) != forward) return false;
-    previous = stamp.time;
-  }
-  return true;
+Reading read_in_order(const WrittenTimes& written, DateOrder order) {
+  Reading reading = place_rows(written, order);
+  settle_by_flags(written, reading.stamps);
+  return reading;
 }
 
-// Gives each row of a repeated hour the pass that it has if the file runs the given way. A time
-// whose rows are all alike, or of more than two kinds, is left for both passes.
-std::vector<Stamp> assign_passes(const Table& table, std::vector<Stamp> stamps, bool forward) {
-  std::map<Time, std::vector<Stamp*>> by_time;
-  Time earliest = Time::max();
-  for (Stamp& stamp : stamps) {
-    if (stamp.repeated()) by_time[stamp.time].push_back(&stamp);
-    if (!stamp.repeated()) earliest = std::min(earliest, stamp.time);
+// A stated length holds, up to the next row. Other rows hold for the table's step.
+void add_ends(const Reading& reading, Timeline& timeline) {
+  const std::vector<Time>& times = timeline.times;
+  std::vector<seconds> stated = timeline.lengths;
+  std::erase(stated, 0s);
+  timeline.step = reading.period > 0s ? reading.period
+                  : !stated.empty()   ? commonest(stated)
+                  : times.size() > 1  ? commonest_step(times)
+                                      : reading.lone_step;
+  timeline.ends = holding_ends(times, timeline.step, reading.zone);
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    seconds& length = timeline.lengths[i];
+    if (length == 0s) length = timeline.ends[i] - times[i];
+    timeline.ends[i] =
+        std::min(times[i] + length, i + 1 < times.size() ? times[i + 1] : Time::max());
   }
-  for (const auto& [time, group] : by_time) {
-    const auto like = [&table](const Stamp* model) {
-      return [&table, model](const Stamp* s) { return table.same_cells(s->row, model->row); };
-    };
-    if (group.size() == 1) {
-      const bool starts_the_file = earliest > time && earliest != Time::max();
-      group[0]->time = group[0]->last = starts_the_file ? group[0]->last : time;
-      continue;
-    }
-    const auto like_first = like(group.front());
-    const auto other = std::ranges::find_if_not(group, like_first);
-    if (other == group.end()) continue;
-    const auto like_other = like(*other);
-    if (!std::ranges::all_of(group, [&](Stamp* s) { return like_first(s) || like_other(s); })) {
-      continue;
-    }
-    for (Stamp* stamp : group) {
-      stamp->time = stamp->last = like_first(stamp) == forward ? time : stamp->last;
-    }
+}
+
+Timeline group_by_time(const WrittenTimes& written, const Reading& reading) {
+  const TimeColumns& columns = written.layout.columns;
+  Timeline timeline{
+      .time_columns = columns.parts(), .zone = reading.zone.name(), .by_ends = reading.by_ends};
+  for (const std::optional<int>& column : {columns.end, columns.flag}) {
+    if (column) timeline.time_columns.push_back(*column);
   }
-  return stamps;
-}
-
-// Only the order of the rows can tell the two passes through a repeated hour apart.
-std::vector<Stamp> settle_repeated_hours(const Table& table, std::vector<Stamp> stamps) {
-  if (std::ranges::none_of(stamps, &Stamp::repeated)) return stamps;
-  for (const bool forward : {true, false}) {
-    std::vector<Stamp> assigned = assign_passes(table, stamps, forward);
-    if (runs_one_way(assigned, forward)) return assigned;
-  }
-  // A lone row cannot stand for both passes.
-  std::map<Time, int> counts;
-  for (const Stamp& stamp : stamps) counts[stamp.time] += stamp.repeated() ? 1 : 0;
-  std::erase_if(stamps, [&](const Stamp& s) { return s.repeated() && counts[s.time] == 1; });
-  return stamps;
-}
-
-// Whole months where the interval is about that long, and whole days likewise, so that the steps
-// of a monthly or daily file count as equal.
-seconds nominal(seconds interval) {
-  const auto count = round<months>(interval).count();
-  if (count > 0 && abs(interval - months(count)) < days(3)) return count * days(30);
-  const seconds whole_days = round<days>(interval);
-  return whole_days > 0h && abs(interval - whole_days) <= 1h ? whole_days : interval;
-}
-
-seconds commonest_step(const std::vector<Time>& times) {
-  std::map<seconds, int> counts;
-  for (std::size_t i = 1; i < times.size(); ++i) ++counts[nominal(times[i] - times[i - 1])];
-  return std::ranges::max_element(counts, {}, [](const auto& c) { return c.second; })->first;
-}
-
-// Days and months are those of the calendar, and of the zone if they start at its midnight.
-Time one_step_after(Time time, seconds step, const Zone& zone) {
-  if (step % 24h != 0h || step == 0h) return time + step;
-  const bool local = zone.wall(time) % 24h == 0h;
-  const WallTime wall = local ? zone.wall(time) : time.time_since_epoch();
-  WallTime next = wall + step;
-  if (step % days(30) == 0h) {
-    const sys_days day = floor<days>(Time(wall));
-    next = wall + (sys_days(year_month_day(day) + months(step / days(30))) - day);
-  }
-  return local ? zone.instants(next).first : Time(next);
-}
-
-// A row holds until the next unless they are more than a step apart. A long run of equal wider
-// intervals is a part of the file at another resolution, and no gap.
-std::vector<Time> holding_ends(const std::vector<Time>& times, seconds step, const Zone& zone) {
-  constexpr std::size_t long_run = 12;
-  std::vector<Time> ends(times.size());
-  seconds run_step = step;
-  for (std::size_t first = 0, last = 0; first + 1 < times.size(); first = last) {
-    const seconds interval = nominal(times[first + 1] - times[first]);
-    while (last + 1 < times.size() && nominal(times[last + 1] - times[last]) == interval) ++last;
-    run_step = last - first >= long_run ? interval : step;
-    for (std::size_t i = first; i < last; ++i) {
-      ends[i] = interval <= run_step ? times[i + 1]
-                                     : std::min(times[i + 1], one_step_after(times[i], step, zone));
-    }
-  }
-  ends.back() = one_step_after(times.back(), run_step, zone);
-  return ends;
-}
-
-Timeline group_by_time(const Table& table, const WrittenTimes& written, const Reading& reading) {
-  Timeline timeline;
-  timeline.time_columns = written.columns().columns();
-  std::vector<std::pair<Time, int>> entries;
-  for (const Stamp& stamp : settle_repeated_hours(table, reading.stamps)) {
-    entries.emplace_back(stamp.time, stamp.row);
-    if (stamp.repeated()) entries.emplace_back(stamp.last, stamp.row);
+  std::vector<std::tuple<Time, int, seconds>> entries;
+  for (const Stamp& stamp : settle_by_order(written.table, reading.stamps)) {
+    entries.emplace_back(stamp.time, stamp.row, stamp.length);
+    if (stamp.repeated()) entries.emplace_back(stamp.last, stamp.row, stamp.length);
   }
   for (const Stamp& stamp : reading.stamps) {
     if (stamp.repeated())
       timeline.doubtful.insert(timeline.doubtful.end(), {stamp.time, stamp.last});
   }
   std::ranges::sort(entries);
-  for (const auto& [time, row] : entries) {
+  for (const auto& [time, row, length] : entries) {
     if (timeline.times.empty() || timeline.times.back() != time) {
       timeline.times.push_back(time);
+      timeline.lengths.push_back(length);
       timeline.starts.push_back(static_cast<int>(timeline.rows.size()));
     }
     timeline.rows.push_back(row);
   }
   timeline.starts.push_back(static_cast<int>(timeline.rows.size()));
-  if (timeline.times.empty()) return timeline;
-
-  const bool implied = timeline.times.size() == 1 || written.columns().by_settlement_period();
-  timeline.step = implied ? written.implied_step() : commonest_step(timeline.times);
-  timeline.ends = holding_ends(timeline.times, timeline.step, written.columns().zone());
+  if (!timeline.times.empty()) add_ends(reading, timeline);
   return timeline;
+}
+
+// A row with no time is taken to lie between its neighbours in the file.
+std::pair<Time, Time> span_by_neighbours(int row, const std::vector<Stamp>& stamps,
+                                         const Timeline& timeline, seconds lone_length) {
+  const auto end_of = [&](Time time) {
+    const auto found = std::ranges::lower_bound(timeline.times, time);
+    if (found == timeline.times.end() || timeline.step == 0s) return time + lone_length;
+    return timeline.ends[found - timeline.times.begin()];
+  };
+  const auto next = std::ranges::upper_bound(stamps, row, {}, &Stamp::row);
+  if (next == stamps.begin() || next == stamps.end()) {
+    const bool forward = stamps.front().time <= stamps.back().time;
+    if ((next == stamps.begin()) == forward) return {Time::min(), timeline.times.front()};
+    return {end_of(timeline.times.back()), Time::max()};
+  }
+  const auto [earlier, later] = std::minmax(std::prev(next)->time, next->time);
+  // Two rows alone would be taken for coarser data with no gap.
+  return {timeline.times.size() > 2 ? std::min(end_of(earlier), later) : earlier, later};
+}
+
+bool has_numbers(const Table& table, int row, const std::vector<int>& time_columns) {
+  for (int column = 0; column < table.columns(); ++column) {
+    const std::string_view text = table.text(row, column);
+    const bool of_time = std::ranges::count(time_columns, column) > 0;
+    if (!of_time && (parse_number(text, '.') || parse_number(text, ','))) return true;
+  }
+  return false;
+}
+
+void add_strays(const WrittenTimes& written, const Reading& reading, Timeline& timeline) {
+  const std::optional<Horizon>& horizon = written.options.horizon;
+  std::vector<const Stray*> ignored;
+  for (const Stray& stray : reading.strays) {
+    Stray& placed = timeline.strays.emplace_back(stray);
+    if (!placed.span) {
+      placed.span =
+          span_by_neighbours(stray.row, reading.stamps, timeline, horizon ? horizon->length() : 0s);
+    }
+    if (!has_numbers(written.table, stray.row, timeline.time_columns)) continue;
+    if (!horizon) throw InputError(stray.message);
+    if (!placed.touches(*horizon)) ignored.push_back(&stray);
+  }
+  if (ignored.empty()) return;
+  timeline.warnings.push_back(fmt::format(
+      "{}. This row{} outside the horizon, and ignored", ignored.front()->message,
+      ignored.size() > 1 ? fmt::format(" and {} more with no clear time are", ignored.size() - 1)
+                         : " is"));
 }
 
 /// The parts of the horizon that rows cover: from, to and the row.
@@ -291,10 +141,9 @@ Coverage coverage(const Timeline& timeline, const Horizon& horizon) {
 }
 
 // The order in which the dates cover more of the horizon. Either will do if they agree on it.
-DateOrder order_by_horizon(const Table& table, const WrittenTimes& written,
-                           const Horizon& horizon) {
+DateOrder order_by_horizon(const WrittenTimes& written, const Horizon& horizon) {
   const auto covered = [&](DateOrder order) {
-    return coverage(group_by_time(table, written, written.read(order)), horizon);
+    return coverage(group_by_time(written, read_in_order(written, order)), horizon);
   };
   const Coverage by_day = covered(DateOrder::day_first);
   const Coverage by_month = covered(DateOrder::month_first);
@@ -307,14 +156,30 @@ DateOrder order_by_horizon(const Table& table, const WrittenTimes& written,
   return day_first ? DateOrder::day_first : DateOrder::month_first;
 }
 
-Reading settled_reading(const Table& table, const WrittenTimes& written,
-                        const TimeOptions& options) {
+Reading settled_reading(const WrittenTimes& written) {
   std::optional<DateOrder> order = written.evident_order();
-  if (!order && !options.horizon) written.refuse_order();
-  if (!order) order = order_by_horizon(table, written, *options.horizon);
-  Reading reading = written.read(*order);
-  if (!reading.fault.empty()) throw InputError(reading.fault);
+  if (!order && !written.options.horizon) written.refuse_order();
+  if (!order) order = order_by_horizon(written, *written.options.horizon);
+  Reading reading = read_in_order(written, *order);
+  if (reading.stamps.empty()) throw InputError(reading.strays.front().message);
+  if (!reading.doubt.empty()) throw InputError(reading.doubt);
   return reading;
+}
+
+Timeline timeline_of(const WrittenTimes& written) {
+  const Table& table = written.table;
+  const Reading reading = settled_reading(written);
+  Timeline timeline = group_by_time(written, reading);
+  if (timeline.times.empty()) {
+    table.fail(0, timeline.time_columns.front(),
+               "every time is in the hour in which the clocks change; add offsets, such as +01:00");
+  }
+  const auto has_offset = [](const auto& cell) { return !cell || cell->start.offset; };
+  const bool numbered = written.layout.columns.period || written.layout.columns.hour;
+  if (!numbered && std::ranges::all_of(written.cells, has_offset)) timeline.zone.clear();
+  timeline.warnings = reading.warnings;
+  add_strays(written, reading, timeline);
+  return timeline;
 }
 
 }  // namespace
@@ -322,27 +187,42 @@ Reading settled_reading(const Table& table, const WrittenTimes& written,
 std::vector<Time> row_times(const Table& table, const TimeOptions& options) {
   if (table.rows() == 0) return {};
   const WrittenTimes written(table, options);
+  const Reading reading = settled_reading(written);
+  if (!reading.strays.empty()) throw InputError(reading.strays.front().message);
   std::vector<Time> times;
-  for (const Stamp& stamp : settled_reading(table, written, options).stamps) {
-    if (stamp.repeated() || stamp.row != std::ssize(times)) break;
+  for (const Stamp& stamp : reading.stamps) {
+    if (stamp.repeated()) {
+      table.fail(stamp.row, written.layout.columns.date.front(),
+                 "is in the hour in which the clocks change; add an offset, such as Z or +01:00");
+    }
     times.push_back(stamp.time);
-  }
-  if (std::ssize(times) < table.rows()) {
-    table.fail(static_cast<int>(times.size()), written.columns().columns().front(),
-               "is in the hour in which the clocks change; add an offset, such as Z or +01:00");
   }
   return times;
 }
 
+// A scenario in UTC may have no zone at all, and mean the times as its file has them.
 Timeline make_timeline(const Table& table, const TimeOptions& options) {
   if (table.rows() == 0) throw InputError(table.name() + ": has a header but no rows");
   const WrittenTimes written(table, options);
-  Timeline timeline = group_by_time(table, written, settled_reading(table, written, options));
-  if (timeline.times.empty()) {
-    table.fail(0, timeline.time_columns.front(),
-               "every time is in the hour in which the clocks change; add offsets, such as +01:00");
-  }
-  return timeline;
+  Timeline timeline = timeline_of(written);
+  const auto spans_horizon = [&](const Timeline& found) {
+    return found.times.front() <= options.horizon->start &&
+           found.ends.back() >= options.horizon->end();
+  };
+  const bool zone_is_a_guess = !written.layout.publisher.empty() && options.time_zone == "UTC";
+  if (!zone_is_a_guess || !options.horizon || spans_horizon(timeline)) return timeline;
+  TimeOptions in_utc = options;
+  in_utc.zone_is_stated = true;
+  Timeline as_written = timeline_of(WrittenTimes(table, in_utc));
+  if (!spans_horizon(as_written)) return timeline;
+  as_written.warnings.push_back(
+      fmt::format("{}: {} writes times in {}, but only in UTC do these cover the horizon, so they "
+                  "are read in UTC; "
+                  "to settle it, {}, or set that to \"UTC\"",
+                  table.name(), written.layout.publisher, timeline.zone,
+                  table.conventions().advice("time_zone = " + toml_text(timeline.zone),
+                                             "give the times offsets")));
+  return as_written;
 }
 
 }  // namespace powereq::input

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "powereq/market.hpp"
@@ -25,12 +26,18 @@ inline Horizon horizon_of(const Delivery& delivery) {
   return {delivery.start, delivery.periods, delivery.period_minutes};
 }
 
+/// Whether a time is the start or the end of the interval that its row describes.
+enum class TimeMarks { detect, start, end };
+
 struct TimeOptions {
-  std::string time_zone = "UTC";  ///< Of times that have no offset.
-  /// Empty: a column with a usual name, a date beside a clock time, a settlement date and period,
-  /// a year beside a quarter or month, or else the first column.
-  std::string time_column;
-  std::optional<Horizon> horizon;  ///< Settles 03/04 where only one reading covers it.
+  std::string time_zone = "UTC";  ///< Of times that have no offset, unless a header names a zone.
+  std::string time_column;        ///< Empty: found as docs/tables.md says.
+  /// Settles what only one reading covers, and lets rows outside it have no clear time.
+  std::optional<Horizon> horizon;
+  std::string part_column;      ///< The clock time, hour or period that completes `time_column`.
+  bool zone_is_stated = false;  ///< `time_zone` was given for this file, so it overrules a header.
+  TimeMarks marks = TimeMarks::detect;
+  int period_minutes = 0;  ///< Of numbered periods; 0 to find it.
 };
 
 /// Headers under which times are usually found.
@@ -40,7 +47,18 @@ const std::vector<std::string>& time_headers();
 /// product. A time in the hour that the clocks repeat needs an offset.
 std::vector<Time> row_times(const Table& table, const TimeOptions& options = {});
 
-/// Rows grouped by time.
+/// A row that has no clear time. It is a fault only where it has a value that the horizon may need.
+struct Stray {
+  int row = 0;
+  std::string message;
+  std::optional<std::pair<Time, Time>> span;  ///< Where it belongs; always set in a Timeline.
+
+  bool touches(const Horizon& horizon) const {
+    return span->first < horizon.end() && span->second > horizon.start;
+  }
+};
+
+/// Rows grouped by the start of their interval.
 struct Timeline {
   std::vector<Time> times;     ///< Ascending, each once, and never empty.
   std::vector<Time> ends;      ///< When each stops holding.
@@ -48,7 +66,12 @@ struct Timeline {
   std::vector<int> rows;       ///< In file order within a time.
   std::vector<Time> doubtful;  ///< Times in a repeated hour that were written with no offset.
   std::chrono::seconds step{0};
+  std::vector<std::chrono::seconds> lengths;  ///< Of each interval, even if the next cuts it short.
+  std::vector<Stray> strays;
   std::vector<int> time_columns;
+  std::string zone;  ///< Empty if every time has an offset.
+  bool by_ends = false;
+  std::vector<std::string> warnings;
 };
 
 Timeline make_timeline(const Table& table, const TimeOptions& options);

@@ -145,7 +145,7 @@ TEST(Table, DamageIsRefusedWithItsLine) {
   EXPECT_REFUSAL(parse("name,capacity_mw\na,1\0\0\0"s), "line 2", "zero byte");
   EXPECT_REFUSAL(parse("\uFEFFname,capacity_mw\n\xE9,1\n"), "line 2", "UTF-8");
   EXPECT_REFUSAL(parse("\xFF\xFEn\0a"s), "UTF-16");
-  EXPECT_REFUSAL(parse("PK\x03\x04rest"), "save the sheet as CSV");
+  EXPECT_REFUSAL(parse("\xD0\xCF\x11\xE0rest"), "save the sheet as CSV");
   EXPECT_REFUSAL(parse("name,capacity\n").column("capacity_mw"), "line 1", "is it 'capacity'");
   EXPECT_REFUSAL(parse("name,x,x\n").find("x"), "columns 2 and 3");
 }

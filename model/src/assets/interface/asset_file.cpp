@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "sources/selection.hpp"
+
 namespace powereq::input {
 namespace {
 
@@ -13,14 +15,37 @@ std::string first_two_words(std::string_view header) {
   return folded.substr(0, folded.find('_', folded.find('_') + 1));
 }
 
+Table open_assets(const Node& node, std::vector<std::string> headers,
+                  const std::vector<std::string>& others, Sources& sources) {
+  headers.insert(headers.end(), others.begin(), others.end());
+  std::vector<std::string> options = {"columns"};
+  if (std::ranges::count(headers, "fuel") > 0) options.emplace_back("fuels");
+  const FileKey key(node, options);
+  const Node* columns = key.option("columns");
+  std::vector<std::string> expected = columns != nullptr ? words_in(*columns) : headers;
+  expected.insert(expected.end(), headers.begin(), headers.end());
+  Table table = sources.table(key, expected);
+  if (columns != nullptr) table = map_columns(table, *columns, headers);
+  const Node* fuels = key.option("fuels");
+  if (const auto fuel = table.find("fuel"); fuel && fuels != nullptr)
+    table = map_cells(table, *fuel, *fuels);
+  for (const std::string& header : headers) {
+    const auto column = table.find(header);
+    if (!column || table.rows() == 0) continue;
+    sources.note_column({header, table.written_header(*column), "", quote(table.text(0, *column)),
+                         quote(table.text(table.rows() - 1, *column))});
+  }
+  return table;
+}
+
 }  // namespace
 
 AssetFile::AssetFile(const Node& key, std::string noun, std::vector<Header> headers,
-                     Sources& sources)
+                     const std::vector<std::string>& other_columns, Sources& sources)
     : noun_(std::move(noun)),
       headers_(std::move(headers)),
       sources_(sources),
-      table_(sources.table(FileKey(key, {}), checks::names_of(headers_))),
+      table_(open_assets(key, checks::names_of(headers_), other_columns, sources)),
       rows_(table_.distinct_rows()),
       producers_(checks::names_of(sources.market().producers)) {}
 
@@ -41,7 +66,34 @@ std::optional<std::string> AssetFile::meant_column(const std::string& header) co
   return std::nullopt;
 }
 
-void AssetFile::check_layout() {
+std::string AssetFile::likely_header(const std::string& name) const {
+  const NameIndex present(table_.headers());
+  if (const auto field = std::ranges::find(headers_, name, &Header::name);
+      field != headers_.end()) {
+    for (const std::string& usual : field->usual_headers) {
+      if (const auto found = present.find(usual)) return table_.headers()[*found];
+    }
+  }
+  const NameIndex known(checks::names_of(headers_));
+  std::vector<std::string> strangers = table_.headers();
+  std::erase_if(strangers,
+                [&](const std::string& header) { return known.find(header).has_value(); });
+  return nearest(name, strangers).value_or("...");
+}
+
+void AssetFile::require_columns(std::vector<std::string> names) const {
+  std::erase_if(names, [this](const std::string& name) { return table_.find(name).has_value(); });
+  if (names.empty()) return;
+  std::string mapping;
+  for (const std::string& name : names) {
+    mapping +=
+        fmt::format("{} {} = {}", mapping.empty() ? "" : ",", name, toml_text(likely_header(name)));
+  }
+  table_.column(names.front(), "to use the file's own headers, or a number for every row, " +
+                                   table_.conventions().advice("columns = {" + mapping + " }", ""));
+}
+
+void AssetFile::check_layout(const std::vector<std::string>& also_required) {
   const NameIndex known(checks::names_of(headers_));
   for (const std::string& header : table_.headers()) {
     if (known.find(header)) continue;
@@ -56,10 +108,13 @@ void AssetFile::check_layout() {
     sources_.warn(fmt::format("{}: {} of its rows repeat others exactly, and are counted once",
                               table_.name(), table_.rows() - rows_.size()));
   }
+  std::vector<std::string> required;
   for (const Header& header : headers_) {
-    if (header.required) table_.column(header.name);
+    if (header.required) required.push_back(header.name);
   }
-  if (producers_.names().size() > 1) table_.column("owner");
+  if (producers_.names().size() > 1) required.emplace_back("owner");
+  required.insert(required.end(), also_required.begin(), also_required.end());
+  require_columns(required);
 }
 
 std::string AssetFile::text(int row, const std::string& header) const {
@@ -71,8 +126,15 @@ std::string AssetFile::text(int row, const std::string& header) const {
 int AssetFile::lookup(int row, const std::string& header, const NameIndex& index) const {
   const std::string name = text(row, header);
   if (const auto found = index.find(name)) return *found;
-  table_.fail(row, table_.column(header),
-              fmt::format("unknown {} {}{}", header, quote(name), suggestion(name, index.names())));
+  std::string cause =
+      fmt::format("unknown {} {}{}", header, quote(name), suggestion(name, index.names()));
+  if (header == "fuel") {
+    const std::string rename = fmt::format("fuels = {{ {} = {} }}", toml_key(name),
+                                           toml_text(nearest(name, index.names()).value_or("...")));
+    cause += fmt::format("{} To rename it, {}; the option where leaves rows out",
+                         cause.ends_with('?') ? "" : ".", table_.conventions().advice(rename, ""));
+  }
+  table_.fail(row, table_.column(header), cause);
 }
 
 std::string AssetFile::owner(int row) const {
@@ -103,8 +165,8 @@ void AssetFile::register_name(int row, const std::string& name) {
   const auto [earlier, is_new] = row_of_name_.emplace(fold_name(name), row);
   if (!is_new) {
     table_.fail(row, table_.column("name"),
-                fmt::format("{} is already the name of the {} on line {}; rename one", quote(name),
-                            noun_, table_.line(earlier->second)));
+                fmt::format("{} is already the name of the {} on {}; rename one", quote(name),
+                            noun_, table_.row_name(earlier->second)));
   }
   sources_.locate(noun_ + " " + quote(name), table_.place(row));
 }

@@ -12,19 +12,20 @@
 
 namespace powereq::input {
 
-/// The table with a row for each asset.
+/// The table with a row for each asset, after the key's `columns` and `fuels` have renamed things.
 class AssetFile {
  public:
   template <class Asset>
   AssetFile(const Node& key, const Fields<Asset>& fields, Sources& sources)
-      : AssetFile(key, fields.noun, headers_of(fields), sources) {}
+      : AssetFile(key, fields.noun, headers_of(fields), fields.other_columns, sources) {}
 
   const Table& table() const { return table_; }
   /// Without those that repeat another exactly.
   const std::vector<int>& rows() const { return rows_; }
 
-  /// Warns of misspelt columns and repeated rows, and refuses a file that lacks a required column.
-  void check_layout();
+  /// Warns of misspelt columns and repeated rows, and refuses a file that lacks a required column,
+  /// or one of `also_required`.
+  void check_layout(const std::vector<std::string>& also_required = {});
 
   /// Never empty.
   std::string text(int row, const std::string& header) const;
@@ -56,6 +57,7 @@ class AssetFile {
     std::string name;
     bool required;
     std::vector<std::string> other_names;
+    std::vector<std::string> usual_headers;
   };
   struct EmptyCells {
     double taken_as = 0;
@@ -66,13 +68,16 @@ class AssetFile {
   static std::vector<Header> headers_of(const Fields<Asset>& fields) {
     std::vector<Header> headers;
     for (const auto& field : fields.columns) {
-      headers.push_back({field.name, field.required, field.other_names});
+      headers.push_back({field.name, field.required, field.other_names, field.usual_headers});
     }
     return headers;
   }
 
-  AssetFile(const Node& key, std::string noun, std::vector<Header> headers, Sources& sources);
+  AssetFile(const Node& key, std::string noun, std::vector<Header> headers,
+            const std::vector<std::string>& other_columns, Sources& sources);
   std::optional<std::string> meant_column(const std::string& header) const;
+  std::string likely_header(const std::string& name) const;
+  void require_columns(std::vector<std::string> names) const;
   std::optional<double> optional_number(int row, const std::string& header) const;
   double number_or(int row, const std::string& header, double fallback);
 

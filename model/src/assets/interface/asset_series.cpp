@@ -55,6 +55,7 @@ std::vector<std::vector<double>> read_asset_series(const Node& key, const Series
                                    quote(index.names()[*asset])));
     }
     rows[*asset] = values_in_range(series, column, file, sources.horizon(), rule);
+    sources.note_series(rule.name, table.headers()[column], "", rows[*asset]);
   }
 
   // A column of numbers for no asset may be an outage that was meant for one with no column.

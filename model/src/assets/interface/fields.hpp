@@ -32,6 +32,8 @@ struct Field {
   bool plain = true;
   /// How other models and data sets start its name. Such a column draws a warning.
   std::vector<std::string> other_names;
+  /// What data sets call it, folded, the likeliest first. A message offers such a column for it.
+  std::vector<std::string> usual_headers;
 
   bool is_text() const { return std::holds_alternative<std::string Asset::*>(member); }
 
@@ -60,6 +62,8 @@ struct Fields {
   std::string noun;  ///< What messages call one asset.
   std::vector<Field<Asset>> columns;
   std::vector<SeriesField<Asset>> series;
+  /// Columns that are no field, but that the kind's own code may work one out from.
+  std::vector<std::string> other_columns;
 
   std::vector<std::string> keys() const {
     std::vector<std::string> all = {key};

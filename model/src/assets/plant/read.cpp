@@ -58,9 +58,10 @@ void Plants::read(const input::Node& scenario, input::Sources& sources, Market& 
   const input::Node& fleet = scenario.at("fleet");
   input::AssetFile file(fleet.at(fields.key), fields, sources);
   sources.located([&] { validate_fleet_size(std::ssize(file.rows()), market.delivery.periods); });
-  file.check_layout();
+  const bool by_efficiency =
+      !file.table().find("fuel_per_mwh") && input::nearest("efficiency", file.table().headers());
+  file.check_layout({by_efficiency ? "efficiency" : "fuel_per_mwh"});
   warn_of_later_columns(file.table(), sources);
-  if (!file.table().find("efficiency")) file.table().column("fuel_per_mwh");
 
   const input::NameIndex fuels(checks::names_of(market.fuels));
   for (const int row : file.rows()) {

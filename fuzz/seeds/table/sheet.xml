@@ -1,0 +1,1 @@
+<row r="1"><c t="inlineStr"><is><t>time</t></is></c><c t="s"><v>0</v></c></row><row r="3"><c r="A3" s="1"><v>41574.5</v></c><c><f>1</f><v>1.234</v></c></row>

@@ -1,0 +1,22 @@
+// A sheet of an .xlsx workbook, as the text that the table reader takes.
+#pragma once
+
+#include <string>
+
+#include "tables/archives.hpp"
+#include "tables/table.hpp"
+
+namespace powereq::input {
+
+struct SheetText {
+  std::string name;
+  std::string csv;  ///< With commas between cells, and a line for each row of the sheet.
+};
+
+bool is_workbook(const ZipArchive& archive);
+
+/// The sheet that `conventions` names, or else the only visible one with anything in it.
+SheetText read_sheet(const ZipArchive& archive, const std::string& name,
+                     const Conventions& conventions);
+
+}  // namespace powereq::input
