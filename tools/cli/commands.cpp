@@ -4,6 +4,7 @@
 namespace powereq::cli {
 
 void add_init_command(Commands& commands);
+void add_check_command(Commands& commands);
 void add_solve_command(Commands& commands);
 void add_verify_command(Commands& commands);
 void add_import_command(Commands& commands);
@@ -19,6 +20,7 @@ void add_qp_command(Commands& commands);
 Commands all_commands() {
   Commands commands;
   add_init_command(commands);
+  add_check_command(commands);
   add_solve_command(commands);
   add_verify_command(commands);
   add_import_command(commands);

@@ -57,11 +57,14 @@ void ScenarioFlags::add_to(Command& command) {
       .label("KEY=VALUE");
 }
 
-Scenario ScenarioFlags::read() const {
+std::filesystem::path ScenarioFlags::path() const {
   std::error_code absent;
-  std::filesystem::path path = file;
-  if (std::filesystem::is_directory(path, absent)) path /= "scenario.toml";
-  Scenario scenario = read_scenario(path, settings);
+  const std::filesystem::path given = file;
+  return std::filesystem::is_directory(given, absent) ? given / "scenario.toml" : given;
+}
+
+Scenario ScenarioFlags::read() const {
+  Scenario scenario = read_scenario(path(), settings);
   print_warnings(scenario.warnings);
   return scenario;
 }

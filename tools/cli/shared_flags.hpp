@@ -31,6 +31,8 @@ struct ScenarioFlags {
 
   /// SCENARIO and --set.
   void add_to(Command& command);
+  /// The scenario file, also where SCENARIO is its folder.
+  std::filesystem::path path() const;
   /// Reads the scenario, and prints its warnings.
   Scenario read() const;
 };

@@ -1,0 +1,99 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "cli/shared_flags.hpp"
+#include "cli/terminal.hpp"
+#include "powereq/time.hpp"
+
+namespace powereq::cli {
+namespace {
+
+std::string counted_as(std::int64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string step_in_words(std::chrono::seconds step) {
+  constexpr std::int64_t day = 86'400;
+  if (step.count() == 0) return "one row, which is taken to last a period";
+  for (const auto& [size, unit] : {std::pair(30 * day, "month"), {day, "day"}, {60, "minute"}}) {
+    if (step.count() % size == 0) return counted_as(step.count() / size, unit);
+  }
+  return counted_as(step.count(), "second");
+}
+
+void print_reading(const FileReading& file) {
+  constexpr std::size_t most_columns = 20;
+  fmt::print("{}: {}\n", file.key, file.file);
+  const auto line = [](std::string_view label, const std::string& text) {
+    fmt::print("  {:<20} {}\n", label, text);
+  };
+  line("form", fmt::format("{}, {}", file.form, counted_as(file.rows, "row")));
+  if (!file.time_columns.empty()) {
+    line("time", fmt::format("'{}': the {} of each interval", fmt::join(file.time_columns, "', '"),
+                             file.times_are_ends ? "end" : "start"));
+    line("zone", file.time_zone.empty() ? "as the offset of each time says" : file.time_zone);
+    line("step", step_in_words(file.step));
+    line("covers", fmt::format("{} to {}", format_time(file.start), format_time(file.end)));
+  }
+  for (std::size_t i = 0; i < std::min(file.columns.size(), most_columns); ++i) {
+    const ColumnReading& column = file.columns[i];
+    line(column.meaning,
+         fmt::format("{}{}: first {}, last {}",
+                     column.header.empty() ? "a constant" : "'" + column.header + "'",
+                     column.unit.empty() ? "" : " (" + column.unit + ")", column.first,
+                     column.last));
+  }
+  if (file.columns.size() > most_columns) {
+    line("...", counted_as(std::ssize(file.columns) - most_columns, "more column"));
+  }
+  fmt::print("\n");
+}
+
+void print_valid_market(const Market& market) {
+  const Delivery& delivery = market.delivery;
+  const auto [least, most] = std::ranges::minmax(delivery.demand_mw);
+  double capacity = 0;
+  for (const Plant& plant : market.plants) capacity += plant.capacity_mw;
+  fmt::print("The scenario is valid: {} of {} from {}, with days in {}.\n",
+             counted_as(delivery.periods, "period"), counted_as(delivery.period_minutes, "minute"),
+             format_time(delivery.start), delivery.time_zone);
+  fmt::print("Demand is {:.10g} to {:.10g} MW, and the capacity of {} is {:.10g} MW.\n", least,
+             most, counted_as(std::ssize(market.plants), "plant"), capacity);
+}
+
+int check_files(const ScenarioFlags& flags) {
+  std::vector<FileReading> readings;
+  const auto print_readings = [&readings] {
+    for (const FileReading& file : readings) print_reading(file);
+    static_cast<void>(std::fflush(stdout));  // Before what goes to standard error.
+  };
+  Scenario scenario;
+  try {
+    scenario = check_scenario(flags.path(), flags.settings, readings);
+  } catch (const InputError&) {
+    print_readings();
+    throw;
+  }
+  print_readings();
+  print_warnings(scenario.warnings);
+  print_valid_market(scenario.market);
+  return exit_success;
+}
+
+}  // namespace
+
+void add_check_command(Commands& commands) {
+  Command& command =
+      commands.emplace_back("check", "Show how a scenario's files are read, without solving");
+  auto& flags = command.storage<ScenarioFlags>();
+  flags.add_to(command);
+  command.details =
+      "Validates the scenario, and shows for each file its columns, time zone, step and unit, and\n"
+      "the values of the first and last period. Exits 2 at a fault, after the files read so far.";
+  command.examples = {"powereq check scenarios/synthetic-system"};
+  command.run = [&flags] { return check_files(flags); };
+}
+
+}  // namespace powereq::cli
