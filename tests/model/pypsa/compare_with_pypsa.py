@@ -133,6 +133,9 @@ def random_network(seed: int, snapshots: int) -> pypsa.Network:
         for _ in range(random.integers(1, 3)):
             options = options_of_a_generator(random, fuel)
             attributes |= options[random.integers(len(options))]
+        # PyPSA fails on these pairs.
+        if "active" in attributes:
+            attributes.pop("e_sum_max", None)
         if isinstance(attributes["marginal_cost"], dict):
             attributes.pop("p_nom_extendable", None)
         carrier = str(random.choice(["gas", "Gas", "Power", "time", "coal"]))
