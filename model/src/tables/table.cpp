@@ -107,7 +107,7 @@ Table Table::parse(std::string bytes, const std::string& name,
                    const std::vector<std::string>& expected, const Conventions& conventions,
                    std::size_t most_rows) {
   Table table;
-  Unpacked unpacked = unpack(std::move(bytes), name, conventions);
+  Unpacked unpacked = unpack(std::move(bytes), name, expected, conventions);
   table.name_ = std::move(unpacked.name);
   table.is_sheet_ = unpacked.is_sheet;
   table.conventions_ = conventions;

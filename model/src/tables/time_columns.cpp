@@ -38,7 +38,7 @@ class ColumnChooser {
  public:
   explicit ColumnChooser(const Table& table) : table_(table) {
     for (int column = 0; column < table.columns(); ++column) {
-      if (header(column).only_time_words) timely_.push_back(column);
+      if (has_only_time_words(table.headers()[column])) timely_.push_back(column);
     }
   }
 
@@ -147,7 +147,7 @@ class ColumnChooser {
   int unnamed_time() {
     const int first = first_filled();
     const bool usable = starts_with_times();
-    if (usable && !header(first).only_time_words && !header(first).of_record) return first;
+    if (usable && std::ranges::count(timely_, first) == 0 && !header(first).of_record) return first;
     if (usable && !header(first).of_record && content(first) == Content::date) return first;
     for (const Content wanted : {Content::instant, Content::date}) {
       if (const auto found = best([&](int c) { return content(c) == wanted; })) return *found;
@@ -314,7 +314,10 @@ std::string TimeColumns::text(const Table& table, int row) const {
     text += fmt::format("{}{}", !quarterly ? "-" : part.size() == 1 ? " Q" : " ", part);
   }
   if (!clock) return text;
-  // A spreadsheet may give a date the time 00:00.
+  // A spreadsheet may give a date as its count of days, or with the time 00:00.
+  if (const auto counted = text.size() == 5 ? scan_time(text) : std::nullopt) {
+    text = format_time(Time(counted->either())).substr(0, 10);
+  }
   for (const std::string_view midnight : {"T00:00:00", " 00:00:00", " 00:00"}) {
     if (text.ends_with(midnight)) text.resize(text.size() - midnight.size());
   }

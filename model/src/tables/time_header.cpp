@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <unordered_set>
 #include <vector>
 
 #include "base/names.hpp"
@@ -60,19 +61,35 @@ constexpr std::array<ZoneWord, 20> zone_words = {{
 constexpr std::string_view utc_words = " utc gmt ";
 
 bool is_listed(std::string_view word, std::string_view list) {
-  return list.find(' ' + std::string(word) + ' ') != std::string_view::npos;
+  for (std::size_t at = list.find(word, 1); at != list.npos; at = list.find(word, at + 1)) {
+    if (list[at - 1] == ' ' && list.substr(at + word.size()).starts_with(' ')) return true;
+  }
+  return false;
 }
+
+constexpr std::array main_words = {start_words,  end_words,  hour_words,
+                                   period_words, date_words, utc_words};
 
 bool is_main_word(std::string_view word) {
-  return std::ranges::any_of(
-      std::array{start_words, end_words, hour_words, period_words, date_words, utc_words},
-      [&](std::string_view list) { return is_listed(word, list); });
+  return std::ranges::any_of(main_words,
+                             [&](std::string_view list) { return is_listed(word, list); });
 }
 
+// This is asked of every part of every header, and a table may have thousands.
 bool is_time_word(std::string_view word) {
-  if (is_main_word(word) || is_listed(word, filler_words)) return true;
-  return std::ranges::any_of(zone_words,
-                             [&](const ZoneWord& z) { return is_listed(word, z.words); });
+  static const auto all = [] {
+    std::unordered_set<std::string_view> words;
+    const auto add = [&words](std::string_view list) {
+      for (std::size_t at = 1; at < list.size(); at = list.find(' ', at) + 1) {
+        words.insert(list.substr(at, list.find(' ', at) - at));
+      }
+    };
+    std::ranges::for_each(main_words, add);
+    std::ranges::for_each(zone_words, add, &ZoneWord::words);
+    add(filler_words);
+    return words;
+  }();
+  return all.contains(word);
 }
 
 // "hourending" is two words. Empty unless it is wholly made of words of time.
@@ -174,9 +191,11 @@ TimeHeader::TimeHeader(std::string_view header) {
   period = any_listed(words, period_words) || (!hour && any_listed(words, hour_words));
   utc = any_listed(words, utc_words);
   of_record = any_listed(words, record_words);
+}
+
+bool has_only_time_words(std::string_view header) {
   const auto outside = header_words(header.substr(0, header.find_first_of("([+")));
-  only_time_words =
-      std::ranges::any_of(outside, is_main_word) && std::ranges::all_of(outside, is_time_word);
+  return std::ranges::all_of(outside, is_time_word) && std::ranges::any_of(outside, is_main_word);
 }
 
 bool knows_american_zones(const Zone& assumed) { return assumed.offset(a_recent_time) < 4h; }

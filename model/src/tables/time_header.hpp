@@ -12,8 +12,6 @@ namespace powereq::input {
 struct TimeHeader {
   explicit TimeHeader(std::string_view header);
 
-  /// Every word outside brackets is one that headers of times use, unlike "PublishTime".
-  bool only_time_words = true;
   bool start = false;  ///< Never with `end`.
   bool end = false;
   bool hour = false;
@@ -21,6 +19,9 @@ struct TimeHeader {
   bool utc = false;
   bool of_record = false;  ///< It is when a row was published or changed, not what it describes.
 };
+
+/// Whether every word outside brackets is one that headers of times use, unlike in "PublishTime".
+bool has_only_time_words(std::string_view header);
 
 struct NamedZone {
   Zone zone;

@@ -90,7 +90,7 @@ const Publisher* find_publisher(const Table& table) {
 bool follows_publisher(const Table& table, const TimeColumns& columns, const Publisher& publisher) {
   if (table.headers()[columns.date.front()] != publisher.headers[0]) return false;
   if (columns.period || columns.clock) return false;
-  for (int row = 0; row < std::min(table.rows(), 2); ++row) {
+  for (int row = 0; row < table.rows() && !columns.hour; ++row) {
     const auto cell = scan_cell(columns.text(table, row));
     if (cell && cell->start.has_clock && cell->start.either() % 24h != 0h) return true;
   }

@@ -27,7 +27,8 @@ std::string only_member(std::string_view bytes, const std::string& name) {
 
 }  // namespace
 
-Unpacked unpack(std::string bytes, const std::string& name, const Conventions& conventions) {
+Unpacked unpack(std::string bytes, const std::string& name,
+                const std::vector<std::string>& expected, const Conventions& conventions) {
   std::string container;
   if (is_gzip(bytes)) {
     bytes = gunzip(bytes, name);
@@ -37,7 +38,7 @@ Unpacked unpack(std::string bytes, const std::string& name, const Conventions& c
     container = "zip";
   }
   if (holds_workbook(bytes, name)) {
-    SheetText sheet = read_sheet(ZipArchive(bytes, name), name, conventions);
+    SheetText sheet = read_sheet(ZipArchive(bytes, name), name, expected, conventions);
     return {std::move(sheet.csv), name + ", sheet " + quote(sheet.name), "workbook", true};
   }
   if (!conventions.sheet.empty()) {

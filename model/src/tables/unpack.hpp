@@ -14,7 +14,8 @@ struct Unpacked {
   bool is_sheet = false;
 };
 
-/// The content decides, not the file's name.
-Unpacked unpack(std::string bytes, const std::string& name, const Conventions& conventions);
+/// The content decides, not the file's name. `expected` is as for `Table::read`.
+Unpacked unpack(std::string bytes, const std::string& name,
+                const std::vector<std::string>& expected, const Conventions& conventions);
 
 }  // namespace powereq::input

@@ -11,6 +11,7 @@
 
 #include "base/number.hpp"
 #include "base/time.hpp"
+#include "tables/records.hpp"
 #include "tables/xml_reader.hpp"
 
 namespace powereq::input {
@@ -248,12 +249,20 @@ class SheetWriter {
   bool phonetic_ = false;
 };
 
+bool has_expected_header(const std::string& csv, const std::vector<std::string>& expected) {
+  const RecordReader header = find_header(csv, expected, ",");
+  const NameIndex known(expected);
+  return header.cells().size() > 1 && std::ranges::any_of(header.cells(), [&](const Cell& c) {
+           return !known.matches(c.text).empty();
+         });
+}
+
 }  // namespace
 
 bool is_workbook(const ZipArchive& archive) { return archive.has(workbook_part); }
 
 SheetText read_sheet(const ZipArchive& archive, const std::string& name,
-                     const Conventions& conventions) {
+                     const std::vector<std::string>& expected, const Conventions& conventions) {
   const Workbook book = read_workbook(archive, name);
   const auto text_of = [&](const SheetEntry& sheet) {
     SheetWriter writer(book, name + ", sheet " + quote(sheet.name), conventions.decimal);
@@ -271,20 +280,27 @@ SheetText read_sheet(const ZipArchive& archive, const std::string& name,
     throw InputError(fmt::format("{}: has no sheet {}{}", name, quote(conventions.sheet),
                                  suggestion(conventions.sheet, names)));
   }
-  SheetText only;
+  SheetText best;
+  bool best_fits = false;
+  bool alone = true;
   for (const SheetEntry& sheet : book.sheets) {
-    if (sheet.hidden) continue;
-    SheetText text = text_of(sheet);
+    SheetText text = sheet.hidden ? SheetText{} : text_of(sheet);
     if (text.csv.empty()) continue;
-    if (!only.csv.empty()) {
-      throw InputError(fmt::format(
-          "{}: has the sheets {}; to choose one, {}", name, quote_list(names),
-          conventions.advice("sheet = " + toml_text(only.name), "save it as a file of its own")));
+    const bool fits = has_expected_header(text.csv, expected);
+    if (best.csv.empty() || (fits && !best_fits)) {
+      best = std::move(text);
+      best_fits = fits;
+      alone = true;
+    } else if (fits == best_fits) {
+      alone = false;
+      if (fits) break;
     }
-    only = std::move(text);
   }
-  if (only.csv.empty()) throw InputError(name + ": is empty");
-  return only;
+  if (best.csv.empty()) throw InputError(name + ": is empty");
+  if (alone) return best;
+  throw InputError(fmt::format(
+      "{}: has the sheets {}; to choose one, {}", name, quote_list(names),
+      conventions.advice("sheet = " + toml_text(best.name), "save it as a file of its own")));
 }
 
 }  // namespace powereq::input

@@ -15,8 +15,9 @@ struct SheetText {
 
 bool is_workbook(const ZipArchive& archive);
 
-/// The sheet that `conventions` names, or else the only visible one with anything in it.
+/// The sheet that `conventions` names, or else the only visible one with anything in it, or
+/// with an `expected` header.
 SheetText read_sheet(const ZipArchive& archive, const std::string& name,
-                     const Conventions& conventions);
+                     const std::vector<std::string>& expected, const Conventions& conventions);
 
 }  // namespace powereq::input

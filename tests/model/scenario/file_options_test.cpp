@@ -129,6 +129,12 @@ TEST(FileTimes, AValueIsNotTakenForASpreadsheetsCountOfDays) {
       (Mw{30000.5, 30001}));
 }
 
+TEST(FileTimes, ACountOfDaysMayHaveAClockTime) {
+  EXPECT_EQ(
+      (Download{"UTC", "2024-05-16"}.demand("date,time,demand_mw\n45428,00:00,1\n45428,01:00,2")),
+      (Mw{1, 2}));
+}
+
 TEST(FileTimes, ADaysLastHourMayEndAtMidnightOnItsOwnDate) {
   const std::string file =
       "Date,Hour "

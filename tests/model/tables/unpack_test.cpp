@@ -113,6 +113,10 @@ TEST(Workbook, OneOfSeveralSheetsMustBeChosen) {
                 workbook({{"Blank", "<row/>"}, {"Data", header_row + row}, {"Secret", header_row}}))
                 .rows(),
             1);
+  const std::string note = "<row><c t='str'><v>Source</v></c><c t='str'><v>ours</v></c></row>";
+  EXPECT_EQ(
+      open_bytes(workbook({{"About", note}, {"Data", header_row + row}, {"Notes", note}})).rows(),
+      1);
   const std::string two = workbook({{"Jan", header_row}, {"Feb", header_row + row}});
   EXPECT_REFUSAL(open_bytes(two, {.before_option = "add "}), "'Jan'", R"(add sheet = "Feb")");
   EXPECT_EQ(open_bytes(two, {.sheet = "jan"}).rows(), 0);
