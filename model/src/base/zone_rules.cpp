@@ -79,7 +79,7 @@ Changes read_listed(ZoneBytes& in, std::size_t width) {
   in.bytes(letters + standard_flags + universal_flags);
 
   const auto offset_of = [&](std::size_t type) {
-    in.require(type < types);
+    in.require(6 * type < type_bytes.size());
     return seconds(big_endian(type_bytes.substr(6 * type, 4)));
   };
   Changes changes = {{sys_seconds::min(), offset_of(0)}};
