@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "data/checks.hpp"
+#include "data/convexity.hpp"
 #include "ipm/diagnosis.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
@@ -53,24 +54,25 @@ class Solver::Implementation {
 
   Result solve(const Result* warm_start) {
     if (warm_start) check_warm_start(*warm_start, problem_->original());
-    const Stopwatch clock;
     const SerialBlas serial_blas;
     timings_ = {.setup = timings_.setup};
+    Budget budget(options_, timings_);
     Result result{.status = Status::interrupted,
                   .objective = NAN,
                   .residuals = {infinity, infinity, infinity}};
     if (method_ || prepare()) {
-      result = method_->run(warm_start, clock);
-      if (warm_start && result.status == Status::numerical_failure) {
-        const int spent = result.iterations;
-        result = method_->run(nullptr, clock);
-        result.iterations += spent;
+      result = method_->run(warm_start, budget);
+      if (warm_start && result.status == Status::numerical_failure && !budget.limit_reached()) {
+        budget.begin_stage("cold start");
+        result = method_->run(nullptr, budget);
       }
-      diagnose(*problem_, clock, result);
+      diagnose(*problem_, budget, result);
+      result.iterations = budget.iterations();
+      result.warnings = warnings_;
       result.kkt = backend_->name();
       result.structure = backend_->structure();
     }
-    timings_.vectors = clock.seconds() - timings_.factor - timings_.solve;
+    timings_.vectors = budget.seconds() - timings_.factor - timings_.solve;
     timings_.total = timings_.setup + timings_.factor + timings_.solve + timings_.vectors;
     result.timings = std::exchange(timings_, {});
     return result;
@@ -90,8 +92,7 @@ class Solver::Implementation {
     update([&](Problem& problem) {
       const SerialBlas serial_blas;
       const SparseMatrix full = full_hessian(given, given_form_, variable_count(problem));
-      Options uninterrupted{.threads = options_.threads};
-      if (options_.check_convexity) check_convex(full, problem.dense_terms, uninterrupted);
+      if (options_.check_convexity) warnings_ = check_convex(full, problem.dense_terms, options_);
       std::copy(full.values.begin(), full.values.end(), problem.hessian.values.begin());
     });
   }
@@ -102,7 +103,8 @@ class Solver::Implementation {
     const SerialBlas serial_blas;
     const Problem& problem = problem_->original();
     poll_interruption(options_);
-    if (options_.check_convexity) check_convex(problem.hessian, problem.dense_terms, options_);
+    if (options_.check_convexity)
+      warnings_ = check_convex(problem.hessian, problem.dense_terms, options_);
     backend_ = analysed_backend(problem_->system());
     method_.emplace(*problem_, *backend_, timings_);
     return true;
@@ -112,6 +114,7 @@ class Solver::Implementation {
 
   Options options_;
   Timings timings_;
+  std::vector<std::string> warnings_;
   SparseMatrix given_hessian_;  ///< The pattern that `update_hessian` fills.
   HessianForm given_form_ = HessianForm::full;
   std::optional<ScaledProblem> problem_;

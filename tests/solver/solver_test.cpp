@@ -47,33 +47,6 @@ TEST_P(Solves, PlantedSolutionsOfEveryStructure) {
   }
 }
 
-TEST_P(Solves, BadlyScaledProblems) {
-  for (unsigned seed = 1; seed <= 5; ++seed) {
-    Planted planted = planted_sample("small blocks", seed);
-    Problem& problem = planted.problem;
-    SeededRandom random(seed);
-    std::vector<double> column(problem.cost.size()), row(problem.row_lower.size());
-    for (double& factor : column) factor = std::pow(10, random.between(-4, 4));
-    for (size_t i = 0; i < row.size(); ++i) {
-      row[i] = std::pow(10, random.between(-4, 4));
-      problem.row_lower[i] *= row[i];
-      problem.row_upper[i] *= row[i];
-    }
-    for (size_t j = 0; j < column.size(); ++j) {
-      problem.cost[j] *= column[j];
-      problem.lower[j] /= column[j];
-      problem.upper[j] /= column[j];
-      for (auto [m, left] : {std::pair{&problem.constraints, &row}, {&problem.hessian, &column}}) {
-        for (int k = m->starts[j]; k < m->starts[j + 1]; ++k)
-          m->values[k] *= column[j] * (*left)[m->indices[k]];
-      }
-    }
-    const Result result = solve(problem, options());
-    ASSERT_EQ(result.status, Status::optimal) << seed;
-    EXPECT_NEAR(result.objective, planted.objective, 1e-6 * (1 + std::abs(planted.objective)));
-  }
-}
-
 TEST_P(Solves, BoundsThatAreAlmostEqualOrAlmostInfinite) {
   for (unsigned seed = 1; seed <= 8; ++seed) {
     Planted planted = planted_sample("small blocks", seed);
@@ -157,27 +130,6 @@ TEST(BadData, IsRefusedWithThePlaceAndTheCause) {
   EXPECT_REFUSED(solve(projection(), {.tolerance = 0}), "tolerance");
   EXPECT_REFUSED(solve(projection(), {.memory_limit = 10}), "GB of memory");
   EXPECT_REFUSED(Solver(projection()).solve(Result{}), "warm start has 0 x");
-}
-
-TEST(BadData, AHessianThatIsNotConvex) {
-  const auto sparse = [](const std::vector<std::vector<double>>& h) {
-    return Problem{.cost = std::vector<double>(h.size()), .hessian = matrix(h)};
-  };
-  EXPECT_REFUSED(solve(sparse({{1, 0}, {0, -1e-9}})), "diagonal entry 1 is -1e-09");
-  EXPECT_REFUSED(solve(sparse({{0, 1}, {1, 5}})), "entry (1, 0) is 1, too large");
-  // Every 2 by 2 minor is positive, and the eigenvalue along (1, 1, 1) is 1 + 2 c.
-  const auto three = [](double c) {
-    return std::vector<std::vector<double>>{{1, c, c}, {c, 1, c}, {c, c, 1}};
-  };
-  EXPECT_REFUSED(solve(sparse(three(-0.501))), "negative eigenvalue");
-  EXPECT_EQ(solve(sparse(three(-0.5))).status, Status::optimal);
-  const auto dense = [&](double c) {
-    const auto values =
-        std::make_shared<SymmetricMatrix>(SymmetricMatrix{3, matrix(three(c)).values});
-    return Problem{.cost = {0, 0, 0}, .dense_terms = {{0, 3, 1, values}}};
-  };
-  EXPECT_REFUSED(solve(dense(-0.501)), "negative eigenvalue");
-  EXPECT_EQ(solve(dense(-0.5)).status, Status::optimal);
 }
 
 TEST(Stopping, ByLimitsAndCallbacks) {

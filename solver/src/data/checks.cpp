@@ -7,6 +7,7 @@
 #include <set>
 
 #include "common/symmetric.hpp"
+#include "data/entries.hpp"
 #include "support/sparse.hpp"
 #include "tuning/method.hpp"
 
@@ -50,16 +51,9 @@ void check_matrix(const SparseMatrix& m, int rows, int cols, const char* name) {
   }
 }
 
-double entry(const SparseMatrix& m, int row, int col) {
-  const std::span<const int> rows = pattern(m, col);
-  const auto found = std::lower_bound(rows.begin(), rows.end(), row);
-  return found != rows.end() && *found == row ? m.values[m.starts[col] + (found - rows.begin())]
-                                              : 0;
-}
-
 void check_form(const SparseMatrix& h, HessianForm form, int i, int j, double value) {
   if (form == HessianForm::full) {
-    const double mirror = entry(h, j, i);
+    const double mirror = entry_at(h, j, i);
     if (nearly_equal(value, mirror)) return;
     refuse(
         "the Hessian is not symmetric: entry ({}, {}) is {} and entry ({}, {}) is {}. If it holds "

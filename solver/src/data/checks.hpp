@@ -17,8 +17,4 @@ void normalise_bounds(std::vector<double>& lower, std::vector<double>& upper, in
                       const char* what);
 SparseMatrix full_hessian(const SparseMatrix& given, HessianForm form, int size);
 
-/// H must be positive semidefinite, up to the rounding of data written with a few digits.
-void check_convex(const SparseMatrix& full_hessian, const std::vector<DenseTerm>& dense_terms,
-                  const Options& options);
-
 }  // namespace powereq::qp

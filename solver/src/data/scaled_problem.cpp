@@ -1,5 +1,6 @@
 #include "data/scaled_problem.hpp"
 
+#include "data/entries.hpp"
 #include "support/sparse.hpp"
 
 namespace powereq::qp {
@@ -21,19 +22,38 @@ std::vector<int> even_cuts(const SparseMatrix& matrix, int parts) {
 
 }  // namespace
 
-ScaledProblem::ScaledProblem(Problem problem, const Options& options, const Scaling* scaling)
+ScaledProblem::ScaledProblem(Problem problem, const Options& options)
     : options_(options),
-      equilibrated_(options.equilibrate || scaling != nullptr),
+      equilibrated_(options.equilibrate),
       original_(std::move(problem)),
-      scaling_(scaling         ? *scaling
-               : equilibrated_ ? equilibrate(original_)
-                               : unit_scaling(original_)) {
-  if (equilibrated_) {
-    scaled_ = original_;
-    apply_scaling(scaling_, original_, scaled_);
-  }
+      units_(equilibrated_ ? NaturalUnits(original_, equilibrate(original_))
+                           : NaturalUnits(original_)) {
+  if (equilibrated_) scaled_ = scaled_copy(original_, scaling());
+  arrange_products();
+}
+
+ScaledProblem::ScaledProblem(const ScaledProblem& first, const Options& options, Scaling scaling)
+    : options_(options),
+      equilibrated_(true),
+      original_(first.original_),
+      units_(first.units_),
+      rescaling_(std::move(scaling)),
+      scaled_(scaled_copy(original_, *rescaling_)) {
+  arrange_products();
+}
+
+// A back end has seen A and the dense terms, which must stay as they are. Without dense terms that
+// still lets the scaling follow a change in the size of all the costs or all the bounds.
+void ScaledProblem::follow_update() {
+  Scaling next = scaling();
+  if (original_.dense_terms.empty()) normalise_sizes(original_, next);
+  units_ = NaturalUnits(original_, std::move(next));
+  apply_scaling(scaling(), original_, scaled_);
+}
+
+void ScaledProblem::arrange_products() {
   const SparseMatrix& matrix = scaled().constraints;
-  const int parts = useful_threads(options.threads, std::ssize(matrix.values));
+  const int parts = useful_threads(threads(), std::ssize(matrix.values));
   parallel_for(parts, 2, [&](int task) {
     if (task == 0) {
       rows_ = transposed(matrix);
@@ -44,6 +64,8 @@ ScaledProblem::ScaledProblem(Problem problem, const Options& options, const Scal
   });
   column_cuts_ = even_cuts(matrix, parts);
   row_cuts_ = even_cuts(rows_, parts);
+  for (int j = 0; j < variables() && !hessian_can_cancel_; ++j)
+    hessian_can_cancel_ = pattern(scaled().hessian, j).size() > 1;
   std::vector<int> sizes;
   for (const DenseTerm& term : scaled().dense_terms) sizes.push_back(term.size);
   dense_products_ = SymmetricProducts(sizes, threads());
@@ -60,6 +82,10 @@ void ScaledProblem::multiply_dense(const double* x, double* product) const {
 void ScaledProblem::multiply_hessian(int first, int count, const double* x,
                                      const double* dense_product, ProductBatch& out) const {
   out.multiply(scaled().hessian, first, count, x);
+  for (int j = 0; j < count && hessian_can_cancel_; ++j) {
+    if (cancels(out.value[j], out.magnitudes[j]))
+      out.value[j] = compensated_dot(scaled().hessian, first + j, x);
+  }
   if (scaled().dense_terms.empty()) return;
   for (int j = 0; j < count; ++j) out.value[j] += dense_product[first + j];
 }

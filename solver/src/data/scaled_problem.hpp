@@ -2,12 +2,14 @@
 // variables first, and each has a lower and an upper bound.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "common/parallel.hpp"
 #include "common/symmetric.hpp"
-#include "data/scaling.hpp"
+#include "data/error_scales.hpp"
 #include "powereq/qp/kkt.hpp"
 #include "support/column_products.hpp"
 #include "tuning/method.hpp"
@@ -21,8 +23,10 @@ inline bool is_fixed(double lower, double upper) {
 
 class ScaledProblem {
  public:
-  /// `problem` has been normalised. A `scaling` overrides what the options say.
-  ScaledProblem(Problem problem, const Options& options, const Scaling* scaling = nullptr);
+  /// `problem` has been normalised.
+  ScaledProblem(Problem problem, const Options& options);
+  /// The same problem, judged in the same units, under another scaling.
+  ScaledProblem(const ScaledProblem& first, const Options& options, Scaling scaling);
   ScaledProblem(const ScaledProblem&) = delete;
   ScaledProblem& operator=(const ScaledProblem&) = delete;
 
@@ -32,7 +36,8 @@ class ScaledProblem {
   /// For A'y and for Ax.
   const ColumnProducts& by_columns() const { return by_columns_; }
   const ColumnProducts& by_rows() const { return by_rows_; }
-  const Scaling& scaling() const { return scaling_; }
+  const Scaling& scaling() const { return rescaling_ ? *rescaling_ : units_.scaling(); }
+  const NaturalUnits& units() const { return units_; }
   KktSystem system() const { return {scaled(), rows_, options_}; }
 
   int variables() const { return rows_.rows; }
@@ -46,11 +51,18 @@ class ScaledProblem {
     return k < variables() ? scaled().upper[k] : scaled().row_upper[k - variables()];
   }
 
+  bool is_linear() const {
+    return original_.hessian.values.empty() && original_.dense_terms.empty();
+  }
+  bool has_objective() const {
+    return !is_linear() || std::ranges::any_of(original_.cost, [](double c) { return c != 0; });
+  }
+
   /// Lets `change` alter numbers of the original problem, but no pattern and nothing in A.
   template <class Change>
   void update(const Change& change) {
     change(original_);
-    if (equilibrated_) apply_scaling(scaling_, original_, scaled_);
+    if (equilibrated_) follow_update();
   }
 
   /// Sets `product` to Hx at the variables of the dense terms, as far as those terms go, and
@@ -76,13 +88,18 @@ class ScaledProblem {
   }
 
  private:
+  void arrange_products();
+  void follow_update();
+
   const Options& options_;
   bool equilibrated_;
   Problem original_;
-  Scaling scaling_;
+  NaturalUnits units_;
+  std::optional<Scaling> rescaling_;
   Problem scaled_;
   SparseMatrix rows_;
   ColumnProducts by_columns_, by_rows_;
+  bool hessian_can_cancel_ = false;  ///< It has a column of several entries.
   std::vector<int> column_cuts_;
   std::vector<int> row_cuts_;
   mutable SymmetricProducts dense_products_;

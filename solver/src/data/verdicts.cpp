@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "data/entries.hpp"
 #include "support/sparse.hpp"
 
 namespace powereq::qp {
@@ -34,6 +35,10 @@ std::vector<Sum> product(const SparseMatrix& matrix, const std::vector<double>& 
 
 std::vector<Sum> hessian_product(const Problem& problem, const std::vector<double>& x) {
   std::vector<Sum> sums = product(problem.hessian, x);
+  for (int j = 0; j < variable_count(problem); ++j) {
+    if (cancels(sums[j].value, sums[j].magnitudes))
+      sums[j].value = compensated_dot(problem.hessian, j, x.data());
+  }
   for (const DenseTerm& term : problem.dense_terms) {
     for (int j = 0; j < term.size; ++j) {
       const double* column = dense_column(term, j);
@@ -51,6 +56,14 @@ double complementarity(double multiplier, double value, double lower, double upp
 
 double violation(double value, double lower, double upper) {
   return std::max({lower - value, value - upper, 0.0});
+}
+
+/// A cost may lie below every floor and still matter, if its variable has far to go. Where the
+/// other terms of its equation come nowhere near it, this is the most that following it could gain.
+double forgone_gain(const Problem& problem, int j, double value, double other_terms) {
+  const double cost = problem.cost[j];
+  if (other_terms >= tuning::unbalanced_cost_share * std::abs(cost)) return 0;
+  return complementarity(cost, value, problem.lower[j], problem.upper[j]);
 }
 
 bool blocked(double move, double lower, double upper) {
@@ -90,20 +103,23 @@ bool proves_ray(const Problem& problem, const std::vector<double>& direction) {
   return std::all_of(hd.begin(), hd.end(), [](const Sum& sum) { return sum.vanishes(); });
 }
 
-/// Scales the vector to a largest entry of 1, and tests it with more and more of its small
-/// entries dropped.
+/// Tests the vector, at a largest entry of 1, with fewer and fewer of its small entries dropped.
+/// It is changed only if it passes.
 template <class Test>
-bool passes_once_cleaned(std::vector<double>& vector, const Test& test) {
-  double largest = 0;
-  for (double entry : vector) {
-    if (!std::isfinite(entry)) return false;
-    largest = std::max(largest, std::abs(entry));
-  }
-  if (largest == 0) return false;
-  for (double& entry : vector) entry /= largest;
+bool passes_once_cleaned(std::vector<double>& vector, const std::vector<double>& units,
+                         const Test& test) {
+  if (!std::ranges::all_of(vector, [](double entry) { return std::isfinite(entry); })) return false;
+  std::vector<double> cleaned;
   for (double noise : tuning::certificate_noise_levels) {
-    for (double& entry : vector) entry = std::abs(entry) < noise ? 0 : entry;
-    if (test()) return true;
+    cleaned = vector;
+    drop_noise(cleaned, units, noise);
+    double largest = 0;
+    for (double entry : cleaned) largest = std::max(largest, std::abs(entry));
+    if (largest == 0) return false;
+    for (double& entry : cleaned) entry /= largest;
+    if (!test(cleaned)) continue;
+    vector = std::move(cleaned);
+    return true;
   }
   return false;
 }
@@ -115,47 +131,89 @@ double worst(const Residuals& residuals) {
   return std::max({residuals.primal, residuals.dual, residuals.gap});
 }
 
-void measure_solution(const Problem& problem, Result& result) {
+PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Result& result) {
   const std::vector<double>&x = result.x, &y = result.y, &z = result.z;
-  Residuals errors;
-  double objective = problem.constant, gap = 0;
-  const std::vector<Sum> activity = product(problem.constraints, x);
-  for (int i = 0; i < row_count(problem); ++i) {
-    const auto [value, magnitudes] = activity[i];
-    const double lower = problem.row_lower[i], upper = problem.row_upper[i];
-    errors.primal =
-        std::max(errors.primal, violation(value, lower, upper) / error_scale(1, value, magnitudes));
-    gap += complementarity(y[i], value, lower, upper);
-  }
+  const Scaling& scaling = units.scaling();
   const std::vector<Sum> hx = hessian_product(problem, x);
+  std::vector<Sum> aty(x.size());
+  PointSize size;
   for (int j = 0; j < variable_count(problem); ++j) {
-    const Sum aty = column_product(problem.constraints, j, y);
+    aty[j] = column_product(problem.constraints, j, y);
+    size.add(x[j], problem.cost[j], hx[j].value, aty[j].magnitudes, 1 / scaling.column[j],
+             scaling.objective);
+  }
+  const Floors floors = units.floors(size);
+
+  Residuals errors;
+  double objective = problem.constant, gap = 0, forgone = 0;
+  const auto check_bounds = [&](Sum sum, double multiplier, double lower, double upper,
+                                double unit) {
+    const double scale = error_scale(unit, floors.primal, sum.value, sum.magnitudes);
+    errors.primal = std::max(errors.primal, violation(sum.value, lower, upper) / scale);
+    gap += complementarity(multiplier, sum.value, lower, upper);
+  };
+  const std::vector<Sum> activity = product(problem.constraints, x);
+  for (int i = 0; i < row_count(problem); ++i)
+    check_bounds(activity[i], y[i], problem.row_lower[i], problem.row_upper[i], 1 / scaling.row[i]);
+  for (int j = 0; j < variable_count(problem); ++j) {
+    check_bounds({x[j]}, z[j], problem.lower[j], problem.upper[j], scaling.column[j]);
     const double gradient = hx[j].value + problem.cost[j];
-    const double error = gradient - aty.value - z[j];
+    const double error = gradient - aty[j].value - z[j];
     const double scale =
-        error_scale(1, std::abs(gradient) + std::abs(z[j]), aty.magnitudes + hx[j].magnitudes);
+        error_scale(1 / (scaling.column[j] * scaling.objective), floors.dual,
+                    std::abs(gradient) + std::abs(z[j]), aty[j].magnitudes + hx[j].magnitudes);
     errors.dual = std::max(errors.dual, std::abs(error) / scale);
-    errors.primal = std::max(errors.primal, violation(x[j], problem.lower[j], problem.upper[j]));
-    gap += x[j] * error + complementarity(z[j], x[j], problem.lower[j], problem.upper[j]);
+    gap += x[j] * error;
+    const double others = hx[j].magnitudes + aty[j].magnitudes + std::abs(z[j]);
+    forgone += forgone_gain(problem, j, x[j], others);
     objective += x[j] * (problem.cost[j] + hx[j].value / 2);
   }
-  errors.gap = std::abs(gap) / gap_scale(objective, problem.constant);
+  // Far out along a flat direction, the objective is only the rounding of its terms.
+  const double rounding =
+      std::numeric_limits<double>::epsilon() * size.objective_terms / scaling.objective;
+  errors.gap =
+      (std::abs(gap) + forgone + rounding) / gap_scale(floors.gap, objective, problem.constant);
   result.objective = objective;
   result.residuals = errors;
+  return size;
 }
 
-bool certify_infeasible(const Problem& problem, std::vector<double>& weights) {
+bool is_feasible(const Problem& problem, const NaturalUnits& units, const std::vector<double>& x,
+                 double tolerance) {
+  Result point{
+      .x = x, .y = std::vector<double>(row_count(problem)), .z = std::vector<double>(x.size())};
+  const double size = measure_solution(problem, units, point).x;
+  // With no gap to give it away, a point that had run off could pass by the size of its terms.
+  return size * tuning::rounding_share <= variable_count(problem) &&
+         point.residuals.primal <= tolerance;
+}
+
+bool certify_infeasible(const Problem& problem, const Scaling& scaling,
+                        std::vector<double>& weights) {
   for (int i = 0; i < row_count(problem); ++i) {
     if (std::isinf(weights[i] > 0 ? problem.row_lower[i] : problem.row_upper[i])) weights[i] = 0;
   }
-  return passes_once_cleaned(weights, [&] { return proves_infeasible(problem, weights); });
+  return passes_once_cleaned(weights, scaling.row,
+                             [&](const auto& w) { return proves_infeasible(problem, w); });
 }
 
-bool certify_ray(const Problem& problem, std::vector<double>& direction) {
+bool certify_ray(const Problem& problem, const Scaling& scaling, std::vector<double>& direction) {
   for (int j = 0; j < variable_count(problem); ++j) {
     if (blocked(direction[j], problem.lower[j], problem.upper[j])) direction[j] = 0;
   }
-  return passes_once_cleaned(direction, [&] { return proves_ray(problem, direction); });
+  return passes_once_cleaned(direction, scaling.column,
+                             [&](const auto& d) { return proves_ray(problem, d); });
+}
+
+bool drop_noise(std::vector<double>& vector, const std::vector<double>& units, double noise) {
+  const double largest = largest_in_units(vector, units);
+  bool dropped = false;
+  for (size_t k = 0; k < vector.size(); ++k) {
+    if (vector[k] == 0 || std::abs(vector[k]) >= noise * largest * units[k]) continue;
+    vector[k] = 0;
+    dropped = true;
+  }
+  return dropped;
 }
 
 }  // namespace powereq::qp

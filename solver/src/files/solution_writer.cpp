@@ -39,6 +39,8 @@ void write_solution(std::ostream& out, const NamedProblem& named, const Result& 
     require_size(result.x, variables, "x");
     require_size(result.y, rows, "y");
     require_size(result.z, variables, "z");
+    if (result.status != Status::optimal && result.status != Status::inaccurate)
+      lines.line("note the last iterate, which is not a solution");
     lines.line("objective {}", in_file_sense(named, result.objective));
     for (int j = 0; j < variables.size(); ++j) {
       lines.line("variable {} {} {}", result.x[j], in_file_sense(named, result.z[j]), variables[j]);

@@ -1,158 +1,208 @@
 #include "ipm/diagnosis.hpp"
 
-#include <cmath>
+#include <algorithm>
 #include <new>
 #include <utility>
 
 #include "data/checks.hpp"
 #include "data/verdicts.hpp"
+#include "ipm/auxiliary_problems.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
 #include "support/interruption.hpp"
-#include "support/kkt_graph.hpp"
 #include "tuning/method.hpp"
 
 namespace powereq::qp {
 namespace {
 
-Problem constraints_of(const Problem& problem) {
-  return {.cost = std::vector<double>(problem.cost.size()),
-          .constraints = problem.constraints,
-          .row_lower = problem.row_lower,
-          .row_upper = problem.row_upper,
-          .lower = problem.lower,
-          .upper = problem.upper,
-          .blocks = problem.blocks};
+long nonzeros(const std::vector<double>& vector) {
+  return std::ssize(vector) - std::ranges::count(vector, 0.0);
 }
 
-/// Lets each row be broken at a cost of 1. This always has a solution, and if that costs anything,
-/// its multipliers are a certificate.
-Problem elastic_problem(const Problem& scaled) {
-  Problem problem = constraints_of(scaled);
-  problem.blocks = {};
-  SparseMatrix& a = problem.constraints;
-  for (int i = 0; i < a.rows; ++i) {
-    for (const double sign : {1.0, -1.0}) {
-      if (std::isinf(sign > 0 ? problem.row_lower[i] : problem.row_upper[i])) continue;
-      a.indices.push_back(i);
-      a.values.push_back(sign);
-      a.starts.push_back(static_cast<int>(a.indices.size()));
-      ++a.cols;
-    }
-  }
-  problem.cost.resize(a.cols, 1);
-  problem.lower.resize(a.cols, 0);
-  problem.upper.resize(a.cols, infinity);
-  return problem;
-}
-
-/// The steepest direction, within a unit box, that no constraint blocks and along which H has no
-/// curvature.
-Problem ray_problem(const ScaledProblem& scaled) {
-  const int n = scaled.variables(), all = scaled.unknowns();
-  Problem problem{.cost = scaled.scaled().cost};
-  std::vector<Triplet> entries;
-  for (int j = 0; j < n; ++j) {
-    problem.lower.push_back(std::isinf(scaled.lower(j)) ? -1 : 0);
-    problem.upper.push_back(std::isinf(scaled.upper(j)) ? 1 : 0);
-    if (problem.lower[j] == problem.upper[j]) continue;
-    for_entries(scaled.system(), j, [&](int k, EntryValue value) {
-      entries.push_back({k, j, value.get()});
-    });
-  }
-  problem.constraints = SparseMatrix::from_triplets(all, n, entries);
-  for (int k = 0; k < all; ++k) {
-    problem.row_lower.push_back(k >= n && std::isinf(scaled.lower(k)) ? -infinity : 0);
-    problem.row_upper.push_back(k >= n && std::isinf(scaled.upper(k)) ? infinity : 0);
-  }
-  return problem;
+/// From scaled units to the caller's, leaving out what an auxiliary problem added at the end.
+std::vector<double> in_units(std::vector<double> vector, const std::vector<double>& units) {
+  vector.resize(units.size());
+  for (size_t k = 0; k < units.size(); ++k) vector[k] *= units[k];
+  return vector;
 }
 
 class Diagnosis {
  public:
-  Diagnosis(const ScaledProblem& problem, const Stopwatch& clock, Result& result)
-      : problem_(problem), clock_(clock), result_(result), options_(problem.system().options) {
-    options_.on_iteration = nullptr;
+  Diagnosis(const ScaledProblem& problem, Budget& budget, Result& result)
+      : problem_(problem),
+        data_(problem.original()),
+        scaling_(problem.scaling()),
+        budget_(budget),
+        result_(result),
+        options_(problem.system().options) {
     // The first run's memory is still held.
     if (options_.memory_limit > 0) options_.memory_limit /= 2;
   }
 
   void run() {
-    const bool has_ray = result_.status == Status::unbounded;
-    std::vector<double> ray = std::exchange(result_.certificate, {});
-    if (has_ray) result_.status = Status::numerical_failure;
-
-    Result feasible = solve_auxiliary(constraints_of(problem_.original()), options_);
-    if (feasible.status == Status::infeasible)
-      return conclude(Status::infeasible, feasible.certificate);
-    if (feasible.status != Status::optimal) {
-      if (problem_.unknowns() > tuning::largest_problem_without_blocks &&
-          problem_.original().blocks != Blocks{})
-        return;
-      std::vector<double> weights =
-          solve_reshaped(elastic_problem(problem_.scaled()), &Result::y, problem_.scaling().row);
-      if (certify_infeasible(problem_.original(), weights))
-        return conclude(Status::infeasible, weights);
-    } else if (result_.status != Status::inaccurate) {
-      if (!has_ray)
-        ray = solve_reshaped(ray_problem(problem_), &Result::x, problem_.scaling().column);
-      if (has_ray || certify_ray(problem_.original(), ray)) {
-        result_.x = std::move(feasible.x);
-        measure_solution(problem_.original(), result_);
-        return conclude(Status::unbounded, ray);
-      }
+    if (result_.status == Status::unbounded) {
+      confirm_ray();
+    } else if (is_open()) {
+      explain_stall();
     }
-    for (const BreakdownRule rule : {BreakdownRule::raise_both, BreakdownRule::raise_less_biased}) {
-      if (!has_ray && result_.status != Status::optimal) try_again_rescaled(rule);
+    if (result_.status == Status::infeasible && options_.reduce_certificate)
+      find_conflict(result_.certificate);
+    // A limit takes away nothing that has been found.
+    if (stop_ == Status::interrupted || (stop_ && result_.status == Status::numerical_failure)) {
+      result_.status = *stop_;
+      result_.certificate.clear();
     }
   }
 
  private:
-  void try_again_rescaled(BreakdownRule rule) {
-    const Scaling scaling = scaling_around(problem_.original(), result_.x, problem_.scaling());
-    Result second = solve_auxiliary(problem_.original(), options_, &scaling, rule);
-    if (second.status != Status::optimal && second.status != Status::inaccurate) return;
-    if (worst(second.residuals) >= worst(result_.residuals)) return;
-    second.iterations = result_.iterations;
-    result_ = std::move(second);
+  bool is_open() const {
+    return result_.status == Status::numerical_failure || result_.status == Status::inaccurate;
   }
 
-  /// Solves a problem of another pattern, built in scaled units, and returns a vector of its
-  /// solution in the caller's units.
-  std::vector<double> solve_reshaped(Problem auxiliary, std::vector<double> Result::*part,
-                                     const std::vector<double>& units) {
+  void confirm_ray() {
+    std::vector<double> ray = std::exchange(result_.certificate, {});
+    result_.status = Status::numerical_failure;
+    if (auto point = find_feasible_point()) conclude_unbounded(std::move(*point), std::move(ray));
+  }
+
+  void explain_stall() {
+    // A good point whose multipliers balance the gradient rules out a ray.
+    const bool is_balanced =
+        result_.status == Status::inaccurate && result_.residuals.dual <= options_.tolerance;
+    const bool may_have_ray = problem_.has_objective() && !is_balanced;
+    if (may_have_ray || !(result_.residuals.primal <= options_.tolerance)) {
+      auto point = find_feasible_point();
+      auto ray = point && may_have_ray ? find_ray() : std::nullopt;
+      if (ray) conclude_unbounded(std::move(*point), std::move(*ray));
+    }
+    if (is_open() && !is_too_large_) try_other_scalings();
+  }
+
+  /// Concludes that the problem is infeasible, if it finds a proof instead.
+  std::optional<std::vector<double>> find_feasible_point() {
+    // With no objective, this would be the first run over again.
+    if (problem_.has_objective()) {
+      Result found = solve_auxiliary("feasibility", constraints_of(data_), options_);
+      if (found.status == Status::optimal) return std::move(found.x);
+      if (found.status == Status::infeasible) conclude_infeasible(std::move(found.certificate));
+    }
+    if (!is_open()) return std::nullopt;
+    is_too_large_ =
+        problem_.unknowns() > tuning::largest_problem_without_blocks && data_.blocks != Blocks{};
+    return is_too_large_ ? std::nullopt : relax_rows();
+  }
+
+  /// The same by elastic rows, which is slower and surer.
+  std::optional<std::vector<double>> relax_rows() {
+    const Result found = solve_tightly("elastic", elastic_problem(problem_.scaled()));
+    if (found.x.empty()) return std::nullopt;
+    std::vector<double> weights = in_units(found.y, scaling_.row);
+    if (certify_infeasible(data_, scaling_, weights)) {
+      conclude_infeasible(std::move(weights));
+      return std::nullopt;
+    }
+    std::vector<double> x = in_units(found.x, scaling_.column);
+    if (is_feasible(data_, problem_.units(), x, options_.tolerance)) return x;
+    drop_noise(weights, scaling_.row, tuning::support_noise);
+    find_conflict(std::move(weights));
+    return std::nullopt;
+  }
+
+  void conclude_infeasible(std::vector<double> weights) {
+    result_.status = Status::infeasible;
+    result_.certificate = std::move(weights);
+  }
+
+  void conclude_unbounded(std::vector<double> point, std::vector<double> ray) {
+    result_.status = Status::unbounded;
+    result_.x = std::move(point);
+    result_.certificate = std::move(ray);
+    measure_solution(data_, problem_.units(), result_);
+  }
+
+  void try_other_scalings() {
+    const NaturalUnits& units = problem_.units();
+    const double typical = units.typical_value(measure_solution(data_, units, result_));
+    try_again(typical, BreakdownRule::raise_both);
+    // Variables that had not yet set out may have as far to go as the furthest.
+    const double furthest = largest_in_units(result_.x, scaling_.column);
+    if (is_open() && furthest > tuning::far_travel)
+      try_again(std::min(furthest, tuning::largest_rescaling), BreakdownRule::raise_both);
+    if (is_open()) try_again(typical, BreakdownRule::raise_less_biased);
+  }
+
+  /// With each variable in units of its size at the best point so far, but at least `least_size`.
+  void try_again(double least_size, BreakdownRule rule) {
+    Result again = run_stage("rescaled", rule, [&] {
+      return ScaledProblem(problem_, options_,
+                           scaling_around(data_, result_.x, least_size, scaling_));
+    });
+    const bool solved = again.status == Status::optimal || again.status == Status::inaccurate;
+    if (solved && worst(again.residuals) < worst(result_.residuals)) result_ = std::move(again);
+  }
+
+  std::optional<std::vector<double>> find_ray() {
+    Problem search = ray_problem(problem_);
+    for (int round = 0; round < tuning::support_rounds; ++round) {
+      const Result found = solve_tightly("ray", search);
+      if (found.x.empty() || found.status == Status::infeasible) break;
+      std::vector<double> ray = in_units(found.x, scaling_.column);
+      if (certify_ray(data_, scaling_, ray)) return ray;
+      if (!drop_noise(ray, scaling_.column, tuning::support_noise)) break;
+      for (size_t j = 0; j < ray.size(); ++j) {
+        if (ray[j] == 0) search.lower[j] = search.upper[j] = 0;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// An interior point tends to the certificate with the most rows. This looks for one with few,
+  /// among the rows that have a weight.
+  void find_conflict(std::vector<double> weights) {
+    for (int round = 0; round < tuning::support_rounds && nonzeros(weights) > 1; ++round) {
+      const Result found = solve_tightly("conflict", conflict_problem(data_, scaling_, weights));
+      if (found.y.empty() || stop_) return;
+      auto next = found.y.begin();
+      for (double& weight : weights) weight = weight == 0 ? 0 : *next++;
+      const bool shrank = drop_noise(weights, scaling_.row, tuning::support_noise);
+      if (certify_infeasible(data_, scaling_, weights))
+        return conclude_infeasible(std::move(weights));
+      if (!shrank) return;
+    }
+  }
+
+  /// For a problem of another pattern, whose solution is to be a certificate.
+  Result solve_tightly(const char* stage, Problem auxiliary) {
     Options options = options_;
     options.kkt = Kkt::automatic;
     options.make_backend = nullptr;
     options.tolerance = tuning::auxiliary_tolerance;
-    std::vector<double> vector = solve_auxiliary(std::move(auxiliary), options).*part;
-    vector.resize(units.size());
-    for (size_t k = 0; k < units.size(); ++k) vector[k] *= units[k];
-    return vector;
+    return solve_auxiliary(stage, std::move(auxiliary), options);
   }
 
-  void conclude(Status status, std::vector<double>& certificate) {
-    result_.status = status;
-    result_.certificate = std::move(certificate);
+  Result solve_auxiliary(const char* stage, Problem auxiliary, const Options& options) {
+    return run_stage(stage, BreakdownRule::raise_both, [&] {
+      normalise(auxiliary);
+      return ScaledProblem(std::move(auxiliary), options);
+    });
   }
 
-  Result solve_auxiliary(Problem auxiliary, const Options& options,
-                         const Scaling* scaling = nullptr,
-                         BreakdownRule rule = BreakdownRule::raise_both) try {
-    if (result_.status != Status::interrupted && clock_.seconds() >= options.time_limit)
-      result_.status = Status::time_limit;
-    if (result_.status == Status::interrupted || result_.status == Status::time_limit) return {};
-    normalise(auxiliary);
-    const ScaledProblem scaled(std::move(auxiliary), options, scaling);
+  /// Solves the problem that `make` returns. The result is empty if that could not be done.
+  template <class Make>
+  Result run_stage(const char* stage, BreakdownRule rule, const Make& make) try {
+    if (!stop_) stop_ = budget_.limit_reached();
+    if (stop_) return {};
+    const ScaledProblem scaled = make();
     const std::unique_ptr<KktBackend> backend = analysed_backend(scaled.system());
-    Timings unused;
-    Result found = InteriorPoint(scaled, *backend, unused, rule).run(nullptr, clock_);
-    result_.iterations += found.iterations;
-    if (found.status == Status::interrupted || found.status == Status::time_limit)
-      result_.status = found.status;
+    InteriorPoint method(scaled, *backend, budget_.timings(), rule);
+    budget_.begin_stage(stage);
+    Result found = method.run(nullptr, budget_);
+    for (const Status stop : {Status::interrupted, Status::iteration_limit, Status::time_limit}) {
+      if (found.status == stop) stop_ = stop;
+    }
     return found;
   } catch (const Interruption&) {
-    result_.status = Status::interrupted;
+    stop_ = Status::interrupted;
     return {};
   } catch (const InputError&) {
     return {};  // It does not fit in memory, so the question stays open.
@@ -161,19 +211,19 @@ class Diagnosis {
   }
 
   const ScaledProblem& problem_;
-  const Stopwatch& clock_;
+  const Problem& data_;
+  const Scaling& scaling_;
+  Budget& budget_;
   Result& result_;
   Options options_;
+  std::optional<Status> stop_;  ///< Why no further run may begin.
+  bool is_too_large_ = false;
 };
 
 }  // namespace
 
-void diagnose(const ScaledProblem& problem, const Stopwatch& clock, Result& result) {
-  // A low iteration limit is the caller's wish to stop, and says nothing about the problem.
-  const bool stalled =
-      result.status == Status::numerical_failure || result.status == Status::inaccurate ||
-      (result.status == Status::iteration_limit && result.iterations >= Options{}.max_iterations);
-  if (stalled || result.status == Status::unbounded) Diagnosis(problem, clock, result).run();
+void diagnose(const ScaledProblem& problem, Budget& budget, Result& result) {
+  if (result.status != Status::optimal) Diagnosis(problem, budget, result).run();
 }
 
 }  // namespace powereq::qp

@@ -1,13 +1,14 @@
-// Auxiliary problems that settle what the main iteration left open. A ray proves unboundedness
-// only if the constraints can be met, and a stall often hides a certificate, or a poor scaling.
+// Further runs that settle what the first left open. A ray proves unboundedness only if the
+// constraints can be met, and a stall often hides a certificate, or a poor scaling.
 #pragma once
 
-#include "common/stopwatch.hpp"
 #include "data/scaled_problem.hpp"
+#include "ipm/budget.hpp"
 
 namespace powereq::qp {
 
-/// Confirms or replaces the status of a run that stalled or found a ray, and leaves others alone.
-void diagnose(const ScaledProblem& problem, const Stopwatch& clock, Result& result);
+/// Confirms or replaces the status of a run that stalled or found a ray, and reduces a certificate
+/// of infeasibility if the options ask for it.
+void diagnose(const ScaledProblem& problem, Budget& budget, Result& result);
 
 }  // namespace powereq::qp

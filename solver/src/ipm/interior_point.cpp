@@ -37,18 +37,19 @@ InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, 
       trial_(problem.variables(), problem.unknowns()),
       progress_(options_.tolerance) {}
 
-Result InteriorPoint::run(const Result* warm_start, const Stopwatch& clock) {
+Result InteriorPoint::run(const Result* warm_start, Budget& budget) {
   const int n = problem_.variables();
   Result result;
   result.x.resize(n);
   result.y.resize(problem_.unknowns() - n);
   result.z.resize(n);
   progress_ = Progress(options_.tolerance);
+  residuals_.reset();
   newton_.reset();
   try {
     if (warm_start) start_warm(problem_, *warm_start, residuals_, trial_.solution, point_);
     if (warm_start || start_cold(problem_, kkt_, trial_.solution, point_)) {
-      result.status = iterate(clock, result);
+      result.status = iterate(budget, result);
     }
   } catch (const Interruption&) {
     result.status = Status::interrupted;
@@ -61,7 +62,7 @@ Result InteriorPoint::run(const Result* warm_start, const Stopwatch& clock) {
     result.residuals = {infinity, infinity, infinity};
     return result;
   }
-  measure_solution(problem_.original(), result);
+  measure_solution(problem_.original(), problem_.units(), result);
   const double error = worst(result.residuals) / options_.tolerance;
   if (error <= 1 && result.certificate.empty()) result.status = Status::optimal;
   if (error <= tuning::reduced_accuracy && result.status == Status::numerical_failure)
@@ -69,21 +70,20 @@ Result InteriorPoint::run(const Result* warm_start, const Stopwatch& clock) {
   return result;
 }
 
-Status InteriorPoint::iterate(const Stopwatch& clock, Result& result) {
+Status InteriorPoint::iterate(Budget& budget, Result& result) {
   StepLengths steps;
-  for (int& number = result.iterations;; ++number) {
+  for (;; budget.count_iteration()) {
     residuals_.evaluate(point_);
     const Residuals& errors = residuals_.relative();
     if (!std::isfinite(residuals_.objective() + worst(errors))) return Status::numerical_failure;
     progress_.record(residuals_);
-    const Iteration report{number, residuals_.objective(), errors, shorter(steps), clock.seconds()};
-    if (options_.on_iteration && !options_.on_iteration(report)) return Status::interrupted;
+    if (!budget.report(residuals_.objective(), errors, shorter(steps))) return Status::interrupted;
 
-    if (keep_solution(result)) return Status::optimal;
+    if (keep_feasible_point(result) || keep_solution(result)) return Status::optimal;
     if (const auto verdict = find_certificate(result)) return *verdict;
     if (progress_.has_stalled()) return Status::numerical_failure;
-    if (number >= options_.max_iterations) return Status::iteration_limit;
-    if (clock.seconds() >= options_.time_limit) return Status::time_limit;
+    if (const auto limit = budget.limit_reached()) return *limit;
+    if (budget.run_has_had_its_share()) return Status::numerical_failure;
 
     if (!newton_.factor()) return Status::numerical_failure;
     const double mu = predict();
@@ -102,9 +102,9 @@ double InteriorPoint::predict() {
   const double predicted =
       complementarity_after(now, trial_.ratio_test, steps_to_boundary(trial_.ratio_test, 1));
   const double sigma = std::pow(std::clamp(predicted / now, 0.0, 1.0), tuning::centring_exponent);
-  const double least =
-      std::max(tuning::least_target_of_residual_gap * residuals_.gap_from_residuals(),
-               tuning::least_target_of_tolerance * options_.tolerance * residuals_.gap_unit());
+  const double least = std::max(
+      tuning::least_target_of_residual_gap * residuals_.gap_from_residuals(),
+      tuning::least_target_of_tolerance * options_.tolerance * residuals_.gap_unit_aimed_at());
   return std::max(sigma * now, std::min(now, least)) / point_.pairs;
 }
 
@@ -130,32 +130,50 @@ StepLengths InteriorPoint::step_lengths(double mu) const {
   const double margin = std::clamp(std::max(residuals_.relative().gap, sigma),
                                    tuning::least_boundary_margin, tuning::greatest_boundary_margin);
   const StepLengths steps = steps_to_boundary(direction_.ratio_test, 1 - margin);
-  const Problem& data = problem_.scaled();
-  const bool linear = data.hessian.values.empty() && data.dense_terms.empty();
-  if (linear || shorter(steps) < tuning::equal_steps_from) return steps;
+  if (problem_.is_linear() || shorter(steps) < tuning::equal_steps_from) return steps;
   return {shorter(steps), shorter(steps)};
 }
 
-// Multipliers lag behind the gap: on a degenerate problem their error goes as its square root. So
-// once within the tolerance, the method takes a few more steps if they are still on the move.
+// A small objective has fewer correct digits than the gap suggests. And multipliers lag behind the
+// gap: on a degenerate problem their error goes as its square root.
+bool InteriorPoint::needs_extra_step() const {
+  const double gap = residuals_.complementarity() + residuals_.gap_from_residuals();
+  if (gap > options_.tolerance * residuals_.gap_unit_aimed_at()) return true;
+  const int n = problem_.variables();
+  double move = 0;
+  for (int k = n; k < problem_.unknowns(); ++k) {
+    if (!is_fixed(problem_.lower(k), problem_.upper(k))) continue;
+    move = std::max(move, std::abs(direction_.solution[k]) / (1 + std::abs(point_.y[k - n])));
+  }
+  const double still_to_move = move * std::sqrt(progress_.fall_of_gap());
+  return still_to_move > tuning::multiplier_tolerance * options_.tolerance;
+}
+
 bool InteriorPoint::keep_solution(Result& result) const {
   if (progress_.is_worth_keeping()) read_solution(result);
   const int since_passing = progress_.iterations_since_passing();
   if (since_passing <
       (progress_.is_worth_keeping() ? 0 : tuning::least_extra_steps_before_giving_up))
     return false;
-  if (since_passing < tuning::most_extra_steps && progress_.is_worth_keeping()) {
-    const int n = problem_.variables();
-    double move = 0;
-    for (int k = n; k < problem_.unknowns(); ++k) {
-      if (!is_fixed(problem_.lower(k), problem_.upper(k))) continue;
-      move = std::max(move, std::abs(direction_.solution[k]) / (1 + std::abs(point_.y[k - n])));
-    }
-    const double still_to_move = move * std::sqrt(progress_.fall_of_gap());
-    if (still_to_move > tuning::multiplier_tolerance * options_.tolerance) return false;
-  }
-  measure_solution(problem_.original(), result);
+  if (since_passing < tuning::most_extra_steps && progress_.is_worth_keeping() &&
+      needs_extra_step())
+    return false;
+  measure_solution(problem_.original(), problem_.units(), result);
   return worst(result.residuals) <= options_.tolerance;
+}
+
+// With no objective, any feasible point is a solution, with multipliers of zero.
+bool InteriorPoint::keep_feasible_point(Result& result) const {
+  if (residuals_.relative().primal > options_.tolerance || problem_.has_objective()) return false;
+  Result found = result;
+  read_solution(found);
+  if (!is_feasible(problem_.original(), problem_.units(), found.x, options_.tolerance))
+    return false;
+  std::ranges::fill(found.y, 0);
+  std::ranges::fill(found.z, 0);
+  measure_solution(problem_.original(), problem_.units(), found);
+  result = std::move(found);
+  return true;
 }
 
 // With no solution, the multipliers or the variables run off along a certificate. Both the point
@@ -172,13 +190,13 @@ std::optional<Status> InteriorPoint::find_certificate(Result& result) const {
   const Problem& data = problem_.original();
   const double* step = direction_.solution.data();
   if (progress_.stagnates(&Residuals::primal) &&
-      (certify_infeasible(data, candidate(scaling.row, step + n, -1)) ||
-       certify_infeasible(data, candidate(scaling.row, point_.y.data(), 1)))) {
+      (certify_infeasible(data, scaling, candidate(scaling.row, step + n, -1)) ||
+       certify_infeasible(data, scaling, candidate(scaling.row, point_.y.data(), 1)))) {
     return Status::infeasible;
   }
   if (progress_.stagnates(&Residuals::dual) &&
-      (certify_ray(data, candidate(scaling.column, step, 1)) ||
-       certify_ray(data, candidate(scaling.column, point_.value.data(), 1)))) {
+      (certify_ray(data, scaling, candidate(scaling.column, step, 1)) ||
+       certify_ray(data, scaling, candidate(scaling.column, point_.value.data(), 1)))) {
     return Status::unbounded;
   }
   result.certificate.clear();

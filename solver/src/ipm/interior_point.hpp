@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "common/stopwatch.hpp"
+#include "ipm/budget.hpp"
 #include "ipm/newton_system.hpp"
 #include "ipm/progress.hpp"
 
@@ -16,16 +16,19 @@ class InteriorPoint {
                 BreakdownRule rule = BreakdownRule::raise_both);
 
   /// Here `unbounded` says only that a ray was found, and not yet that the problem is feasible.
-  Result run(const Result* warm_start, const Stopwatch& clock);
+  Result run(const Result* warm_start, Budget& budget);
 
  private:
-  Status iterate(const Stopwatch& clock, Result& result);
+  Status iterate(Budget& budget, Result& result);
   /// Finds the predictor, and returns the value that the products should aim at.
   double predict();
   void add_centrality_correctors(double mu);
   StepLengths step_lengths(double mu) const;
+  /// Whether a point that is within the tolerance should still be improved.
+  bool needs_extra_step() const;
   /// Keeps the best point so far in `result`. True once that is checked and final.
   bool keep_solution(Result& result) const;
+  bool keep_feasible_point(Result& result) const;
   std::optional<Status> find_certificate(Result& result) const;
   void read_solution(Result& result) const;
 

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "common/simd.hpp"
-#include "data/verdicts.hpp"
 
 namespace powereq::qp {
 
@@ -11,6 +10,7 @@ struct ResidualVectors::Totals {
   double relative_primal = 0, relative_dual = 0, largest_primal = 0, largest_dual = 0;
   double objective = 0, complementarity = 0;
   double gap_from_primal = 0, gap_from_dual = 0;
+  PointSize size;
 
   void merge(const Totals& other) {
     relative_primal = std::max(relative_primal, other.relative_primal);
@@ -21,6 +21,7 @@ struct ResidualVectors::Totals {
     complementarity += other.complementarity;
     gap_from_primal += other.gap_from_primal;
     gap_from_dual += other.gap_from_dual;
+    size.merge(other.size);
   }
 };
 
@@ -39,10 +40,12 @@ ResidualVectors::Totals ResidualVectors::of_variables(const Iterate& point, int 
   const double *lower = data.lower.data() + first, *upper = data.upper.data() + first;
   const double *sl = point.lower.slack.data() + first, *zl = point.lower.multiplier.data() + first;
   const double *su = point.upper.slack.data() + first, *zu = point.upper.multiplier.data() + first;
-  const double* unit = problem_.scaling().column.data() + first;
-  const double objective_unit = problem_.scaling().objective;
+  const Scaling &scaling = problem_.scaling(), &natural = problem_.units().scaling();
+  const double *column = scaling.column.data() + first,
+               *natural_column = natural.column.data() + first;
+  const double objective_ratio = scaling.objective / natural.objective, floor = floors_.dual;
   double *out = vector_.data() + first, *weights = weights_.data() + first;
-  return vectorised([&](auto) {
+  Totals totals = vectorised([&](auto) {
     double relative = 0, largest = 0, objective = 0, complementarity = 0, gap = 0;
 #pragma omp simd reduction(max : relative, largest) reduction(+ : objective, complementarity, gap)
     for (int j = 0; j < count; ++j) {
@@ -51,7 +54,8 @@ ResidualVectors::Totals ResidualVectors::of_variables(const Iterate& point, int 
       out[j] = net;
       const double free = is_fixed(lower[j], upper[j]) ? 0 : 1;
       const double error = free * (net - z), size = std::abs(error);
-      weights[j] = free / error_scale(unit[j] * objective_unit, std::abs(gradient) + std::abs(z),
+      const double unit = column[j] / natural_column[j] * objective_ratio;
+      weights[j] = free / error_scale(unit, floor, std::abs(gradient) + std::abs(z),
                                       aty.magnitudes[j] + hx.magnitudes[j]);
       relative = larger(relative, size * weights[j]);
       largest = larger(largest, size);
@@ -61,6 +65,11 @@ ResidualVectors::Totals ResidualVectors::of_variables(const Iterate& point, int 
     }
     return Totals{0, relative, 0, largest, objective, complementarity, 0, gap};
   });
+  for (int j = 0; j < count && problem_.units().are_inferred(); ++j) {
+    totals.size.add(x[j], cost[j], hx.value[j], aty.magnitudes[j], column[j] / natural_column[j],
+                    1 / objective_ratio);
+  }
+  return totals;
 }
 
 ResidualVectors::Totals ResidualVectors::of_rows(const Iterate& point, int first, int count) {
@@ -70,7 +79,9 @@ ResidualVectors::Totals ResidualVectors::of_rows(const Iterate& point, int first
   const double *w = point.value.data() + k, *y = point.y.data() + first;
   const double *sl = point.lower.slack.data() + k, *zl = point.lower.multiplier.data() + k;
   const double *su = point.upper.slack.data() + k, *zu = point.upper.multiplier.data() + k;
-  const double* unit = problem_.scaling().row.data() + first;
+  const double* row = problem_.scaling().row.data() + first;
+  const double* natural_row = problem_.units().scaling().row.data() + first;
+  const double floor = floors_.primal;
   double *out = vector_.data() + k, *weights = weights_.data() + k;
   return vectorised([&](auto) {
     double relative = 0, largest = 0, complementarity = 0, gap = 0;
@@ -78,7 +89,8 @@ ResidualVectors::Totals ResidualVectors::of_rows(const Iterate& point, int first
     for (int i = 0; i < count; ++i) {
       const double error = activity.value[i] - w[i], size = std::abs(error);
       out[i] = error;
-      weights[i] = 1 / error_scale(unit[i], activity.value[i], activity.magnitudes[i]);
+      weights[i] = 1 / error_scale(row[i] / natural_row[i], floor, activity.value[i],
+                                   activity.magnitudes[i]);
       relative = larger(relative, size * weights[i]);
       largest = larger(largest, size);
       complementarity += sl[i] * zl[i] + su[i] * zu[i];
@@ -100,7 +112,9 @@ void ResidualVectors::evaluate(const Iterate& point) {
   complementarity_ = totals.complementarity;
   gap_from_primal_ = std::abs(totals.gap_from_primal);
   gap_from_dual_ = std::abs(totals.gap_from_dual);
-  gap_unit_ = unit * gap_scale(objective_, constant);
+  floors_ = problem_.units().floors(totals.size);
+  gap_unit_ = unit * gap_scale(floors_.gap, objective_, constant);
+  gap_unit_aimed_at_ = unit * gap_scale(floors_.gap_aimed_at, objective_, constant);
   relative_ = {totals.relative_primal, totals.relative_dual,
                (complementarity_ + gap_from_residuals()) / gap_unit_};
 }

@@ -10,15 +10,19 @@ class ResidualVectors {
  public:
   explicit ResidualVectors(const ScaledProblem& problem);
 
-  /// One pass over A by columns and one by rows give everything below.
+  /// Forgets the size of an earlier point.
+  void reset() { floors_ = {}; }
+
+  /// One pass over A by columns and one by rows give everything below. The floors of the equations'
+  /// scales are therefore those of the point before.
   void evaluate(const Iterate& point);
 
   /// Hx + cost - A'y for a variable, which z should equal, and Ax - w for a row.
   const Buffer& vector() const { return vector_; }
   /// What turns an error in each equation into a relative one; 0 for a fixed variable.
   const Buffer& weights() const { return weights_; }
-  /// In the caller's units.
   const Residuals& relative() const { return relative_; }
+  /// In the caller's units.
   double objective() const { return objective_; }
   /// In scaled units.
   double largest_primal() const { return largest_primal_; }
@@ -30,6 +34,8 @@ class ResidualVectors {
   double gap_from_dual() const { return gap_from_dual_; }
   /// The size of gap that would make the relative gap 1.
   double gap_unit() const { return gap_unit_; }
+  /// The same with the lower floor that the last steps aim at.
+  double gap_unit_aimed_at() const { return gap_unit_aimed_at_; }
 
  private:
   struct Totals;
@@ -40,6 +46,7 @@ class ResidualVectors {
   Buffer vector_;
   Buffer weights_;
   Buffer dense_product_;
+  Floors floors_;
   Residuals relative_;
   double objective_ = 0;
   double largest_primal_ = 0;
@@ -48,6 +55,7 @@ class ResidualVectors {
   double gap_from_primal_ = 0;
   double gap_from_dual_ = 0;
   double gap_unit_ = 1;
+  double gap_unit_aimed_at_ = 1;
 };
 
 }  // namespace powereq::qp

@@ -14,6 +14,8 @@ inline constexpr double symmetry_tolerance = 1e-9;
 /// H counts as convex if raising its diagonal by this fraction makes it positive definite. Data
 /// written with six digits can be that far from semidefinite.
 inline constexpr double convexity_allowance = 5e-5;
+/// If this fraction is enough, only the arithmetic is at fault, and there is no warning.
+inline constexpr double convexity_rounding = 1e-12;
 /// An interval narrower than the first, plus the second times its bound, has no usable interior.
 inline constexpr double fixed_width = 1e-10, fixed_relative_width = 1e-14;
 /// For sharing out columns among threads: a column's vectors cost as much as this many entries.
@@ -21,16 +23,43 @@ inline constexpr double entries_per_column_overhead = 16;
 
 // ---- Scaling
 
+/// In the fit of logarithms a variable's bound counts this much beside other data: it is often
+/// idle.
+/// In the first fit, before outliers are known, it only settles what nothing else does.
+inline constexpr float weight_of_bounds = 0.5F, first_weight_of_bounds = 0.01F;
+/// A datum more than this many binary orders from 1 pulls no harder than one at that distance.
+inline constexpr double outlier_bits = 2;
+/// The weights that see to it are found anew this many times.
+inline constexpr int reweighting_rounds = 3;
+/// Each fit takes up to this many steps of conjugate gradients, a pass over the data each, or stops
+/// when the squared change that is left is below the tolerance. Factors are rounded afterwards.
+inline constexpr int geometric_steps = 20;
+inline constexpr double geometric_tolerance = 1e-2;
+/// Factors stay within this many binary orders of 1, so that a product of three cannot overflow.
+inline constexpr double most_scaling_bits = 300;
+
 /// Ruiz's method halves the logarithm of the imbalance in each pass, so this many level any data.
 inline constexpr int ruiz_passes = 12;
 /// It stops once every norm is within this factor of 1; rounding to powers of two loses as much.
 inline constexpr double ruiz_tolerance = 1.5;
 /// Bounds beyond this usually stand for infinity, and a slack that large would swamp the step.
 inline constexpr double far_bound = 1e11;
-/// The most by which large right-hand sides enlarge the unit of the variables.
-inline constexpr double largest_unit = 0x1p20;
+/// No variable's unit is so large that both its bounds are below this.
+inline constexpr double least_scaled_range = 1e-3;
+/// A typical size leaves out this share of the data at each end, where noise and big numbers lie.
+inline constexpr double trimmed_share = 0.25;
+/// With no right-hand side to go by, bounds so many binary orders above the least are not typical.
+inline constexpr int bound_spread_bits = 20;
+/// Where H is singular, a solution can lie far past the points at which its diagonal balances the
+/// costs. Bounds up to this many times further are believed.
+inline constexpr double travel_past_balance = 1024;
+/// A dense term's variables share one factor, and so its matrix is not copied, unless their own
+/// factors differ by more than this.
+inline constexpr double dense_term_spread = 16;
 /// The most by which a stalled iterate enlarges a variable's unit, in case it was diverging.
 inline constexpr double largest_rescaling = 1e12;
+/// If it went further than this, one attempt gives every variable the unit of the furthest.
+inline constexpr double far_travel = 1e3;
 
 // ---- The starting point
 
@@ -134,6 +163,8 @@ inline constexpr double progress_ratio = 0.8;
 inline constexpr double progress_relevance = 1e-4;
 /// A run has stalled after so many iterations with no progress; fewer if it has a point to return.
 inline constexpr int stall_iterations = 20, stall_iterations_with_answer = 8;
+/// One run may take half of the iteration limit, or this many if that is more.
+inline constexpr int least_run_allowance = 200;
 /// A certificate is sought when a residual, of at least `stagnation_relevance` times the worst, has
 /// not fallen to `stagnation_ratio` in `stagnation_iterations`. A check costs a pass over the data.
 inline constexpr int stagnation_iterations = 3;
@@ -155,14 +186,39 @@ inline constexpr double reduced_accuracy = 1000;
 inline constexpr double share_of_terms = 1e-2;
 /// That share is capped at so many units, or an iterate that ran off would pass any test.
 inline constexpr double cap_on_terms = 1e3;
+/// But it is never below this, which at the default tolerance is the rounding of a long sum.
+inline constexpr double rounding_share = 1e-6;
+/// Where all of an equation's terms vanish, its error is relative to this share of a typical one.
+inline constexpr double residual_floor = 1e-2;
+/// A tiny cost can open a ray. So the dual floor is at most this many times the least cost, which
+/// the default tolerance then resolves to four digits. A cost below the second is only rounding.
+inline constexpr double floor_of_least_cost = 1e4, noise_cost = 1e-14;
+/// Where the objective vanishes, the gap is relative to this share of its terms, and of what they
+/// would be if every variable and cost were of typical size.
+inline constexpr double gap_floor = 1e-2;
+/// Its own terms count for at most this much a variable, or idle ones far out would loosen the
+/// test.
+inline constexpr double cap_on_objective_terms = 10;
+/// The extra steps aim at lower shares of those two, which rounding does not let every problem
+/// reach. The second gives digits to the small misfit of a good regression.
+inline constexpr double aim_of_terms = 1e-5, aim_of_typical_terms = 1e-9;
+/// A cost is unbalanced if the other terms of its equation make up less than this share of it.
+inline constexpr double unbalanced_cost_share = 0.5;
+/// An entry of Hx that is this many times smaller than its terms is summed again in twice the
+/// precision, before rounding takes digits that the tolerance needs.
+inline constexpr double severe_cancellation = 1e6;
 /// A certificate's sums must vanish to this share of their terms: well above the rounding of a long
 /// sum, and well below the digits that data have.
 inline constexpr double certificate_tolerance = 1e-11;
 /// An iterate only tends to a certificate, so it is tried without the entries below each of these
-/// shares of its largest.
-inline constexpr std::array certificate_noise_levels = {1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4};
+/// shares of its largest. The sparsest that passes is kept.
+inline constexpr std::array certificate_noise_levels = {1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14};
 /// Problems whose solution is to be a certificate are solved as tightly as it will be checked.
 inline constexpr double auxiliary_tolerance = certificate_tolerance;
+/// If one's solution does not pass, it is solved again without the entries below this share of the
+/// largest, up to so many times in all. The rest can then be exact.
+inline constexpr double support_noise = 1e-8;
+inline constexpr int support_rounds = 3;
 /// Elastic rows break the blocks, without which a problem of more unknowns is out of reach.
 inline constexpr int largest_problem_without_blocks = 500'000;
 

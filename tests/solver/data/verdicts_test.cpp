@@ -1,6 +1,6 @@
 #include "data/verdicts.hpp"
 #include "data/checks.hpp"
-#include "support/problems.hpp"
+#include "support/variants.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -46,56 +46,6 @@ void expect_unbounded(Problem problem, const Options& options) {
   double slope = 0;
   for (size_t j = 0; j < d.size(); ++j) slope += problem.cost[j] * d[j];
   EXPECT_LT(slope, 0);
-}
-
-std::vector<Triplet> triplets(const SparseMatrix& a) {
-  std::vector<Triplet> entries;
-  for (int j = 0; j < a.cols; ++j) {
-    for (int k = a.starts[j]; k < a.starts[j + 1]; ++k)
-      entries.push_back({a.indices[k], j, a.values[k]});
-  }
-  return entries;
-}
-
-/// Adds a row that asks a sum of rows to be `by` less than their lower bounds allow.
-Problem contradicted(Problem problem, double by) {
-  const int m = problem.constraints.rows;
-  std::vector<Triplet> entries = triplets(problem.constraints);
-  const auto chosen = [&](int i) { return i % 3 == 0 && problem.row_lower[i] > -infinity; };
-  for (const Triplet& entry : triplets(problem.constraints)) {
-    if (chosen(entry.row)) entries.push_back({m, entry.col, entry.value});
-  }
-  double sum = 0;
-  for (int i = 0; i < m; ++i) sum += chosen(i) ? problem.row_lower[i] : 0;
-  problem.constraints = SparseMatrix::from_triplets(m + 1, problem.constraints.cols, entries);
-  problem.row_lower.push_back(-infinity);
-  problem.row_upper.push_back(sum - by);
-  return problem;
-}
-
-/// Adds a variable that undoes some of the others in every row, and makes that trade pay.
-Problem with_ray(Problem problem) {
-  const int n = problem.constraints.cols;
-  std::vector<double> direction(n);
-  std::vector<Triplet> entries = triplets(problem.constraints), hessian = triplets(problem.hessian);
-  double slope = 0;
-  for (int j = 0; j < n; ++j) {
-    if (problem.upper[j] < infinity || problem.hessian.starts[j] != problem.hessian.starts[j + 1])
-      continue;
-    direction[j] = 1 + j % 3;
-    slope += problem.cost[j] * direction[j];
-  }
-  const std::vector<double> moves = times(problem.constraints, direction);
-  for (int i = 0; i < moves.size(); ++i) {
-    if (moves[i] != 0) entries.push_back({i, n, -moves[i]});
-  }
-  problem.constraints = SparseMatrix::from_triplets(problem.constraints.rows, n + 1, entries);
-  problem.hessian = SparseMatrix::from_triplets(n + 1, n + 1, hessian);
-  problem.cost.push_back(-slope - 0.1);
-  problem.lower.push_back(0);
-  problem.upper.push_back(infinity);
-  problem.blocks.of_variable.push_back(Blocks::root);
-  return problem;
 }
 
 TEST_P(Verdicts, InfeasibleComesWithAProof) {
@@ -187,12 +137,13 @@ TEST(Checks, RejectWhatIsAlmostACertificate) {
                   .row_lower = {1, 0},
                   .row_upper = {2, 1}};
   normalise(problem);
+  const Scaling scaling = unit_scaling(problem);
   std::vector<double> weights = {1, 1}, direction = {1, 1};
-  EXPECT_FALSE(certify_infeasible(problem, weights));
-  EXPECT_FALSE(certify_ray(problem, direction));
+  EXPECT_FALSE(certify_infeasible(problem, scaling, weights));
+  EXPECT_FALSE(certify_ray(problem, scaling, direction));
   problem.constraints.values.back() = 1;
-  EXPECT_TRUE(certify_infeasible(problem, weights));
-  EXPECT_TRUE(certify_ray(problem, direction));
+  EXPECT_TRUE(certify_infeasible(problem, scaling, weights));
+  EXPECT_TRUE(certify_ray(problem, scaling, direction));
 }
 
 TEST(Checks, SeeAnAlteredSolution) {
@@ -202,7 +153,7 @@ TEST(Checks, SeeAnAlteredSolution) {
     for (const double change : {1e-3, std::nan("")}) {
       Result altered = solved;
       (altered.*part)[4] += change;
-      measure_solution(problem, altered);
+      measure_solution(problem, NaturalUnits(problem, equilibrate(problem)), altered);
       EXPECT_GT(worst(altered.residuals), 1e-5);
     }
   }

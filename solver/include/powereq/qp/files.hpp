@@ -42,7 +42,8 @@ Blocks parse_dec(std::string_view text, const NamedProblem& named,
 void write_dec(std::ostream& out, const NamedProblem& named);
 
 /// Writes the status, the objective, and each variable and row with its multiplier, all in the
-/// sense of the file's objective; or the certificate, for a problem that has no solution.
+/// sense of the file's objective; or the certificate, for a problem that has no solution. The last
+/// iterate of a solve that failed is written like a solution, with a note that it is none.
 void write_solution(std::ostream& out, const NamedProblem& named, const Result& result);
 
 }  // namespace powereq::qp

@@ -33,7 +33,7 @@ std::string_view to_string(Status status);
 /// heavy fill, and otherwise `sparse`, which is CHOLMOD on the whole system.
 enum class Kkt { automatic, schur, sparse };
 
-/// Errors in the optimality conditions, each relative to 1 + the size of the terms in it.
+/// Errors in the optimality conditions, each relative to the size of the terms in it.
 struct Residuals {
   double primal = 0;
   double dual = 0;
@@ -41,24 +41,26 @@ struct Residuals {
 };
 
 struct Iteration {
-  int number = 0;  ///< 0 is the starting point.
+  int number = 0;  ///< 0 is the starting point. The count goes on through every stage.
   double objective = 0;
   Residuals residuals;
   double step = 0;  ///< The fraction of the Newton step that led here.
   double seconds = 0;
+  /// Empty in the first run. Later runs solve the problem again ("cold start", "rescaled"), or an
+  /// auxiliary one with an objective of its own ("feasibility", "elastic", "ray", "conflict").
+  std::string stage;
 };
 
 struct Options {
   double tolerance = 1e-8;
-  int max_iterations = 200;
-  double time_limit = infinity;  ///< Seconds for each solve.
+  int max_iterations = 500;      ///< For each solve, all its stages together.
+  double time_limit = infinity;  ///< Seconds for each solve, likewise, with its set-up.
   Kkt kkt = Kkt::automatic;
   int threads = 0;          ///< For the solver and its BLAS calls. 0: one for each core.
-  bool equilibrate = true;  ///< Turn off for a problem that is already well scaled.
+  bool equilibrate = true;  ///< Turn off only if 1 is a typical size of all the data.
   double memory_limit = 0;  ///< Bytes; a larger problem is refused. 0: what the machine has.
 
-  /// Called once an iteration, on the calling thread. Return false to stop. It does not see the
-  /// auxiliary problems that look into a stall or a ray.
+  /// Called once an iteration, on the calling thread. Return false to stop.
   std::function<bool(const Iteration&)> on_iteration;
   /// Polled many times an iteration, from any of the solver's threads. Return true to stop.
   std::function<bool()> interrupted;
@@ -68,6 +70,10 @@ struct Options {
   /// Turn off for a Hessian that is known to be convex. With a dense term the check costs as much
   /// as an iteration; without it, the result for a Hessian that is not convex means nothing.
   bool check_convexity = true;
+  /// Spend further iterations on an infeasible problem, for a certificate with few rows.
+  bool reduce_certificate = false;
+  /// What messages about convexity call a variable, in place of its number.
+  std::function<std::string(int)> variable_name;
 };
 
 /// Wall-clock seconds. The first four add up to `total`.
@@ -111,6 +117,7 @@ struct Result {
   std::string kkt;  ///< The name of the back end that ran.
   Timings timings;
   Structure structure;
+  std::vector<std::string> warnings;  ///< Reasons to doubt the answer that lie in the data.
 };
 
 /// Keeps the analysis and scaling of one problem, so that it can be solved again with other
