@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "cli/shared_flags.hpp"
@@ -33,8 +35,52 @@ bool has_certificate(const qp::Result& result) {
   return result.status == Status::infeasible || result.status == Status::unbounded;
 }
 
+/// One side of a row, or one bound of a variable.
+struct Constraint {
+  const char* kind;
+  std::string name;
+  const char* sense;
+  double bound;
+};
+
+/// The rows that have a weight in a certificate of infeasibility, and the bounds of the variables
+/// that are left in their sum.
+std::vector<Constraint> conflict_of(const qp::NamedProblem& named, const qp::Result& result) {
+  std::vector<Constraint> conflict;
+  if (result.status != Status::infeasible) return conflict;
+  const auto add = [&](const char* kind, const std::string& name, bool is_lower, double lower,
+                       double upper) {
+    conflict.push_back(
+        {kind, name, lower == upper ? "=" : (is_lower ? ">=" : "<="), is_lower ? lower : upper});
+  };
+  const qp::Problem& problem = named.problem;
+  const std::vector<double>& weights = result.certificate;
+  for (size_t i = 0; i < weights.size(); ++i) {
+    if (weights[i] != 0)
+      add("row", named.row_names[i], weights[i] > 0, problem.row_lower[i], problem.row_upper[i]);
+  }
+  const auto rows = std::ssize(conflict);
+  constexpr double cancelled = 1e-8;  // Of a sum's terms. The weights are no more exact.
+  const qp::SparseMatrix& a = problem.constraints;
+  for (int j = 0; j < a.cols; ++j) {
+    double sum = 0, magnitudes = 0;
+    for (int k = a.starts[j]; k < a.starts[j + 1]; ++k) {
+      sum += a.values[k] * weights[a.indices[k]];
+      magnitudes += std::abs(a.values[k] * weights[a.indices[k]]);
+    }
+    if (std::abs(sum) > cancelled * magnitudes)
+      add("variable", named.variable_names[j], sum < 0, problem.lower[j], problem.upper[j]);
+  }
+  // Bounds of zero are the many and the least telling.
+  std::stable_partition(conflict.begin() + rows, conflict.end(),
+                        [](const Constraint& one) { return one.bound != 0; });
+  return conflict;
+}
+
 qp::Result solve_file(const qp::NamedProblem& named, const QpFlags& flags) {
   qp::Options options = flags.solver.options_with_progress();
+  options.reduce_certificate = true;
+  options.variable_name = [&](int j) { return named.variable_names[j]; };
   if (named.maximise && options.on_iteration) {
     options.on_iteration = [print = options.on_iteration](qp::Iteration iteration) {
       iteration.objective = 0 - iteration.objective;
@@ -50,32 +96,62 @@ qp::Result solve_file(const qp::NamedProblem& named, const QpFlags& flags) {
 }
 
 void save_solution(const qp::NamedProblem& named, const qp::Result& result, const QpFlags& flags) {
-  if (!has_solution(result) && !has_certificate(result)) {
-    return print_warnings({fmt::format("there is nothing to write to {}", flags.solution)});
-  }
   const fs::path file = fs::absolute(flags.solution);
   StagedOutput output(file.parent_path(), flags.inputs());
   qp::write_solution(output.open(file.filename()), named, result);
   output.commit();
+  if (!has_solution(result) && !has_certificate(result))
+    print_warnings(
+        {fmt::format("{} holds the last iterate, which is not a solution", flags.solution)});
 }
 
-void print_json(const qp::Result& result, double objective) {
+void print_json(const qp::Result& result, double objective,
+                const std::vector<Constraint>& conflict) {
   using Json = nlohmann::ordered_json;
+  const qp::Structure& structure = result.structure;
   const auto& [primal, dual, gap] = result.residuals;
   const qp::Timings& timings = result.timings;
-  const Json json = {{"status", qp::to_string(result.status)},
-                     {"objective", has_solution(result) ? Json(objective) : Json()},
-                     {"iterations", result.iterations},
-                     {"solve_seconds", timings.total},
-                     {"kkt", result.kkt},
-                     {"residuals", {{"primal", primal}, {"dual", dual}, {"gap", gap}}},
-                     {"phase_seconds",
-                      {{"setup", timings.setup},
-                       {"factor", timings.factor},
-                       {"solve", timings.solve},
-                       {"vectors", timings.vectors}}},
-                     {"format", 1}};
-  fmt::print("{}\n", json.dump(2));
+  Json json = {{"status", qp::to_string(result.status)},
+               {"objective", has_solution(result) ? Json(objective) : Json()},
+               {"iterations", result.iterations},
+               {"solve_seconds", timings.total},
+               {"kkt", result.kkt},
+               {"residuals", {{"primal", primal}, {"dual", dual}, {"gap", gap}}},
+               {"phase_seconds",
+                {{"setup", timings.setup},
+                 {"factor", timings.factor},
+                 {"solve", timings.solve},
+                 {"vectors", timings.vectors}}},
+               {"structure",
+                {{"fronts", structure.fronts},
+                 {"chains", structure.chains},
+                 {"bundles", structure.bundles},
+                 {"dense_leaves", structure.dense_leaves},
+                 {"sparse_leaves", structure.sparse_leaves},
+                 {"largest_front", structure.largest_front},
+                 {"factor_entries", structure.factor_entries}}},
+               {"warnings", result.warnings},
+               {"conflict", Json::array()},
+               {"format", 1}};
+  for (const Constraint& one : conflict) {
+    json["conflict"].push_back(
+        {{"kind", one.kind}, {"name", one.name}, {"sense", one.sense}, {"bound", one.bound}});
+  }
+  fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+}
+
+std::string describe(const qp::Structure& structure) {
+  std::string text;
+  const auto add = [&](int count, const char* one, const char* many) {
+    if (count > 0) text += fmt::format("{} {}, ", count, count == 1 ? one : many);
+  };
+  add(structure.chains, "chain", "chains");
+  add(structure.dense_leaves, "dense leaf", "dense leaves");
+  add(structure.sparse_leaves, "sparse leaf", "sparse leaves");
+  add(structure.fronts, "front", "fronts");
+  if (structure.fronts > 0)
+    text += fmt::format("the largest of order {}, ", structure.largest_front);
+  return text + fmt::format("{} entries in the factors", structure.factor_entries);
 }
 
 void print_result(const qp::NamedProblem& named, const qp::Result& result, double objective) {
@@ -94,6 +170,18 @@ void print_result(const qp::NamedProblem& named, const qp::Result& result, doubl
   }
   fmt::print("iterations  {} in {:.3g} s, on the {} back end\n", result.iterations,
              result.timings.total, result.kkt);
+  fmt::print("structure   {}\n", describe(result.structure));
+}
+
+void print_conflict(const std::vector<Constraint>& conflict) {
+  constexpr size_t most_lines = 30;
+  if (!conflict.empty()) fmt::print("conflict    these cannot all hold:\n");
+  for (size_t k = 0; k < std::min(conflict.size(), most_lines); ++k) {
+    const Constraint& one = conflict[k];
+    fmt::print("              {} {} {} {}\n", one.kind, one.name, one.sense, one.bound);
+  }
+  if (conflict.size() > most_lines)
+    fmt::print("              and {} more, which --json lists\n", conflict.size() - most_lines);
 }
 
 int run_qp(const QpFlags& flags) {
@@ -104,12 +192,15 @@ int run_qp(const QpFlags& flags) {
 
   const qp::Result result = solve_file(named, flags);
   if (result.status == Status::interrupted) return exit_interrupted;
+  print_warnings(result.warnings);
   if (!flags.solution.empty()) save_solution(named, result, flags);
   const double objective = named.maximise ? 0 - result.objective : result.objective;
+  const std::vector<Constraint> conflict = conflict_of(named, result);
   if (flags.json) {
-    print_json(result, objective);
+    print_json(result, objective, conflict);
   } else {
     print_result(named, result, objective);
+    print_conflict(conflict);
   }
   return exit_status(result.status);
 }
@@ -122,7 +213,7 @@ void add_qp_command(Commands& commands) {
   command.add("FILE", flags.file, "MPS or QPS, fixed or free, gzipped or not").required();
   command.add("--dec", flags.dec, "Blocks for the Schur back end, as GCG and SCIP write them")
       .label("FILE");
-  command.add("--solution", flags.solution, "Write the solution and its duals, or the certificate")
+  command.add("--solution", flags.solution, "Write the solution, certificate or last iterate")
       .label("FILE");
   command.add("--json", flags.json, "Print the summary as one JSON object");
   flags.solver.add_to(command);

@@ -16,9 +16,10 @@ bool print_iteration(const qp::Iteration& iteration) {
                "primal", "dual", "gap", "step", "seconds");
   }
   const qp::Residuals& residuals = iteration.residuals;
-  fmt::print(stderr, "{:4} {:17.9e} {:8.1e} {:8.1e} {:8.1e} {:6.3f} {:8.3f}\n", iteration.number,
-             iteration.objective, residuals.primal, residuals.dual, residuals.gap, iteration.step,
-             iteration.seconds);
+  fmt::print(stderr, "{:4} {:17.9e} {:8.1e} {:8.1e} {:8.1e} {:6.3f} {:8.3f}{}{}\n",
+             iteration.number, iteration.objective, residuals.primal, residuals.dual, residuals.gap,
+             iteration.step, iteration.seconds, iteration.stage.empty() ? "" : "  ",
+             iteration.stage);
   return true;
 }
 
@@ -31,6 +32,8 @@ void SolverFlags::add_to(Command& command) {
       .range(0, 1024);
   command.add("--tolerance", tolerance, "Relative error allowed in the optimality conditions")
       .range(1e-16, 0.1);
+  command.add("--max-iterations", max_iterations, "Stop a solve after this many iterations in all")
+      .range(0, 1000000);
   command.add("--time-limit", time_limit, "Stop a solve after this many seconds")
       .label("S")
       .range(0, qp::infinity);
@@ -38,7 +41,10 @@ void SolverFlags::add_to(Command& command) {
 }
 
 qp::Options SolverFlags::options() const {
-  qp::Options options{.tolerance = tolerance, .time_limit = time_limit, .threads = threads};
+  qp::Options options{.tolerance = tolerance,
+                      .max_iterations = max_iterations,
+                      .time_limit = time_limit,
+                      .threads = threads};
   if (kkt == "schur") options.kkt = qp::Kkt::schur;
   if (kkt == "sparse") options.kkt = qp::Kkt::sparse;
   options.interrupted = interrupted;

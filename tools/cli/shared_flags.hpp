@@ -16,8 +16,9 @@ struct SolverFlags {
   double tolerance = qp::Options{}.tolerance;
   double time_limit = qp::infinity;
   bool quiet = false;
+  int max_iterations = qp::Options{}.max_iterations;
 
-  /// --kkt, --threads, --tolerance, --time-limit and --quiet.
+  /// --kkt, --threads, --tolerance, --max-iterations, --time-limit and --quiet.
   void add_to(Command& command);
   /// Options that obey Ctrl-C and print nothing.
   qp::Options options() const;

@@ -77,7 +77,10 @@ TEST_F(QpCommand, ADecFileSelectsTheSchurBackEnd) {
   const auto run = qp(maximising, {"--dec", dec});
   EXPECT_EQ(run.status, 0) << run.err;
   EXPECT_NE(run.out.find("on the schur back end"), std::string::npos) << run.out;
-  EXPECT_NE(qp(maximising).out.find("on the sparse back end"), std::string::npos);
+  EXPECT_NE(run.out.find("the largest of order"), std::string::npos) << run.out;
+  EXPECT_NE(qp(maximising).out.find("sparse back end\nstructure   1 sparse leaf,"),
+            std::string::npos);
+  EXPECT_EQ(json::parse(qp(maximising, {"--json"}).out).at("structure").at("sparse_leaves"), 1);
   expect_refusal(qp("QUADOBJ\n x y 1\n" + maximising, {"--dec", dec}),
                  "in.dec: the Hessian entry of variable 'x' in block 1 and variable 'y'");
 }
@@ -94,10 +97,35 @@ TEST_F(QpCommand, NoSolutionExitsWithOneAndWritesTheCertificate) {
   EXPECT_TRUE(read_text(solution_).starts_with("status unbounded\ndirection "));
 }
 
-TEST_F(QpCommand, KeepsAnEarlierSolutionAndItsInput) {
-  folder_.write("out.sol", "earlier");
-  EXPECT_EQ(qp(maximising, {"--solution", solution_, "--time-limit", "0"}).status, 1);
-  EXPECT_EQ(read_text(solution_), "earlier");
+TEST_F(QpCommand, NamesWhatConflicts) {
+  const std::string text =
+      "ROWS\n G demand\n L spare\n L link\nCOLUMNS\n coal demand 1 spare 1\n gas demand 1 link 2\n"
+      " oil spare 1\nRHS\n demand 10 spare 50\n link 8\nBOUNDS\n UP coal 5\n UP oil 7\nENDATA\n";
+  const std::string out = qp(text).out, indent(14, ' ');
+  EXPECT_TRUE(out.ends_with("these cannot all hold:\n" + indent + "row demand >= 10\n" + indent +
+                            "row link <= 8\n" + indent + "variable coal <= 5\n"))
+      << out;
+  EXPECT_EQ(json::parse(qp(text, {"--json"}).out).at("conflict").at(2),
+            json({{"kind", "variable"}, {"name", "coal"}, {"sense", "<="}, {"bound", 5}}));
+}
+
+TEST_F(QpCommand, WritesTheLastIterateOfAFailedSolveAndSaysSo) {
+  const auto run = qp(maximising, {"--solution", solution_, "--max-iterations", "2", "--json"});
+  EXPECT_EQ(run.status, 1);
+  EXPECT_EQ(json::parse(run.out).at("iterations"), 2);
+  EXPECT_NE(run.err.find("holds the last iterate"), std::string::npos) << run.err;
+  EXPECT_TRUE(read_text(solution_).starts_with("status iteration_limit\nnote the last iterate"));
+  EXPECT_NEAR(read_solution(solution_).at("x").first, 3, 1);
+}
+
+TEST_F(QpCommand, SpeaksOfConvexityInTheFilesNames) {
+  const std::string head = "ROWS\n N c\nCOLUMNS\n coal c 0\n wind c 0\nQUADOBJ\n coal coal 1\n";
+  expect_refusal(qp(head + " wind wind -1\nENDATA\n"), "variable 'wind' is -1");
+  const auto run = qp(head + " coal wind 1.00002\n wind wind 1\nENDATA\n", {"--quiet"});
+  EXPECT_NE(run.err.find("not quite convex"), std::string::npos) << run.err;
+}
+
+TEST_F(QpCommand, KeepsItsInput) {
   expect_refusal(qp(maximising, {"--solution", folder_.path() / "in.qps"}), "in.qps");
   EXPECT_EQ(read_text(folder_.path() / "in.qps"), maximising);
 }
