@@ -88,6 +88,67 @@ def test_updates_give_the_solution_of_the_new_problem():
     assert_allclose(solver.solve().x, [0.5, 0.5], atol=1e-6)
 
 
+def test_the_structure_that_was_found_is_reported():
+    assert qp.solve(NEAREST, kkt="sparse").structure.sparse_leaves == 1
+    structure = qp.solve(linked_blocks()).structure
+    assert structure.fronts >= 3
+    assert structure.largest_front >= 6
+
+
+def test_none_is_no_bound():
+    # With x free, the nearest point is (0, 1).
+    for lower in (None, [None, 0], np.array([None, None])):
+        assert_allclose(qp.solve(replace(NEAREST, lower=lower, upper=None)).x, [0, 1], atol=1e-6)
+    solver = qp.Solver(NEAREST)
+    solver.update_row_bounds(None, [None])
+    solver.update_bounds(None, [None, 1.5])
+    assert_allclose(solver.solve().x, [1, 1.5], atol=1e-6)
+
+
+def test_bounds_that_rounding_has_crossed_are_equal():
+    for lower, upper in [(0.1 + 0.2, 0.3), (np.float32(0.3), 0.3), (0.1 + 0.2 - 0.3, 0.0)]:
+        lowers = np.array([lower, 0], dtype=type(lower))
+        result = qp.solve(replace(NEAREST, lower=lowers, upper=[upper, 9]))
+        assert_allclose(result.x, [upper, 1 - upper], atol=1e-6)
+        assert lowers[0] == lower
+    with pytest.raises(powereq.InputError, match="no number lies between"):
+        qp.solve(replace(NEAREST, row_lower=1e-9 + 1e-18, row_upper=1e-9))
+
+
+@pytest.mark.parametrize("kind", [np.asarray, sparse.csr_array])
+def test_a_hessian_need_be_symmetric_only_to_its_precision(kind):
+    hessian = np.array([[2, 1], [1 + 3e-7, 2]], dtype=np.float32)
+    solver = qp.Solver(qp.Problem([-3, 0], hessian=kind(hessian)))
+    assert_allclose(solver.solve().x, [2, -1], atol=1e-5)
+    solver.update_hessian(kind(2 * hessian))
+    assert_allclose(solver.solve().x, [1, -0.5], atol=1e-5)
+    with pytest.raises(powereq.InputError, match="not symmetric"):
+        solver.update_hessian(kind(hessian.astype(np.float64)))
+
+
+def test_a_plain_vector_is_a_warm_start():
+    objectives = []
+    solver = qp.Solver(NEAREST, on_iteration=lambda step: objectives.append(step.objective))
+    assert_allclose(solver.solve(warm_start=[5, 7]).x, [0.25, 0.75], atol=1e-6)
+    assert objectives[0] == pytest.approx((25 + 49) / 2 - 5 - 14)
+    with pytest.raises(powereq.InputError, match="warm_start must have 2 entries"):
+        solver.solve(warm_start=[1, 2, 3])
+
+
+def test_a_hessian_that_is_not_quite_convex_draws_a_warning():
+    problem = qp.Problem([0, 0], hessian=[[1, 1.00002], [1.00002, 1]], lower=-1, upper=1)
+    with pytest.warns(powereq.InputWarning, match="not quite convex"):
+        assert len(qp.solve(problem).warnings) == 1
+
+
+def test_the_callback_sees_every_stage():
+    steps = []
+    result = qp.solve(qp.Problem([-1], lower=0), on_iteration=steps.append)
+    assert result.status == "unbounded"
+    assert [step.number for step in steps] == list(range(result.iterations + 1))
+    assert (steps[0].stage, steps[-1].stage) == ("", "feasibility")
+
+
 def test_an_infeasible_problem_has_a_certificate():
     result = qp.solve(replace(NEAREST, upper=0.3))
     assert result.status == "infeasible"

@@ -40,10 +40,14 @@ void for_each_field(Visit visit) {
   } else if constexpr (std::is_same_v<T, qp::Timings>) {
     FIELD(setup), FIELD(factor), FIELD(solve), FIELD(vectors), FIELD(total);
   } else if constexpr (std::is_same_v<T, qp::Iteration>) {
-    FIELD(number), FIELD(objective), FIELD(residuals), FIELD(step), FIELD(seconds);
+    FIELD(number), FIELD(objective), FIELD(residuals), FIELD(step), FIELD(seconds), FIELD(stage);
+  } else if constexpr (std::is_same_v<T, qp::Structure>) {
+    FIELD(fronts), FIELD(chains), FIELD(bundles), FIELD(dense_leaves), FIELD(sparse_leaves);
+    FIELD(largest_front), FIELD(factor_entries);
   } else if constexpr (std::is_same_v<T, qp::Result>) {
     FIELD(status), FIELD(objective), FIELD(x), FIELD(y), FIELD(z), FIELD(certificate);
-    FIELD(residuals), FIELD(iterations), FIELD(kkt), FIELD(timings);
+    FIELD(residuals), FIELD(iterations), FIELD(kkt), FIELD(timings), FIELD(structure);
+    FIELD(warnings);
   } else if constexpr (std::is_same_v<T, Contract>) {
     FIELD(product), FIELD(traded), FIELD(delivery_start), FIELD(delivery_end), FIELD(periods);
     FIELD(weight);

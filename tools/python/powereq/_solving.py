@@ -22,7 +22,7 @@ Status = Literal[
 
 @dataclass(frozen=True)
 class Residuals:
-    """Errors in the optimality conditions, each relative to 1 + the size of its terms."""
+    """Errors in the optimality conditions, each relative to the size of its terms."""
 
     primal: float
     dual: float
@@ -47,6 +47,7 @@ class Iteration:
     residuals: Residuals
     step: float
     seconds: float
+    stage: str = ""
 
 
 class Options(TypedDict, total=False):

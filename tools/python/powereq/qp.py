@@ -5,9 +5,10 @@ subject to  row_lower <= Ax <= row_upper,   lower <= x <= upper
 """
 
 import threading
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from powereq import _core
-from powereq._errors import InputError
+from powereq._errors import InputError, InputWarning
 from powereq._solving import (
     Options,
     Residuals,
@@ -27,10 +28,11 @@ from powereq._solving import (
     position_of,
 )
 
-__all__ = ["LINKING", "Problem", "Result", "Solver", "solve"]
+__all__ = ["LINKING", "Problem", "Result", "Solver", "Structure", "solve"]
 
 Vector: TypeAlias = NDArray[np.float64]
 Matrix: TypeAlias = sparse.sparray | sparse.spmatrix | ArrayLike
+Bound: TypeAlias = ArrayLike | Sequence[float | None] | None
 
 LINKING = -1
 """The block label of a variable or row that joins the blocks."""
@@ -40,7 +42,7 @@ _LARGEST_INDEX = np.iinfo(np.int32).max
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A bound may be one number for all. Equal bounds make an equality.
+    """A bound may be one number for all, and None is no bound. Equal bounds make an equality.
 
     `blocks` labels each variable with a block, from 0, or with `LINKING`, and selects the Schur
     back end. Rows go where their variables allow, unless `row_blocks` labels them too.
@@ -53,13 +55,26 @@ class Problem:
     hessian_form: Literal["full", "upper", "lower"] = "full"
     constant: float = 0.0
     constraints: Matrix | None = None
-    row_lower: ArrayLike = -np.inf
-    row_upper: ArrayLike = np.inf
-    lower: ArrayLike = -np.inf
-    upper: ArrayLike = np.inf
+    row_lower: Bound = -np.inf
+    row_upper: Bound = np.inf
+    lower: Bound = -np.inf
+    upper: Bound = np.inf
     blocks: ArrayLike | None = None
     row_blocks: ArrayLike | None = None
     block_parents: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What the back end made of the Newton system: the nodes of its tree, by kind."""
+
+    fronts: int = 0
+    chains: int = 0
+    bundles: int = 0
+    dense_leaves: int = 0
+    sparse_leaves: int = 0
+    largest_front: int = 0
+    factor_entries: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +94,8 @@ class Result:
     iterations: int
     kkt: str
     timings: Timings
+    structure: Structure = field(default_factory=Structure)
+    warnings: list[str] = field(default_factory=list)
 
 
 class Solver:
@@ -87,20 +104,23 @@ class Solver:
     def __init__(self, problem: Problem, **options: Unpack[Options]) -> None:
         cost = _vector(problem.cost, "cost")
         self._size = len(cost)
-        self._hessian = _matrix(problem.hessian, "hessian", (self._size, self._size))
+        self._is_full = problem.hessian_form == "full"
+        self._hessian = self._hessian_of(problem.hessian)
         constraints = _matrix(problem.constraints, "constraints", (0, self._size))
         self._rows = constraints.shape[0]
         form = position_of(problem.hessian_form, ("full", "upper", "lower"), "hessian_form")
+        lower, upper = _bounds(problem.lower, problem.upper, "", self._size)
+        row_lower, row_upper = _bounds(problem.row_lower, problem.row_upper, "row_", self._rows)
         data = {
             "cost": cost,
             "constant": float(problem.constant),
             "hessian": _columns(self._hessian),
             "hessian_form": form,
             "constraints": _columns(constraints),
-            "row_lower": _vector(problem.row_lower, "row_lower", self._rows),
-            "row_upper": _vector(problem.row_upper, "row_upper", self._rows),
-            "lower": _vector(problem.lower, "lower", self._size),
-            "upper": _vector(problem.upper, "upper", self._size),
+            "row_lower": row_lower,
+            "row_upper": row_upper,
+            "lower": lower,
+            "upper": upper,
             "blocks": {
                 "of_variable": _labels(problem.blocks, "blocks"),
                 "of_row": _labels(problem.row_blocks, "row_blocks"),
@@ -111,36 +131,43 @@ class Solver:
         self._callback = core_callback(options)
         self._lock = threading.Lock()
 
-    def solve(self, warm_start: Result | None = None) -> Result:
-        start = None
-        if warm_start is not None:
-            start = {name: _vector(getattr(warm_start, name), name) for name in "xyz"}
+    def solve(self, warm_start: Result | ArrayLike | None = None) -> Result:
+        """A warm start is an earlier result, or a guess at x alone."""
+        start = None if warm_start is None else self._start_from(warm_start)
         with self._alone() as solver:
             data = solver.solve(start, self._callback)
-        return Result(**{**data, **common_fields(data)})
+        for message in data["warnings"]:
+            warnings.warn(message, InputWarning, stacklevel=2)
+        structure = Structure(**data["structure"])
+        return Result(**{**data, **common_fields(data), "structure": structure})
 
     def update_cost(self, cost: ArrayLike) -> None:
         with self._alone() as solver:
             solver.update_cost(_vector(cost, "cost", self._size))
 
-    def update_bounds(self, lower: ArrayLike, upper: ArrayLike) -> None:
+    def update_bounds(self, lower: Bound, upper: Bound) -> None:
         with self._alone() as solver:
-            solver.update_bounds(
-                _vector(lower, "lower", self._size), _vector(upper, "upper", self._size)
-            )
+            solver.update_bounds(*_bounds(lower, upper, "", self._size))
 
-    def update_row_bounds(self, row_lower: ArrayLike, row_upper: ArrayLike) -> None:
+    def update_row_bounds(self, row_lower: Bound, row_upper: Bound) -> None:
         with self._alone() as solver:
-            solver.update_row_bounds(
-                _vector(row_lower, "row_lower", self._rows),
-                _vector(row_upper, "row_upper", self._rows),
-            )
+            solver.update_row_bounds(*_bounds(row_lower, row_upper, "row_", self._rows))
 
     def update_hessian(self, hessian: Matrix) -> None:
         """The new matrix may have nonzeros only where the first one had entries."""
-        values = _values_in_pattern(_matrix(hessian, "hessian", (0, 0)), self._hessian)
+        values = _values_in_pattern(self._hessian_of(hessian), self._hessian)
         with self._alone() as solver:
             solver.update_hessian(values)
+
+    def _hessian_of(self, given: Matrix | None) -> Any:
+        matrix = _matrix(given, "hessian", (self._size, self._size))
+        return _symmetrised(matrix, _precision(given)) if self._is_full else matrix
+
+    def _start_from(self, start: Any) -> dict[str, Vector]:
+        if all(hasattr(start, name) for name in "xyz"):
+            return {name: _vector(getattr(start, name), name) for name in "xyz"}
+        x = _vector(start, "warm_start", self._size)
+        return {"x": x, "y": np.zeros(self._rows), "z": np.zeros(self._size)}
 
     @contextmanager
     def _alone(self) -> Iterator[_core.Solver]:
@@ -166,6 +193,51 @@ def _vector(values: ArrayLike, name: str, size: int | None = None) -> Vector:
         wanted = "one dimension" if size is None else f"{size} entries"
         raise InputError(f"{name} must have {wanted}, and its shape is {array.shape}")
     return np.ascontiguousarray(array, dtype=np.float64)
+
+
+def _precision(values: Any) -> float:
+    """The relative error that a short computation leaves in numbers of this type."""
+    kind = values.dtype if sparse.issparse(values) else np.asarray(values).dtype
+    return max(32 * float(np.finfo(kind).eps) if kind.kind == "f" else 0, 1e-12)
+
+
+def _bound(values: Bound, name: str, size: int, absent: float) -> Vector:
+    array = np.asarray(values)
+    if array.dtype == object:
+        filled = [absent if value is None else value for value in array.flat]
+        array = np.array(filled).reshape(array.shape)
+    return _vector(array, name, size)
+
+
+def _bounds(lower: Bound, upper: Bound, prefix: str, size: int) -> tuple[Vector, Vector]:
+    """Bounds that only rounding has crossed become equal. The solver refuses any others."""
+    low = _bound(lower, prefix + "lower", size, -np.inf).copy()
+    high = _bound(upper, prefix + "upper", size, np.inf).copy()
+    precision = max(_precision(lower), _precision(upper))
+    crossed = np.flatnonzero((low > high) & np.isfinite(low) & np.isfinite(high))
+    above, below = low[crossed], high[crossed]
+    # Beside a zero there is no size to go by, so that allows for the rounding of numbers near 1.
+    at_zero = (above == 0) | (below == 0)
+    rounded = above - below <= np.where(at_zero, 1e-15, precision * np.abs(above))
+    middle = np.where(at_zero, 0, (above + below) / 2)
+    low[crossed[rounded]] = high[crossed[rounded]] = middle[rounded]
+    return low, high
+
+
+def _symmetrised(matrix: Any, precision: float) -> Any:
+    """Averaged with its transpose, if only rounding tells them apart."""
+    if matrix.shape[0] != matrix.shape[1]:
+        return matrix
+    skew = (matrix - matrix.T).tocoo()
+    sizes = np.sqrt(np.abs(matrix.diagonal()))
+    if skew.nnz == 0 or not np.all(
+        np.abs(skew.data) <= precision * sizes[skew.row] * sizes[skew.col]
+    ):
+        return matrix
+    # Adding the two matrices would drop stored zeros, which an update may need.
+    half = matrix.tocoo()
+    places = np.concatenate([half.row, half.col]), np.concatenate([half.col, half.row])
+    return sparse.csc_array((np.tile(half.data / 2, 2), places), shape=matrix.shape)
 
 
 def _labels(labels: ArrayLike | None, name: str) -> NDArray[np.int32]:
