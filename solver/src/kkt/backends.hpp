@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "powereq/qp/kkt.hpp"
+#include "sparse/sparse_backend.hpp"
 
 namespace powereq::qp {
 
-std::unique_ptr<KktBackend> make_sparse_backend();
 std::unique_ptr<KktBackend> make_schur_backend();
 
 /// The back end that the system's options ask for, ready to factor.

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/parallel.hpp"
+#include "sparse/supernodes.hpp"
 #include "support/interruption.hpp"
 #include "tuning/factorisation.hpp"
 
@@ -13,16 +14,17 @@ namespace {
 
 class Analysis {
  public:
-  Analysis(const KktSystem& system, std::unique_ptr<SparseLdl> whole)
+  explicit Analysis(const KktSystem& system)
       : system_(system),
         n_(variable_count(system.problem)),
+        labelled_(system.problem.blocks != Blocks{}),
         tree_(make_block_tree(system)),
         top_(tree_.size() - 1),
-        whole_(std::move(whole)) {}
+        is_short_(tree_.block_of.size()) {}
 
   NodeTree run() {
     poll_interruption(system_.options);
-    if (!whole_) chain_groups_ = find_chains(system_, tree_);
+    if (labelled_) chain_groups_ = find_chains(system_, tree_);
     poll_interruption(system_.options);
     classify_leaves();
     fill_fronts();
@@ -34,10 +36,10 @@ class Analysis {
   }
 
  private:
-  /// See `FrontContents::condensed`.
+  /// Whether it can be a sparse column with no ordering, as it fills nothing but its rows.
   bool condensable(int unknown) const {
     return unknown < n_ && is_separable(system_.problem, unknown) &&
-           pattern(system_.problem.constraints, unknown).size() <= tuning::longest_condensed_column;
+           pattern(system_.problem.constraints, unknown).size() <= tuning::longest_sparse_leaf;
   }
 
   void classify_leaves() {
@@ -50,9 +52,9 @@ class Analysis {
     }
     for (int block = 0; block < members.size(); ++block) {
       std::vector<int>& unknowns = members[block];
-      if (unknowns.empty() || (!whole_ && take_dense_term(block, unknowns))) continue;
+      if (unknowns.empty() || take_dense_term(block, unknowns)) continue;
       const auto pivots = std::ranges::count_if(unknowns, [&](int k) { return !condensable(k); });
-      if (whole_ || pivots > tuning::most_pivots_in_unordered_leaf)
+      if (!labelled_ || pivots > tuning::most_pivots_in_unordered_leaf)
         order_sparse_leaf(block, std::move(unknowns));
     }
   }
@@ -77,8 +79,7 @@ class Analysis {
     return true;
   }
 
-  /// CHOLMOD orders the leaf. It also factors it, unless heavy fill or a wide border make a subtree
-  /// of dense fronts, one for each supernode, the faster way.
+  /// Makes a block of each supernode, below the leaf's own.
   void order_sparse_leaf(int block, std::vector<int> unknowns) {
     poll_interruption(system_.options);
     workspace_.resize(tree_.block_of.size(), -1);
@@ -91,27 +92,18 @@ class Analysis {
     }
     for (int k : border) workspace_[k] = -1;
 
-    std::unique_ptr<SparseLdl> ldl = std::move(whole_);
-    if (!ldl && border.size() <= tuning::widest_cholmod_border) {
-      ldl = std::make_unique<SparseLdl>(system_, unknowns, 0, workspace_);
-    }
-    if (ldl && !ldl->has_heavy_fill()) {
-      tree_.kind[block] = BlockKind::sparse;
-      sparse_blocks_[block] = std::move(ldl);
-      return;
-    }
-    if (!ldl) {
-      unknowns.insert(unknowns.end(), border.begin(), border.end());
-      ldl = std::make_unique<SparseLdl>(system_, unknowns, static_cast<int>(border.size()),
-                                        workspace_);
-    }
-    const Supernodes supernodes = ldl->supernodes();
+    unknowns.insert(unknowns.end(), border.begin(), border.end());
+    const int trailing = static_cast<int>(border.size());
+    const Ordering factor = order_for_fill(system_, unknowns, trailing, workspace_);
+    const Supernodes supernodes = find_supernodes(factor, trailing);
     const int first = tree_.size();
     for (int above : supernodes.parent) tree_.add_block(above < 0 ? block : first + above);
-    for (size_t i = 0; i < unknowns.size(); ++i) {
-      if (supernodes.of_unknown[i] >= 0)
-        tree_.block_of[unknowns[i]] = first + supernodes.of_unknown[i];
+    for (size_t k = 0; k < unknowns.size(); ++k) {
+      const int unknown = unknowns[factor.order[k]], node = supernodes.of_column[k];
+      if (node >= 0) tree_.block_of[unknown] = first + node;
+      if (supernodes.is_short[k]) is_short_[short_columns_.emplace_back(unknown)] = true;
     }
+    ++sparse_leaves_;
   }
 
   /// The block in which a variable can be condensed, which is that of its first row; else -1.
@@ -120,25 +112,27 @@ class Analysis {
     int lowest = top_;
     for (int i : pattern(system_.problem.constraints, variable)) {
       const int block = tree_.block_of[n_ + i];
-      if (!ancestry.within(tree_.block_of[variable], block)) return -1;
+      if (is_short_[n_ + i] || !ancestry.within(tree_.block_of[variable], block)) return -1;
       if (ancestry.place(block) < ancestry.place(lowest)) lowest = block;
     }
     return lowest;
   }
 
-  /// Sorts the unknowns of the fronts into pivots and condensed variables.
+  /// Sorts the unknowns of the fronts into pivots and sparse columns.
   void fill_fronts() {
     const Ancestry ancestry(tree_.parent);
     fronts_.resize(tree_.size());
     for (int k = 0; k < tree_.block_of.size(); ++k) {
-      if (tree_.kind[tree_.block_of[k]] != BlockKind::front) continue;
+      if (tree_.kind[tree_.block_of[k]] != BlockKind::front || is_short_[k]) continue;
       const int block = condensing_block(k, ancestry);
-      (block < 0 ? fronts_[tree_.block_of[k]].pivots : fronts_[block].condensed).push_back(k);
+      (block < 0 ? fronts_[tree_.block_of[k]].pivots : fronts_[block].sparse).push_back(k);
     }
+    for (const int k : short_columns_) fronts_[tree_.block_of[k]].sparse.push_back(k);
   }
 
   bool is_empty_front(int block) const {
-    return tree_.kind[block] == BlockKind::front && fronts_[block].pivots.empty() && block != top_;
+    return tree_.kind[block] == BlockKind::front && fronts_[block].pivots.empty() &&
+           fronts_[block].sparse.empty() && block != top_;
   }
 
   void drop_empty_fronts() {
@@ -206,6 +200,7 @@ class Analysis {
       for (int k : front.pivots) order_.place[k] = next++;
     }
     order_.index.assign(next, -1);
+    order_.column.resize(tree_.block_of.size());
   }
 
   std::unique_ptr<Node> make_node(int block, NodeTree& result) {
@@ -217,14 +212,13 @@ class Analysis {
         result.dense_leaves.add(*leaf, system_.problem);
         return leaf;
       }
-      case BlockKind::sparse:
-        result.leaf_bytes += sparse_blocks_[block]->bytes();
-        return std::make_unique<SparseLeaf>(system_, std::move(sparse_blocks_[block]), order_);
       case BlockKind::front:
         break;
     }
     if (is_empty_front(block)) return nullptr;
-    return std::make_unique<Front>(system_, std::move(fronts_[block]), order_);
+    auto front = std::make_unique<Front>(system_, std::move(fronts_[block]), order_);
+    result.leaf_bytes += front->bytes();
+    return front;
   }
 
   NodeTree make_nodes(const Ancestry& ancestry) {
@@ -241,30 +235,32 @@ class Analysis {
       result.nodes.push_back(std::move(node));
     }
     for (int& above : result.parent) above = above < 0 ? -1 : node_of[above];
+    result.structure.sparse_leaves = sparse_leaves_;
     result.leaf_bytes += result.dense_leaves.bytes();
     return result;
   }
 
   const KktSystem& system_;
   int n_;  ///< Variables. Row i is the unknown n + i.
+  bool labelled_;
   BlockTree tree_;
   int top_;  ///< The empty block above the root.
-  std::unique_ptr<SparseLdl> whole_;
+  // The columns that an ordering found to be short: by unknown, and in that order.
+  std::vector<bool> is_short_;
+  std::vector<int> short_columns_;
+  int sparse_leaves_ = 0;
   std::vector<int> workspace_;
   std::vector<ChainGroup> chain_groups_;
   // The contents of the blocks, by kind.
   std::vector<FrontContents> fronts_;
   std::map<int, std::unique_ptr<Bundle>> bundles_;
   std::map<int, const DenseTerm*> dense_terms_;
-  std::map<int, std::unique_ptr<SparseLdl>> sparse_blocks_;
   int all_unknowns_ = 0;  ///< With the states.
   EliminationOrder order_;
 };
 
 }  // namespace
 
-NodeTree analyse_blocks(const KktSystem& system, std::unique_ptr<SparseLdl> whole) {
-  return Analysis(system, std::move(whole)).run();
-}
+NodeTree analyse_blocks(const KktSystem& system) { return Analysis(system).run(); }
 
 }  // namespace powereq::qp

@@ -2,8 +2,8 @@
 // labels, and each leaf's shape is found from the matrices. The steps are:
 //
 //   1. Banded leaves become chains, and leaves that are a dense term of H become dense leaves.
-//   2. CHOLMOD orders other large leaves. Each becomes a sparse leaf, or a subtree of fronts.
-//   3. Every other block becomes a front, or is dropped if it has no pivots.
+//   2. Other large leaves are ordered for fill, and each becomes a subtree of fronts.
+//   3. Every other block becomes a front, or is dropped if it has no unknowns.
 //   4. Each bundle of chains is cut into segments, one for each front that holds rows it enters.
 //   5. The pivots and states are numbered in the order of elimination, and the nodes are built.
 #pragma once
@@ -12,7 +12,6 @@
 #include <vector>
 
 #include "schur/dense_leaf.hpp"
-#include "schur/sparse_leaf.hpp"
 
 namespace powereq::qp {
 
@@ -24,7 +23,6 @@ struct NodeTree {
   Structure structure;
 };
 
-/// `whole` is the ordering of the whole system if it is already known, and otherwise null.
-NodeTree analyse_blocks(const KktSystem& system, std::unique_ptr<SparseLdl> whole);
+NodeTree analyse_blocks(const KktSystem& system);
 
 }  // namespace powereq::qp

@@ -11,10 +11,9 @@ namespace powereq::qp {
 
 /// How a block's unknowns are eliminated.
 enum class BlockKind {
-  front,   ///< In a dense front.
-  chain,   ///< As one lane of a bundle of banded matrices.
-  dense,   ///< By the inverse of a dense Hessian term.
-  sparse,  ///< By CHOLMOD.
+  front,  ///< In a dense front.
+  chain,  ///< As one lane of a bundle of banded matrices.
+  dense,  ///< By the inverse of a dense Hessian term.
 };
 
 struct BlockTree {

@@ -73,7 +73,7 @@ bool DenseInverse::compute(const double* diagonal, int threads, double* scratch)
 }
 
 DenseLeaf::DenseLeaf(const KktSystem& system, const DenseTerm& term, const EliminationOrder& order)
-    : term_(term), entries_(system, variables_of(term), false, order), own_inverse_(term) {
+    : term_(term), entries_(system, variables_of(term), order), own_inverse_(term) {
   border_ = entries_.places();
   rhs_.reserve(term.size);
 }

@@ -32,17 +32,6 @@ void Front::add_own_entries(const double* diagonal) {
     front.column(j)[j] += j < front.positive ? diagonal[pivots_[j]] : -diagonal[pivots_[j]];
   }
   for (const Entry& entry : entries_) front.column(entry.column)[entry.row] += entry.value.get();
-  const int* rows = condensed_rows_.data();
-  const double* values = condensed_values_.data();
-  int k = 0;
-  for (Condensed& one : condensed_) {
-    const double inverse = one.inverse_pivot = 1 / (diagonal[one.variable] + *one.curvature);
-    for (; k < one.end; ++k) {
-      double* column = front.column(rows[k]);
-      const double factor = values[k] * inverse;
-      for (int below = k; below < one.end; ++below) column[rows[below]] -= factor * values[below];
-    }
-  }
 }
 
 bool Front::factor(const double* diagonal, Workspace workspace) {
@@ -56,6 +45,7 @@ bool Front::factor(const double* diagonal, Workspace workspace) {
   });
   double* scratch = matrix_.panel + matrix_.panel_size();
   add_own_entries(diagonal);
+  if (!sparse_.factor(diagonal, matrix_)) return false;
   for (const Segment& segment : segments_) segment.add_private_columns(matrix_);
   for (const ChildLink& child : children_) substitute_states(child, matrix_, scratch);
   return factor_front(matrix_, workspace.threads) == matrix_.pivots;
@@ -71,11 +61,7 @@ void Front::forward(double* vector, Workspace workspace) {
       for (int i = 0; i < run.length; ++i) values[run.to + i] += from[run.from + i];
     }
   }
-  int k = 0;
-  for (const Condensed& one : condensed_) {
-    const double alone = vector[one.variable] * one.inverse_pivot;
-    for (; k < one.end; ++k) values[condensed_rows_[k]] -= condensed_values_[k] * alone;
-  }
+  sparse_.forward(vector, values - sparse_.size());
   parallel_for(workspace.threads, static_cast<int>(segments_.size()), [&](int s) {
     segments_[s].forward(state_sources_[s].values(), workspace.scratch + segment_scratch_[s]);
   });
@@ -89,12 +75,7 @@ void Front::backward(double* vector, Workspace workspace) {
   const double* values = values_;
   back_substitute(matrix_, values_, workspace.threads);
   for (int j = 0; j < matrix_.pivots; ++j) vector[pivots_[j]] = values[j];
-  int k = 0;
-  for (const Condensed& one : condensed_) {
-    double rest = vector[one.variable];
-    for (; k < one.end; ++k) rest -= condensed_values_[k] * values[condensed_rows_[k]];
-    vector[one.variable] = rest * one.inverse_pivot;
-  }
+  sparse_.backward(values_ - sparse_.size(), vector);
   for (const ChildLink& child : children_) {
     double* to = child.node->border_values() + child.states;
     for (const Run& run : child.runs) std::copy_n(values + run.to, run.length, to + run.from);

@@ -1,7 +1,7 @@
 // A front: the dense matrix in which a block's unknowns are eliminated. It is the sum of
 //
 //   - its children's updates (the "extend-add" of a multifrontal method),
-//   - its pivots' entries of K, and the outer products of its condensed variables,
+//   - its pivots' entries of K, and the outer products of its sparse columns (sparse_columns.hpp),
 //   - the terms of the segments of chains that it absorbs (segment.hpp), and
 //   - what its children's updates hold on those segments' states (substitution.hpp).
 //
@@ -10,25 +10,17 @@
 
 #include <vector>
 
+#include "schur/sparse_columns.hpp"
 #include "schur/substitution.hpp"
 #include "support/kkt_graph.hpp"
 
 namespace powereq::qp {
 
-/// The order in which unknowns are eliminated; an unknown's index in it is its "place". The states
-/// of chains count as unknowns, and are numbered after the rows.
-struct EliminationOrder {
-  std::vector<int> place;  ///< Of each unknown; -1 for one that is in no border and no front.
-  std::vector<int> index;  ///< Workspace, by place: the index in the front being built.
-};
-
 /// What the analysis gives to one front.
 struct FrontContents {
   int first_pivot = 0;      ///< Its place. The states that are substituted here come just before.
   std::vector<int> pivots;  ///< Variables, then rows.
-  /// Variables with only a diagonal entry in H, whose rows are all here or above. Each is
-  /// eliminated during assembly as a small outer product, which is far cheaper than as a pivot.
-  std::vector<int> condensed;
+  std::vector<int> sparse;  ///< See `SparseColumns`.
   std::vector<Segment> segments;
   std::vector<int> outgoing_states;  ///< For each segment, the place of the first; -1 with none.
   std::vector<Node*> children;
@@ -37,6 +29,9 @@ struct FrontContents {
 class Front final : public Node {
  public:
   Front(const KktSystem& system, FrontContents contents, EliminationOrder& order);
+
+  /// What it allocates for itself.
+  double bytes() const { return sparse_.bytes(); }
 
   void tally(Structure& structure) const override;
   Needs needs() const override;
@@ -50,12 +45,6 @@ class Front final : public Node {
     int row, column;
     EntryValue value;
   };
-  struct Condensed {
-    int variable;
-    int end;                  ///< Of its entries in `condensed_rows_` and `condensed_values_`.
-    const double* curvature;  ///< Its entry of H.
-    double inverse_pivot = 0;
-  };
   /// Where a segment's outgoing states are in a child's border. A chain's last segment has none.
   struct StateSource {
     const Node* child = nullptr;
@@ -65,22 +54,20 @@ class Front final : public Node {
 
   void find_border(const KktSystem& system, const FrontContents& contents, EliminationOrder& order);
   void link_children(const FrontContents& contents, const EliminationOrder& order);
-  void copy_entries(const KktSystem& system, const FrontContents& contents,
-                    const EliminationOrder& order);
+  void copy_entries(const KktSystem& system, int first_pivot, const EliminationOrder& order);
   void extend_add(int first_column, int last_column) const;
   void add_own_entries(const double* diagonal);
 
   FrontMatrix matrix_;
   std::vector<int> pivots_;
   std::vector<Entry> entries_;
-  std::vector<Condensed> condensed_;
-  std::vector<int> condensed_rows_;  ///< Ascending for each variable.
-  std::vector<double> condensed_values_;
+  SparseColumns sparse_;
   std::vector<Segment> segments_;
   std::vector<StateSource> state_sources_;
   std::vector<std::size_t> segment_scratch_ = {0};  ///< Where each segment's starts.
   std::vector<ChildLink> children_;
-  double* values_ = nullptr;  ///< The front's part of the vector being solved for.
+  /// The front's part of the vector being solved for. That of the sparse columns lies just before.
+  double* values_ = nullptr;
 };
 
 }  // namespace powereq::qp

@@ -24,7 +24,8 @@ Front::Front(const KktSystem& system, FrontContents contents, EliminationOrder& 
     segment_scratch_.push_back(segment_scratch_.back() + segment.scratch_size());
   }
   link_children(contents, order);
-  copy_entries(system, contents, order);
+  copy_entries(system, contents.first_pivot, order);
+  sparse_ = SparseColumns(system, std::move(contents.sparse), order);
   for (int place : border_) order.index[place] = -1;
 }
 
@@ -41,7 +42,7 @@ void Front::find_border(const KktSystem& system, const FrontContents& contents,
   };
   for (const Node* child : contents.children) std::ranges::for_each(child->border(), include);
   std::ranges::for_each(pivots_, include_neighbours);
-  std::ranges::for_each(contents.condensed, include_neighbours);
+  std::ranges::for_each(contents.sparse, include_neighbours);
   for (const Segment& segment : segments_) {
     for (int unknown : segment.unknowns()) include(order.place[unknown]);
   }
@@ -67,28 +68,12 @@ void Front::link_children(const FrontContents& contents, const EliminationOrder&
   }
 }
 
-void Front::copy_entries(const KktSystem& system, const FrontContents& contents,
-                         const EliminationOrder& order) {
+void Front::copy_entries(const KktSystem& system, int first_pivot, const EliminationOrder& order) {
   for (int j = 0; j < matrix_.pivots; ++j) {
     for_entries(system, pivots_[j], [&](int other, EntryValue value) {
       const int place = order.place[other];
-      if (place >= contents.first_pivot + j) entries_.push_back({order.index[place], j, value});
+      if (place >= first_pivot + j) entries_.push_back({order.index[place], j, value});
     });
-  }
-  const int n = variable_count(system.problem);
-  std::vector<std::pair<int, double>> column;
-  for (int variable : contents.condensed) {
-    column.clear();
-    for_column(system.problem.constraints, variable, [&](int i, double value) {
-      column.emplace_back(order.index[order.place[n + i]], value);
-    });
-    std::ranges::sort(column);
-    for (const auto& [row, value] : column) {
-      condensed_rows_.push_back(row);
-      condensed_values_.push_back(value);
-    }
-    condensed_.push_back({variable, static_cast<int>(condensed_rows_.size()),
-                          curvature_of(system.problem, variable)});
   }
 }
 
@@ -98,19 +83,16 @@ void Front::tally(Structure& structure) const {
     ++structure.fronts;
     structure.largest_front = std::max(structure.largest_front, matrix_.pivots + matrix_.border);
   }
-  structure.factor_entries += pivots * (pivots + 1) / 2 + pivots * matrix_.border +
-                              std::ssize(condensed_) + std::ssize(condensed_rows_);
+  structure.factor_entries += pivots * (pivots + 1) / 2 + pivots * matrix_.border + sparse_.size() +
+                              static_cast<std::int64_t>(sparse_.entries());
 }
 
 Needs Front::needs() const {
-  const double p = matrix_.pivots, b = matrix_.border;
-  const double flops = p * (p * p / 3 + p * b + b * b);
-  const auto entries = static_cast<double>(condensed_rows_.size() + entries_.size());
-  Needs needs{.kept = matrix_.factor_size() + padded(matrix_.size()),
+  Needs needs{.kept = matrix_.factor_size() + padded(sparse_.size()) + padded(matrix_.size()),
               .update = matrix_.update_size(),
-              .work = flops + tuning::work::factor_entry * p * (p / 2 + b) +
-                      tuning::work::update_entry * b * b + tuning::work::sparse_entry * entries +
-                      tuning::work::front};
+              .work = tuning::work::of_pivots(matrix_.pivots, matrix_.border) +
+                      tuning::work::of_border(matrix_.border) + sparse_.work() +
+                      tuning::work::sparse_entry * static_cast<double>(entries_.size())};
   for (const ChildLink& child : children_) {
     needs.scratch = std::max(needs.scratch, substitution_scratch_size(child));
     needs.work += substitution_work(child);
@@ -123,6 +105,7 @@ Needs Front::needs() const {
 void Front::attach(double* kept, double* update) {
   BumpAllocator memory(kept);
   matrix_.factor = memory.allocate(matrix_.factor_size());
+  memory.allocate(sparse_.size());
   values_ = memory.allocate(matrix_.size());
   border_values_ = values_ + matrix_.border_start();
   matrix_.update = update_ = update;

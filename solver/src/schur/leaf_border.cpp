@@ -8,15 +8,13 @@
 namespace powereq::qp {
 
 LeafBorder::LeafBorder(const KktSystem& system, std::span<const int> unknowns,
-                       bool with_dense_terms, const EliminationOrder& order)
+                       const EliminationOrder& order)
     : starts_{0} {
   std::map<int, std::vector<Entry>> by_place;
   for (int j = 0; j < unknowns.size(); ++j) {
-    const auto visit = [&](int other, EntryValue value) {
+    for_sparse_entries(system, unknowns[j], [&](int other, EntryValue value) {
       if (order.place[other] >= 0) by_place[order.place[other]].push_back({j, value});
-    };
-    for_sparse_entries(system, unknowns[j], visit);
-    if (with_dense_terms) for_dense_entries(system, unknowns[j], visit);
+    });
   }
   for (const auto& [place, entries] : by_place) {
     places_.push_back(place);

@@ -18,9 +18,7 @@ class LeafBorder {
     EntryValue value;
   };
 
-  /// A dense term that lies wholly in the leaf has no entries in the border, and need not be read.
-  LeafBorder(const KktSystem& system, std::span<const int> unknowns, bool with_dense_terms,
-             const EliminationOrder& order);
+  LeafBorder(const KktSystem& system, std::span<const int> unknowns, const EliminationOrder& order);
 
   /// The border, as in `Node::border`. Row i of B belongs to the i-th of these.
   const std::vector<int>& places() const { return places_; }

@@ -10,7 +10,7 @@ namespace powereq::qp {
 
 void SchurBackend::analyse(const KktSystem& system) {
   options_ = &system.options;
-  tree_ = analyse_blocks(system, std::move(whole_));
+  tree_ = analyse_blocks(system);
   std::vector<Needs> needs;
   BumpAllocator counter;
   for (const std::unique_ptr<Node>& node : tree_.nodes)

@@ -116,8 +116,8 @@
 //     block_tree       checks the labels               schedule         threads and memory
 //     chains           finds the banded leaves         node             what every node does
 //     analysis         turns blocks into nodes         dense_leaf       a dense term of H
-//     bundle           step 1                          sparse_leaf      any other large leaf
-//     segment          step 2, and the matrix of 3     leaf_border      the B of those two
+//     bundle           step 1                          leaf_border      its B
+//     segment          step 2, and the matrix of 3     sparse_columns   short columns of a front
 //     front            the elimination in 3 and 4      tile_pairs       speeds up long segments
 //     substitution     G' M G in step 4
 #pragma once
@@ -129,9 +129,6 @@ namespace powereq::qp {
 
 class SchurBackend final : public KktBackend {
  public:
-  /// `whole` is the ordering of the whole system if it is already known, and otherwise null.
-  explicit SchurBackend(std::unique_ptr<SparseLdl> whole) : whole_(std::move(whole)) {}
-
   std::string name() const override { return "schur"; }
   void analyse(const KktSystem& system) override;
   bool factor(std::span<const double> diagonal) override;
@@ -146,7 +143,6 @@ class SchurBackend final : public KktBackend {
   void downward(const Visit& visit);
   Workspace workspace(int thread, int threads) { return {threads, scratch_[thread].data()}; }
 
-  std::unique_ptr<SparseLdl> whole_;
   const Options* options_ = nullptr;
   NodeTree tree_;
   Schedule schedule_;

@@ -1,98 +1,89 @@
 #include "sparse/supernodes.hpp"
 
-#include <utility>
+#include <algorithm>
 
-#include "support/sparse.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
 
-/// For each column of the factor, its first row below the diagonal, or -1. This is Liu's algorithm.
-std::vector<int> elimination_tree(const SparseMatrix& upper, std::span<const int> order) {
-  const SparseMatrix lower = transposed(upper);
-  std::vector<int> step(upper.cols), parent(upper.cols, -1), ancestor(upper.cols, -1);
-  for (int k = 0; k < upper.cols; ++k) step[order[k]] = k;
-  for (int k = 0; k < upper.cols; ++k) {
-    for (const SparseMatrix* half : {&upper, &lower}) {
-      for (const int neighbour : pattern(*half, order[k])) {
-        // Climb to the top of its subtree so far, and point all on the way at k.
-        for (int i = step[neighbour]; i >= 0 && i < k; i = std::exchange(ancestor[i], k)) {
-          if (ancestor[i] < 0) parent[i] = k;
-        }
-      }
-    }
-  }
-  return parent;
-}
-
-/// Consecutive columns of the factor, stored as a dense trapezium.
+/// Columns of the factor that are stored as one dense trapezium.
 struct Supernode {
-  int first, columns;
-  int border;        ///< Rows below the columns' own.
-  double zeros = 0;  ///< Entries that are stored, but are not in the factor's pattern.
-
-  int last() const { return first + columns - 1; }
+  int pivots = 0;
+  int border = 0;    ///< Rows below the columns' own.
+  double waste = 0;  ///< The work on its stored zeros.
+  int merged_into = -1;
+  std::vector<int> children;
 };
 
-/// The longest paths of only children whose columns have one pattern.
-std::vector<Supernode> fundamental_supernodes(const std::vector<int>& parent,
-                                              std::span<const int> counts) {
-  std::vector<int> children(parent.size());
-  for (const int above : parent) {
-    if (above >= 0) ++children[above];
+std::vector<bool> find_short_columns(const Ordering& factor, int own) {
+  const int size = static_cast<int>(factor.order.size());
+  std::vector<bool> is_short(size, true), is_leaf(size, true);
+  for (int k = 0; k < size; ++k) {
+    // A leaf is filled by no other column, so it needs no map of where their entries go.
+    const int longest = is_leaf[k] ? tuning::longest_sparse_leaf : tuning::longest_sparse_column;
+    if (factor.counts[k] - 1 > longest || factor.order[k] >= own) is_short[k] = false;
+    if (const int above = factor.parent[k]; above >= 0) {
+      is_leaf[above] = false;
+      if (!is_short[k]) is_short[above] = false;
+    }
   }
-  std::vector<Supernode> nodes;
-  for (int k = 0; k < parent.size(); ++k) {
-    const bool continues =
-        k > 0 && parent[k - 1] == k && children[k] == 1 && counts[k - 1] == counts[k] + 1;
-    if (!continues) nodes.push_back({k, 0});
-    ++nodes.back().columns;
-    nodes.back().border = counts[k] - 1;
-  }
-  return nodes;
+  return is_short;
 }
 
-/// Extends `above` over the child that comes just before it, unless that stores too many zeros.
-bool absorb(Supernode& above, const Supernode& child) {
-  Supernode both{child.first, child.columns + above.columns, above.border, above.zeros};
-  const double added = 1.0 * child.columns * (above.columns + above.border - child.border);
-  if (both.columns > tuning::tiny_supernode && added > 0) {
-    both.zeros += added;
-    const double entries = both.columns * ((both.columns + 1) / 2.0 + both.border);
-    const auto allows = [&](const tuning::Relaxation& rule) {
-      return both.columns <= rule.columns && both.zeros / entries < rule.zeros;
-    };
-    if (std::ranges::none_of(tuning::supernode_relaxations, allows)) return false;
+/// Joins to a supernode each child whose stored zeros cost less than the front that is saved. That
+/// alone would let a chain of fronts grow far past the best length, which is where all its zeros
+/// together cost that much. The widest borders come first, as they add the fewest zeros.
+void amalgamate(std::vector<Supernode>& nodes, int index) {
+  using namespace tuning::work;
+  Supernode& node = nodes[index];
+  std::ranges::stable_sort(node.children, std::greater{}, [&](int c) { return nodes[c].border; });
+  for (const int c : node.children) {
+    Supernode& child = nodes[c];
+    const double added = of_pivots(node.pivots + child.pivots, node.border) -
+                         of_pivots(node.pivots, node.border) -
+                         of_pivots(child.pivots, child.border);
+    if (child.waste + added > of_border(child.border)) continue;
+    node.pivots += child.pivots;
+    node.waste += child.waste + added;
+    child.merged_into = index;
   }
-  above = both;
-  return true;
 }
 
 }  // namespace
 
-Supernodes find_supernodes(const SparseMatrix& upper, std::span<const int> order,
-                           std::span<const int> counts, int trailing) {
-  const std::vector<int> parent = elimination_tree(upper, order);
-  const std::vector<Supernode> fundamental = fundamental_supernodes(parent, counts);
-  std::vector<Supernode> relaxed;
-  for (auto node = fundamental.rbegin(); node != fundamental.rend(); ++node) {
-    const int above = parent[node->last()];
-    const bool adjacent = above >= 0 && above <= relaxed.back().last();
-    if (!adjacent || !absorb(relaxed.back(), *node)) relaxed.push_back(*node);
-  }
-  std::ranges::reverse(relaxed);
+Supernodes find_supernodes(const Ordering& factor, int trailing) {
+  const int size = static_cast<int>(factor.order.size()), own = size - trailing;
+  Supernodes result{std::vector<int>(size, -1), find_short_columns(factor, own)};
+  std::vector<int>& of_column = result.of_column;
 
-  Supernodes result{std::vector<int>(upper.cols, -1)};
-  for (int s = 0; s < relaxed.size(); ++s) {
-    for (const int unknown : order.subspan(relaxed[s].first, relaxed[s].columns)) {
-      if (unknown < upper.cols - trailing) result.of_unknown[unknown] = s;
+  // From the top down, a column joins its parent's supernode if it has the pattern of all of it.
+  std::vector<Supernode> nodes;
+  std::vector<int> above;
+  for (int k = size - 1; k >= 0; --k) {
+    if (factor.order[k] >= own) continue;
+    const int next = of_column[k] = factor.parent[k] < 0 ? -1 : of_column[factor.parent[k]];
+    if (result.is_short[k]) continue;
+    if (next < 0 || factor.counts[k] - 1 != nodes[next].pivots + nodes[next].border) {
+      of_column[k] = static_cast<int>(nodes.size());
+      if (next >= 0) nodes[next].children.push_back(of_column[k]);
+      nodes.push_back({.border = factor.counts[k] - 1});
+      above.push_back(next);
+    }
+    ++nodes[of_column[k]].pivots;
+  }
+  for (int s = static_cast<int>(nodes.size()) - 1; s >= 0; --s) amalgamate(nodes, s);
+
+  std::vector<int> number(nodes.size());
+  for (int s = 0; s < nodes.size(); ++s) {
+    if (nodes[s].merged_into >= 0) {
+      number[s] = number[nodes[s].merged_into];
+    } else {
+      number[s] = static_cast<int>(result.parent.size());
+      result.parent.push_back(above[s] < 0 ? -1 : number[above[s]]);
     }
   }
-  for (const Supernode& node : relaxed) {
-    const int above = parent[node.last()];
-    result.parent.push_back(above < 0 ? -1 : result.of_unknown[order[above]]);
-  }
+  for (int& node : of_column) node = node < 0 ? -1 : number[node];
   return result;
 }
 

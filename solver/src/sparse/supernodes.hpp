@@ -1,26 +1,25 @@
-// Groups the columns of a sparse factor into supernodes, each of which can be a dense front.
+// Shares the columns of a sparse factor among fronts.
 //
-// CHOLMOD does this only in its Supernodal module, which is optional. A build without it ignores
-// the request, and says nothing.
+// Most columns of a linear programme's factor are very short, and are best eliminated one at a
+// time. The long ones, and all above them in the tree, are grouped into supernodes: the pivots of
+// one dense front. Each subtree of short columns is given to the supernode just above it.
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "powereq/qp/problem.hpp"
+#include "sparse/ordering.hpp"
 
 namespace powereq::qp {
 
-/// Groups of unknowns that are eliminated together, children before parents.
 struct Supernodes {
-  std::vector<int> of_unknown;  ///< By column of the matrix; -1 for the trailing unknowns.
-  std::vector<int> parent;      ///< -1 at the top.
+  /// By column of the factor. -1 for the trailing columns, and for short ones with no supernode
+  /// above them.
+  std::vector<int> of_column;
+  std::vector<bool> is_short;
+  std::vector<int> parent;  ///< By supernode; -1 at the top.
 };
 
-/// `upper` is the upper triangle of a symmetric matrix. `order` lists its columns in the order of
-/// elimination, and `counts` the entries that each of those has in the factor. The matrix's last
-/// `trailing` columns must be eliminated after their neighbours, and are left to the caller.
-Supernodes find_supernodes(const SparseMatrix& upper, std::span<const int> order,
-                           std::span<const int> counts, int trailing);
+/// The last `trailing` columns of the matrix are left to the caller.
+Supernodes find_supernodes(const Ordering& factor, int trailing);
 
 }  // namespace powereq::qp

@@ -21,42 +21,42 @@ inline constexpr int shortest_chain = widest_band + 1;
 /// Rows outside a chain that one of its variables may enter. Its cost grows as their square.
 inline constexpr int most_couplings = 8;
 
-/// Entries in the column of a condensed variable. Its outer product is scattered entry by entry,
-/// so a longer column is cheaper as a pivot, in the dense kernels.
-inline constexpr int longest_condensed_column = 64;
+/// Entries in a column of the factor that is eliminated on its own. Its outer product is scattered
+/// entry by entry, so a longer column is cheaper as a pivot, in the dense kernels. One that no
+/// other column fills would be a front with a single pivot, and so may be longer.
+inline constexpr int longest_sparse_column = 24;
+inline constexpr int longest_sparse_leaf = 64;
 
 /// Pivots in a leaf that is factored as one front. Up to here, an ordering would save less than
 /// the dense kernels gain.
 inline constexpr int most_pivots_in_unordered_leaf = 200;
 
-/// Rows in the border of a leaf that CHOLMOD factors, which needs one solve for each of them.
-inline constexpr int widest_cholmod_border = 48;
-
-/// Operations for each entry of a factor, about the mean length of its columns, above which dense
-/// fronts beat CHOLMOD's column-by-column code.
-inline constexpr double heavy_fill_flops_per_entry = 20;
-
 /// Rows beside a dense term that get a front of their own. For fewer it would do little but copy
 /// the term's large update, so they join the parent's.
 inline constexpr int fewest_rows_for_own_front = 16;
-
-/// Relaxed supernodes: a supernode joins its parent if the two have at most `columns` columns and
-/// less than `zeros` of their entries would be stored zeros. Small fronts are all overhead, so they
-/// take more zeros. The values are CHOLMOD's defaults.
-struct Relaxation {
-  int columns;
-  double zeros;
-};
-inline constexpr Relaxation supernode_relaxations[] = {{16, 0.8}, {48, 0.1}, {1 << 30, 0.05}};
-
-/// Supernodes with so few columns between them join whatever the zeros.
-inline constexpr int tiny_supernode = 4;
 
 /// Two dense leaves share an update if their borders are proportional to this relative error,
 /// which is that of a few roundings.
 inline constexpr double proportional_border_error = 2e-15;
 
+// Orderings
+
+/// Minimum degree leaves to the end any unknown with more neighbours than so many times the square
+/// root of their number: a capacity that enters every period, or a row that sums them. The eager
+/// rule is up to three times quicker on such problems, and most often gives less fill.
+inline constexpr double eager_dense = 0.5;
+inline constexpr double reluctant_dense = 10;
+inline constexpr double fewest_dense_neighbours = 100;
+
+/// Operations of a factorisation, for each entry of the matrix, above which another ordering is
+/// tried. Each is where that takes about a fifth as long as the factorisations of a solve.
+inline constexpr double flops_for_second_ordering = 3e3;
+inline constexpr double flops_for_nested_dissection = 3e4;
+
 // Caches
+
+/// Sparse columns that are sorted among themselves. Their entries fit in the second-level cache.
+inline constexpr int sparse_columns_in_cache = 1024;
 
 /// A front is summed so many entries at a time, 512 kB, to stay in the second-level cache between
 /// being cleared and being filled. But each pass visits every child, so it takes at least
@@ -97,7 +97,8 @@ inline constexpr int shortest_stretch = 6;
 namespace work {
 inline constexpr double front = 2e4;                ///< Its calls and loops, however small it is.
 inline constexpr double factor_entry = 100;         ///< Read twice in each solve.
-inline constexpr double update_entry = 15;          ///< Cleared, and added to the parent.
+inline constexpr double update_entry = 30;          ///< Cleared, and added to the parent.
+inline constexpr double border_row = 400;           ///< Copied up and down in each solve.
 inline constexpr double sparse_entry = 200;         ///< Scattered into a front.
 inline constexpr double chain_unknown = 400;        ///< Gathered, divided by and scattered.
 inline constexpr double segment_unknown = 800;      ///< Swept in the factor and in each solve.
@@ -105,11 +106,18 @@ inline constexpr double segment_column = 32;        ///< The sum across lanes at
 inline constexpr double substitution_column = 2.5;  ///< For each entry on a state: M G and G'(M G).
 inline constexpr double substitution_entry = 50;    ///< Mirrored, and met by private columns.
 inline constexpr double dense_variable = 100;       ///< Only the border is the node's own work.
-inline constexpr double cholmod_flop = 20;          ///< Scalar, and through indices.
-inline constexpr double cholmod_byte = 5;           ///< Of its factor, in one solve.
-inline constexpr int cholmod_solves = 8;            ///< Besides those for the border's rows.
+inline constexpr double sparse_product = 25;        ///< Scalar, and through indices.
 inline constexpr double fork = 3e5;                 ///< All those of an iteration's passes.
 inline constexpr double per_thread = 1e7;           ///< A node with less gains nothing from help.
+
+/// The two parts of a front's work, which also decide which supernodes are merged.
+constexpr double of_pivots(double pivots, double border) {
+  const double flops = pivots * (pivots * pivots / 3 + pivots * border + border * border);
+  return flops + factor_entry * pivots * (pivots / 2 + border);
+}
+constexpr double of_border(double border) {
+  return front + (update_entry * border + border_row) * border;
+}
 }  // namespace work
 
 /// What each further thread adds to the speed of one large front, part of which is serial.

@@ -46,10 +46,10 @@ TEST(OwnBackend, IsUsedAndRefined) {
   expect_optimal(planted.problem, result);
 }
 
-TEST(Automatic, TakesSchurForBlocksOrHeavyFill) {
+TEST(Automatic, TakesSchurWithBlocksOrWithout) {
   EXPECT_EQ(solve(planted_sample("small blocks").problem).kkt, "schur");
   EXPECT_EQ(solve(planted_sample("heavy fill").problem).kkt, "schur");
-  EXPECT_EQ(solve(planted_sample("light fill").problem).kkt, "sparse");
+  EXPECT_EQ(solve(planted_sample("light fill").problem).kkt, "schur");
 }
 
 }  // namespace

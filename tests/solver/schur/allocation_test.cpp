@@ -73,7 +73,7 @@ class Allocations : public ::testing::Test {
 };
 
 TEST_F(Allocations, AreNoneInAnIteration) {
-  for (const char* sample : {"banded chains", "dense terms in blocks", "heavy fill"})
+  for (const char* sample : {"banded chains", "dense terms in blocks", "heavy fill", "light fill"})
     EXPECT_EQ(while_iterating(sample), 0) << sample;
 }
 
@@ -92,7 +92,7 @@ class Wasteful : public KktBackend {
 
  private:
   void (*waste_)();
-  SchurBackend schur_{nullptr};
+  SchurBackend schur_;
 };
 
 TEST_F(Allocations, OfEveryKindWouldBeSeen) {

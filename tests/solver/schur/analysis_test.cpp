@@ -16,8 +16,11 @@ TEST(Analysis, GivesEachLeafTheMethodThatSuitsIt) {
   EXPECT_EQ(structure_of("banded chains").bundles, 4);
   EXPECT_EQ(structure_of("dense terms in blocks").dense_leaves, 2);
   EXPECT_EQ(structure_of("sparse blocks with a narrow border").sparse_leaves, 3);
-  EXPECT_EQ(structure_of("sparse blocks with a wide border").sparse_leaves, 0);
-  EXPECT_GT(structure_of("sparse blocks with a wide border").fronts, 10);
+  EXPECT_EQ(structure_of("sparse blocks with a wide border").sparse_leaves, 3);
+  EXPECT_GT(structure_of("sparse blocks with a wide border").fronts, 3);
+  EXPECT_EQ(structure_of("light fill").sparse_leaves, 1);
+  EXPECT_LT(structure_of("light fill").largest_front, 30);
+  EXPECT_GT(structure_of("heavy fill").largest_front, 100);
 }
 
 TEST(Analysis, KeepsApartChainsThatDifferInOneEntry) {

@@ -53,7 +53,7 @@ TEST(DenseLeaves, CountWhatTheyShareOnce) {
     normalise(problem);
     const SparseMatrix rows = transposed(problem.constraints);
     const Options options{.threads = 1};
-    const NodeTree tree = analyse_blocks({problem, rows, options}, nullptr);
+    const NodeTree tree = analyse_blocks({problem, rows, options});
     double total = tree.leaf_bytes;
     for (const auto& node : tree.nodes) total += 8.0 * static_cast<double>(node->needs().kept);
     return total;

@@ -97,7 +97,7 @@ class Example : public ::testing::Test {
 
   /// Factors the nodes one by one, each in memory of its own.
   NodeTree factored() {
-    NodeTree tree = analyse_blocks({problem_, rows_, options_}, nullptr);
+    NodeTree tree = analyse_blocks({problem_, rows_, options_});
     for (const std::unique_ptr<Node>& node : tree.nodes) {
       const Needs needs = node->needs();
       double* kept = memory_.emplace_back(needs.kept).data();
@@ -185,7 +185,7 @@ TEST_F(Example, IsSolvedExactly) {
   for (int u = 0; u < 28; ++u) {
     for (int v = 0; v < 28; ++v) vector[u] += k_[place_[u]][place_[v]] * v;
   }
-  SchurBackend backend(nullptr);
+  SchurBackend backend;
   backend.analyse({problem_, rows_, options_});
   ASSERT_TRUE(backend.factor(diagonal_));
   backend.solve(vector);

@@ -14,29 +14,36 @@ struct Eliminated {
       : later(order.size()) {
     const int size = static_cast<int>(order.size());
     std::vector<std::set<int>> neighbours(size);
-    std::vector<Triplet> entries;
     for (const auto& [i, j] : edges) {
       if (i == j) continue;
       neighbours[i].insert(j);
       neighbours[j].insert(i);
-      entries.push_back({std::min(i, j), std::max(i, j), 1});
     }
-    std::vector<int> counts;
+    std::vector<int> step(size);
+    for (int k = 0; k < size; ++k) step[order[k]] = k;
+    Ordering factor{order};
     for (const int k : order) {
       later[k] = neighbours[k];
-      counts.push_back(1 + static_cast<int>(later[k].size()));
+      factor.counts.push_back(1 + static_cast<int>(later[k].size()));
+      int& parent = factor.parent.emplace_back(-1);
       for (const int i : later[k]) {
+        if (parent < 0 || step[i] < parent) parent = step[i];
         neighbours[i].insert(later[k].begin(), later[k].end());
         neighbours[i].erase(i);
         neighbours[i].erase(k);
       }
     }
-    nodes =
-        find_supernodes(SparseMatrix::from_triplets(size, size, entries), order, counts, trailing);
+    nodes = find_supernodes(factor, trailing);
+    for (int k = 0; k < size; ++k) {
+      node_of.push_back(nodes.of_column[step[k]]);
+      is_short.push_back(nodes.is_short[step[k]]);
+    }
   }
 
   std::vector<std::set<int>> later;
   Supernodes nodes;
+  std::vector<int> node_of;  ///< By column of the matrix.
+  std::vector<bool> is_short;
 };
 
 std::vector<int> in_order(int size) {
@@ -48,40 +55,56 @@ std::vector<int> in_order(int size) {
 TEST(Supernodes, HoldEveryEntryOfTheFactorOnAPathToTheTop) {
   SeededRandom random;
   for (int trial = 0; trial < 40; ++trial) {
-    const int size = 20 + random.below(60), trailing = random.below(2) * 5;
-    Edges edges(size * (1 + trial % 3) / 2);
+    const int size = 20 + random.below(130), trailing = random.below(2) * 5;
+    Edges edges(size * (1 + trial % 5) / 2);
     for (auto& edge : edges) edge = {random.below(size), random.below(size)};
     std::vector<int> order = in_order(size);
     for (int k = size - trailing; k > 1; --k) std::swap(order[k - 1], order[random.below(k)]);
-    const auto [later, nodes] = Eliminated(edges, order, trailing);
+    const auto [later, nodes, node_of, is_short] = Eliminated(edges, order, trailing);
     for (int k = 0; k < size; ++k) {
-      ASSERT_EQ(nodes.of_unknown[k] < 0, k >= size - trailing);
+      ASSERT_TRUE(is_short[k] || (node_of[k] < 0) == (k >= size - trailing));
       for (const int i : later[k]) {
-        int node = nodes.of_unknown[k];
-        while (node >= 0 && node != nodes.of_unknown[i]) node = nodes.parent[node];
-        ASSERT_EQ(node, nodes.of_unknown[i]) << trial;
+        // A short column meets only short ones of its own front, which come before its pivots.
+        if (is_short[i]) {
+          ASSERT_TRUE(is_short[k] && node_of[k] == node_of[i]) << trial;
+        }
+        int node = node_of[k];
+        while (node >= 0 && node != node_of[i]) node = nodes.parent[node];
+        ASSERT_EQ(node, node_of[i]) << trial;
       }
     }
   }
 }
 
 TEST(Supernodes, AreTheCliquesOfAnArrowMatrix) {
-  // Three cliques of 30 each touch one unknown of a fourth.
-  Edges edges = {{0, 90}, {30, 90}, {60, 90}};
-  for (int j = 0; j < 120; ++j) {
-    for (int i = j / 30 * 30; i < j; ++i) edges.emplace_back(i, j);
+  // Three cliques of 100 each touch one unknown of a fourth.
+  Edges edges = {{0, 300}, {100, 300}, {200, 300}};
+  for (int j = 0; j < 400; ++j) {
+    for (int i = j / 100 * 100; i < j; ++i) edges.emplace_back(i, j);
   }
-  const Supernodes nodes = Eliminated(edges, in_order(120)).nodes;
-  EXPECT_EQ(nodes.parent, (std::vector{3, 3, 3, -1}));
-  for (int k = 0; k < 120; ++k) EXPECT_EQ(nodes.of_unknown[k], k / 30);
+  const Eliminated arrow(edges, in_order(400));
+  EXPECT_EQ(arrow.nodes.parent, (std::vector{-1, 0, 0, 0}));
+  for (int k = 0; k < 400; ++k) EXPECT_EQ(arrow.node_of[k], 3 - k / 100);
+}
+
+Edges band(int size, int width) {
+  Edges edges;
+  for (int j = 0; j < size; ++j) {
+    for (int i = std::max(0, j - width); i < j; ++i) edges.emplace_back(i, j);
+  }
+  return edges;
+}
+
+TEST(Supernodes, AreNotMadeOfShortColumns) {
+  const Eliminated narrow(band(160, 3), in_order(160));
+  EXPECT_TRUE(narrow.nodes.parent.empty());
+  EXPECT_EQ(narrow.is_short, std::vector<bool>(160, true));
 }
 
 TEST(Supernodes, TakeSomeZerosRatherThanBeSingleColumns) {
-  Edges path;
-  for (int k = 1; k < 160; ++k) path.emplace_back(k - 1, k);
-  const size_t count = Eliminated(path, in_order(160)).nodes.parent.size();
-  EXPECT_GE(count, 10);
-  EXPECT_LE(count, 20);
+  const size_t count = Eliminated(band(400, 40), in_order(400)).nodes.parent.size();
+  EXPECT_GE(count, 400 / 50);
+  EXPECT_LE(count, 400 / 6);
 }
 
 TEST(SparseBackend, ReportsTheEntriesOfItsFactor) {

@@ -1,0 +1,38 @@
+// What the two users of CHOLMOD share. No other folder knows it.
+#pragma once
+
+#include <cholmod.h>
+
+#include <vector>
+
+#include "support/kkt_graph.hpp"
+
+namespace powereq::qp {
+
+/// The upper triangle of the KKT matrix on some of its unknowns, with the whole diagonal.
+/// `position` is workspace with an entry of -1 for each unknown, and is left so. The values are
+/// left empty.
+SparseMatrix upper_pattern(const KktSystem& system, std::span<const int> unknowns,
+                           std::vector<int>& position);
+
+/// CHOLMOD's workspace, and a simplicial factor.
+class Cholmod {
+ public:
+  Cholmod();
+  ~Cholmod();
+  Cholmod(const Cholmod&) = delete;
+  Cholmod& operator=(const Cholmod&) = delete;
+
+  /// Of a pattern, if `upper` has no values.
+  static cholmod_sparse view(const SparseMatrix& upper);
+
+  /// By the methods in `common`, of which CHOLMOD_GIVEN takes `order`.
+  void analyse(const SparseMatrix& upper, int* order = nullptr);
+  /// CHOLMOD's return values do not tell everything; its status does.
+  void check() const;
+
+  cholmod_common common;
+  cholmod_factor* factor = nullptr;
+};
+
+}  // namespace powereq::qp
