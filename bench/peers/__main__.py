@@ -1,13 +1,13 @@
 import argparse
 import sys
 
-from . import folder, market
+from . import energy, folder, market
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run")
     commands = parser.add_subparsers(required=True)
-    for name, module in (("market", market), ("folder", folder)):
+    for name, module in (("market", market), ("folder", folder), ("energy", energy)):
         command = commands.add_parser(
             name,
             help=module.__doc__,

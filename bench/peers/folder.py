@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--quick", action="store_true", help=f"only files of up to {QUICK_BYTES} bytes")
 
 
-def _problem_files(folder: Path) -> list[Path]:
+def problem_files(folder: Path) -> list[Path]:
     def is_problem(file: Path) -> bool:
         return file.name.lower().removesuffix(".gz").endswith((".mps", ".qps")) and file.is_file()
 
@@ -58,7 +58,7 @@ def _run(solver: str, file: Path, parsed: Path, arguments: argparse.Namespace) -
 def run(arguments: argparse.Namespace) -> int:
     """Fails if powereq gives a false verdict or optimum, refuses a file or crashes."""
     folder = arguments.folder.resolve()
-    files = {str(file.relative_to(folder)): file for file in _problem_files(folder)}
+    files = {str(file.relative_to(folder)): file for file in problem_files(folder)}
     if not files:
         raise SystemExit(f"{arguments.folder} holds no .mps or .qps file, gzipped or not")
     tables = [folder / "expected.csv", folder.parent / "expected.csv"]

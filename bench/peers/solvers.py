@@ -154,7 +154,8 @@ class Clarabel(Peer):
 
 
 class Highs(Peer):
-    METHODS = ("hipo", "choose")  # The interior-point solver; or simplex and active set.
+    # "choose" is simplex or active set. The last two take only linear programmes.
+    METHODS = ("hipo", "choose", "ipx", "simplex")
     STATUSES: ClassVar = {
         "kOptimal": "optimal",
         "kInfeasible": "infeasible",

@@ -6,6 +6,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+from peers import energy
 from peers import folder_scores as scores
 from peers.check import Point, check
 from peers.folder_report import performance_ratios
@@ -111,6 +112,15 @@ class Scores(InFolder):
             Results(file).add(problem, solver, run)
         problems = dict.fromkeys("pqr", scores.Expected("infeasible", None))
         self.assertEqual(performance_ratios(problems, Results(file)), ({"a": [1], "b": [1, 3]}, 2))
+
+    def test_a_ratio_to_a_peer_that_was_stopped_is_only_a_bound(self):
+        done, stopped = (lambda s: energy.Time(s, True)), (lambda s: energy.Time(s, False))
+        self.assertEqual(energy.fastest([stopped(1), done(5), done(3)]), done(3))
+        self.assertEqual(energy.fastest([stopped(1), stopped(9)]), stopped(9))
+        ours = [done(1), done(2)]
+        self.assertEqual(energy.mean_ratio(ours, [done(2), done(16)]), "4.00")
+        self.assertEqual(energy.mean_ratio(ours, [done(2), stopped(16)]), "at least 4.00")
+        self.assertIn("none", energy.mean_ratio([stopped(1)], [done(2)]))
 
     def test_only_a_checked_answer_sets_the_pace_or_contradicts_ours(self):
         results, case = Results(self.folder / "results.json"), CASES[0]
