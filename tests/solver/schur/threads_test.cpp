@@ -7,7 +7,7 @@ namespace powereq::qp {
 namespace {
 
 TEST(Threads, TwoShareTheTreeAndFindThePlantedSolution) {
-  for (const char* sample : {"many banded chains", "heavy fill"}) {
+  for (const char* sample : {"many banded chains", "sparse blocks with a wide border"}) {
     // Each node polls. Relaxed order hides no race from the sanitizer.
     std::atomic<bool> helped = false;
     const auto watch = [&, caller = std::this_thread::get_id()] {

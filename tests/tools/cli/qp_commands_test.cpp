@@ -72,15 +72,17 @@ TEST_F(QpCommand, ReportsAMaximumAndItsDualsInTheSenseOfTheFile) {
   EXPECT_NEAR(solution.at("y").second, 1, 1e-6);
 }
 
-TEST_F(QpCommand, ADecFileSelectsTheSchurBackEnd) {
+TEST_F(QpCommand, ADecFileGivesTheSchurBackEndItsBlocks) {
   const auto dec = folder_.write("in.dec", "NBLOCKS\n2\nBLOCK 1\nown_x\nBLOCK 2\nown_y\n");
   const auto run = qp(maximising, {"--dec", dec});
   EXPECT_EQ(run.status, 0) << run.err;
   EXPECT_NE(run.out.find("on the schur back end"), std::string::npos) << run.out;
   EXPECT_NE(run.out.find("the largest of order"), std::string::npos) << run.out;
-  EXPECT_NE(qp(maximising).out.find("sparse back end\nstructure   1 sparse leaf,"),
-            std::string::npos);
+  EXPECT_NE(
+      qp(maximising, {"--kkt", "sparse"}).out.find("sparse back end\nstructure   1 sparse leaf,"),
+      std::string::npos);
   EXPECT_EQ(json::parse(qp(maximising, {"--json"}).out).at("structure").at("sparse_leaves"), 1);
+  EXPECT_EQ(run.out.find("sparse leaf"), std::string::npos) << run.out;
   expect_refusal(qp("QUADOBJ\n x y 1\n" + maximising, {"--dec", dec}),
                  "in.dec: the Hessian entry of variable 'x' in block 1 and variable 'y'");
 }

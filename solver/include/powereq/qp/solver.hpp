@@ -29,8 +29,8 @@ enum class Status {
 /// The name of the enumerator.
 std::string_view to_string(Status status);
 
-/// How the Newton system is factored. `automatic` takes `schur` for a problem with blocks or with
-/// heavy fill, and otherwise `sparse`, which is CHOLMOD on the whole system.
+/// How the Newton system is factored. `automatic` takes `schur`, which finds an order of its own
+/// where there are no blocks. `sparse` is CHOLMOD on the whole system.
 enum class Kkt { automatic, schur, sparse };
 
 /// Errors in the optimality conditions, each relative to the size of the terms in it.
@@ -58,7 +58,7 @@ struct Options {
   Kkt kkt = Kkt::automatic;
   int threads = 0;          ///< For the solver and its BLAS calls. 0: one for each core.
   bool equilibrate = true;  ///< Turn off only if 1 is a typical size of all the data.
-  double memory_limit = 0;  ///< Bytes; a larger problem is refused. 0: what the machine has.
+  double memory_limit = 0;  ///< Bytes; a larger problem is refused. 0: what the process may use.
 
   /// Called once an iteration, on the calling thread. Return false to stop.
   std::function<bool(const Iteration&)> on_iteration;
@@ -92,7 +92,7 @@ struct Structure {
   int chains = 0;         ///< Banded blocks, such as a power plant over time.
   int bundles = 0;        ///< Groups of chains with one pattern, factored side by side.
   int dense_leaves = 0;   ///< Dense terms of H that are eliminated by their inverse.
-  int sparse_leaves = 0;  ///< Blocks that CHOLMOD factors.
+  int sparse_leaves = 0;  ///< Blocks with no special shape, which are ordered for fill.
   int largest_front = 0;  ///< Its order: the unknowns that it eliminates, plus its border.
   std::int64_t factor_entries = 0;  ///< In the lower triangles of all factors and inverses.
 
