@@ -30,16 +30,15 @@ void warn_if_ended(const TimeTable& series, Gaps gaps, Sources& sources) {
                            series.table().name(), format_time(series.times().back())));
 }
 
-// The header to offer as an example: of the columns with numbers, the first that has one of
-// `words`.
+// The header to offer as an example: the first with numbers under it and one of `words` in it.
 std::string likely_header(const TimeTable& series, const std::vector<std::string>& words) {
   const Table& table = series.table();
   const int row = series.row_at(series.times().front());
   std::vector<std::string> numeric;
   for (const int column : series.value_columns()) {
     const std::string_view cell = table.text(row, column);
-    if (parse_number(cell, '.') || parse_number(cell, ','))
-      numeric.push_back(table.headers()[column]);
+    if (!parse_number(cell, '.') && !parse_number(cell, ',')) continue;
+    numeric.push_back(table.headers()[column]);
   }
   for (const std::string& word : words) {
     for (const std::string& header : numeric) {
@@ -70,8 +69,8 @@ std::optional<Unit> written_unit(const TimeTable& series, int column, const Hori
   if (auto unit = power_unit_in(table.headers()[column])) return unit;
   for (const char* header : {"unit", "units", "value_units", "einheit"}) {
     const auto found = table.find(header);
-    if (found)
-      return power_unit_in(fmt::format("({})", table.text(series.row_at(horizon.start), *found)));
+    if (!found) continue;
+    return power_unit_in(fmt::format("({})", table.text(series.row_at(horizon.start), *found)));
   }
   return std::nullopt;
 }
@@ -83,6 +82,22 @@ Unit stated_unit(const Node& node) {
 
 std::string with_scale(const std::string& unit, double scale) {
   return scale == 1 ? unit : fmt::format("{}{}times {:g}", unit, unit.empty() ? "" : ", ", scale);
+}
+
+std::string unit_in_words(const Unit& unit) {
+  return unit.energy ? unit.name + " in each row's interval" : unit.name;
+}
+
+// `scale` is the option that takes the unit's place, if one does.
+std::string unit_warning(const Table& table, int column, const Unit& unit,
+                         const std::string& scale) {
+  std::string warning =
+      fmt::format("{}: is in {}, {}", table.column_place(column), unit_in_words(unit),
+                  scale.empty() ? "and is converted to MW" : "which " + scale + " replaces");
+  const bool can_be_stated = unit.name.find('/') == std::string::npos;
+  if (!can_be_stated) return warning;
+  return warning + (scale.empty() ? "; to confirm, " : "; to apply both, ") +
+         table.conventions().advice("unit = " + toml_text(unit.name), "");
 }
 
 // In MW, before the scale. A scale takes the place of the header's unit, but not of a stated one.
@@ -104,24 +119,13 @@ std::vector<double> read_megawatts(const TimeTable& series, int column, const st
   };
   const double scale = key.number_or(scale_option, 1);
   const bool converts = stated != nullptr || key.option(scale_option) == nullptr;
-  const std::string name = unit.energy ? unit.name + " in each row's interval" : unit.name;
   if (stated == nullptr && !agree(1) && (converts || !agree(scale))) {
-    const std::string state = table.conventions().advice("unit = " + toml_text(unit.name), "");
-    const std::string remedy = unit.name.find('/') != std::string::npos ? ""
-                               : converts                               ? "; to confirm, " + state
-                                          : "; to apply both, " + state;
-    sources.warn(converts
-                     ? fmt::format("{}: is in {}, and is converted to MW{}",
-                                   table.column_place(column), name, remedy)
-                     : fmt::format("{}: is in {}, which {} = {} replaces{}",
-                                   table.column_place(column), name, scale_option, scale, remedy));
+    const std::string replaced = fmt::format("{} = {}", scale_option, scale);
+    sources.warn(unit_warning(table, column, unit, converts ? "" : replaced));
   }
   const std::vector<double>& values = converts ? converted : written;
-  sources.note_series(meaning, table.headers()[column],
-                      with_scale(!converts  ? ""
-                                 : agree(1) ? name
-                                            : name + ", to MW",
-                                 scale),
+  const std::string shown = unit_in_words(unit) + (agree(1) ? "" : ", to MW");
+  sources.note_series(meaning, table.headers()[column], with_scale(converts ? shown : "", scale),
                       scaled(values, scale));
   return values;
 }
