@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <map>
 #include <string>
-#include <utility>
 #include <variant>
 #include <vector>
 
@@ -14,7 +13,8 @@ namespace powereq {
 
 /// The value of a scenario's key. A time is text, and a path is relative to the working directory.
 struct ScenarioValue {
-  using Keys = std::vector<std::pair<std::string, ScenarioValue>>;
+  struct Key;
+  using Keys = std::vector<Key>;
   using List = std::vector<ScenarioValue>;
   /// A table, in place of a file's name. Messages name its key, and count its rows from 0.
   struct Frame {
@@ -23,6 +23,11 @@ struct ScenarioValue {
 
   /// The first alternative leaves a key out or, in a setting, removes it.
   std::variant<std::monostate, bool, double, std::string, Frame, List, Keys> value;
+};
+
+struct ScenarioValue::Key {
+  std::string name;
+  ScenarioValue value;
 };
 
 /// The contents of scenario.toml and of the tables that it names, by file name.

@@ -92,7 +92,7 @@ ScenarioValue to_value(nb::handle object) {
 ScenarioValue::Keys to_keys(nb::handle dict) {
   ScenarioValue::Keys keys;
   for (const auto& [name, value] : nb::cast<nb::dict>(dict)) {
-    keys.emplace_back(nb::cast<std::string>(name), to_value(value));
+    keys.push_back({nb::cast<std::string>(name), to_value(value)});
   }
   return keys;
 }
