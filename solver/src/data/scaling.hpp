@@ -37,13 +37,12 @@ Scaling unit_scaling(const Problem& problem);
 /// to within a small factor on each unknown, whatever the units of the given one.
 Scaling equilibrate(const Problem& problem);
 
-/// The last step of `equilibrate`: one factor for all unknowns, which brings typical bounds near 1,
+/// A step of `equilibrate`: one factor for all unknowns, which brings typical bounds near 1,
 /// and one for the objective. It leaves the scaled A as it is.
 void normalise_sizes(const Problem& problem, Scaling& scaling);
 
 /// Multiplies each variable's unit by its scaled size in x, or by `least_factor` if that is more.
-/// For a second attempt, once a first has shown that the solution's sizes are
-/// not those of the data.
+/// For a second attempt, once a first has shown that the solution's sizes are not the data's.
 Scaling scaling_around(const Problem& problem, const std::vector<double>& x, double least_factor,
                        Scaling scaling);
 

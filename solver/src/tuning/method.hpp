@@ -24,8 +24,7 @@ inline constexpr double entries_per_column_overhead = 16;
 // ---- Scaling
 
 /// In the fit of logarithms a variable's bound counts this much beside other data: it is often
-/// idle.
-/// In the first fit, before outliers are known, it only settles what nothing else does.
+/// idle. In the first fit, before outliers are known, it only settles what nothing else does.
 inline constexpr float weight_of_bounds = 0.5F, first_weight_of_bounds = 0.01F;
 /// A datum more than this many binary orders from 1 pulls no harder than one at that distance.
 inline constexpr double outlier_bits = 2;
@@ -196,12 +195,11 @@ inline constexpr double floor_of_least_cost = 1e4, noise_cost = 1e-14;
 /// Where the objective vanishes, the gap is relative to this share of its terms, and of what they
 /// would be if every variable and cost were of typical size.
 inline constexpr double gap_floor = 1e-2;
-/// Its own terms count for at most this much a variable, or idle ones far out would loosen the
-/// test.
-inline constexpr double cap_on_objective_terms = 10;
 /// The extra steps aim at lower shares of those two, which rounding does not let every problem
 /// reach. The second gives digits to the small misfit of a good regression.
 inline constexpr double aim_of_terms = 1e-5, aim_of_typical_terms = 1e-9;
+/// Its own terms count for at most this much a variable, lest idle ones far out loosen the test.
+inline constexpr double cap_on_objective_terms = 10;
 /// A cost is unbalanced if the other terms of its equation make up less than this share of it.
 inline constexpr double unbalanced_cost_share = 0.5;
 /// An entry of Hx that is this many times smaller than its terms is summed again in twice the
