@@ -20,6 +20,7 @@ struct QpFlags {
   std::string dec;
   std::string solution;
   bool json = false;
+  bool relax = false;
   SolverFlags solver;
 
   std::vector<fs::path> inputs() const {
@@ -186,7 +187,7 @@ void print_conflict(const std::vector<Constraint>& conflict) {
 
 int run_qp(const QpFlags& flags) {
   if (!flags.solution.empty()) check_not_an_input(flags.solution, flags.inputs());
-  qp::NamedProblem named = qp::read_mps(flags.file);
+  qp::NamedProblem named = qp::read_problem(flags.file, {.relax = flags.relax});
   print_warnings(named.warnings);
   if (!flags.dec.empty()) named.problem.blocks = qp::read_dec(flags.dec, named);
 
@@ -208,16 +209,17 @@ int run_qp(const QpFlags& flags) {
 }  // namespace
 
 void add_qp_command(Commands& commands) {
-  Command& command = commands.emplace_back("qp", "Solve a convex QP or LP from an MPS or QPS file");
+  Command& command = commands.emplace_back("qp", "Solve a convex QP or LP from an MPS or LP file");
   auto& flags = command.storage<QpFlags>();
-  command.add("FILE", flags.file, "MPS or QPS, fixed or free, gzipped or not").required();
+  command.add("FILE", flags.file, "MPS, QPS or CPLEX's LP format, gzipped or not").required();
+  command.add("--relax", flags.relax, "Read integer variables as continuous");
   command.add("--dec", flags.dec, "Blocks for the Schur back end, as GCG and SCIP write them")
       .label("FILE");
   command.add("--solution", flags.solution, "Write the solution, certificate or last iterate")
       .label("FILE");
   command.add("--json", flags.json, "Print the summary as one JSON object");
   flags.solver.add_to(command);
-  command.examples = {"powereq qp QAFIRO.qps.gz --json --quiet",
+  command.examples = {"powereq qp QAFIRO.qps.gz --json --quiet", "powereq qp model.lp --relax",
                       "powereq qp market.qps --dec market.dec --solution market.sol"};
   command.run = [&flags] { return run_qp(flags); };
 }

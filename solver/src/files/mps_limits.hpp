@@ -5,21 +5,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "powereq/qp/problem.hpp"
+#include "files/interval.hpp"
 
 namespace powereq::qp::files {
-
-/// A bound with 1e20 and above taken as infinite.
-inline double as_bound(double value) {
-  return std::abs(value) >= 1e20 ? std::copysign(infinity, value) : value;
-}
-
-struct Interval {
-  double lower = 0;
-  double upper = infinity;
-
-  bool holds_a_number() const { return lower <= upper && lower < infinity && upper > -infinity; }
-};
 
 struct RowLimits {
   char type = 'E';
@@ -43,10 +31,15 @@ struct VariableLimits {
   std::optional<double> lower;
   double upper = infinity;
   std::int64_t line = 0;  ///< The last that changed it.
+  bool binary = false;
+  bool only_marked = false;  ///< Markers make it an integer, and it has no line in BOUNDS.
 
   /// A negative upper bound would otherwise cross the default lower bound of 0.
   bool loses_default() const { return !lower && upper < 0; }
-  Interval interval() const { return {loses_default() ? -infinity : lower.value_or(0), upper}; }
+  Interval interval() const {
+    const Interval given{loses_default() ? -infinity : lower.value_or(0), upper};
+    return binary || only_marked ? given.within_unit() : given;
+  }
 };
 
 }  // namespace powereq::qp::files

@@ -4,10 +4,10 @@
 #include <unordered_map>
 #include <utility>
 
+#include "files/formats.hpp"
 #include "files/mps_entries.hpp"
 #include "files/mps_limits.hpp"
 #include "files/mps_syntax.hpp"
-#include "powereq/qp/files.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -19,7 +19,8 @@ enum class Layout { fixed, free };
 /// One attempt to read a file, in one layout. Throws Fault.
 class MpsReader {
  public:
-  MpsReader(Layout layout, std::string_view source) : layout_(layout), source_(source) {}
+  MpsReader(Layout layout, std::string_view source, ReadOptions options)
+      : layout_(layout), source_(source), options_(options) {}
 
   NamedProblem read(const std::vector<Section>& sections) {
     for (const Section& section : sections) read_section(section);
@@ -117,18 +118,28 @@ class MpsReader {
   }
 
   void read_column(const Fields& fields) {
-    if (fields.count >= 2 && fields[1] == "'MARKER'") {
-      fail("integer variables are not supported, and this marker starts or ends some");
-    }
+    if (fields.count >= 2 && fields[1] == "'MARKER'") return read_marker(fields);
     if ((fields.count != 3 && fields.count != 5) || fields[0].empty()) {
       fail("expected a column's name, then one or two pairs of a row and a number");
     }
     const int column = declare_column(fields[0]);
+    if (marking_) {
+      if (!options_.relax) fail(integer_refusal(fields[0]));
+      variable_limits_[column] = {.line = line_, .only_marked = true};
+    }
     for (int k = 1; k < fields.count; k += 2) {
       const int row = row_of(fields[k]);
       const double value = coefficient(fields[k + 1]);
       if (row >= 0) matrix_.add({row, column, value}, line_);
       if (row == objective_row) set_once(cost_[column], value, "cost", fields[0]);
+    }
+  }
+
+  void read_marker(const Fields& fields) {
+    marking_ = is_keyword(fields[2], "'INTORG'");
+    if (fields.count != 3 || (!marking_ && !is_keyword(fields[2], "'INTEND'"))) {
+      fail(fmt::format("only the markers INTORG and INTEND are supported, not {}",
+                       shown(fields[2])));
     }
   }
 
@@ -173,15 +184,16 @@ class MpsReader {
 
   void read_bound(const Fields& fields) {
     const auto is = [&](std::string_view type) { return is_keyword(fields[0], type); };
-    if (is("BV") || is("LI") || is("UI") || is("SC") || is("SI")) {
-      fail(
-          fmt::format("integer and semi-continuous variables are not supported, and bound type {} "
-                      "makes one",
-                      fields[0]));
+    if (is("SC") || is("SI")) {
+      fail(fmt::format("semi-continuous variables are not supported, and bound type {} makes one",
+                       fields[0]));
     }
-    const bool needs_value = is("LO") || is("UP") || is("FX");
-    if (!needs_value && !is("FR") && !is("MI") && !is("PL")) {
-      fail(fmt::format("a bound's type is LO, UP, FX, FR, MI or PL, not {}", shown(fields[0])));
+    const bool sets_lower = is("LO") || is("LI") || is("FX");
+    const bool sets_upper = is("UP") || is("UI") || is("FX");
+    const bool needs_value = sets_lower || sets_upper;
+    if (!needs_value && !is("FR") && !is("MI") && !is("PL") && !is("BV")) {
+      fail(fmt::format("a bound's type is LO, UP, FX, FR, MI, PL, BV, LI or UI, not {}",
+                       shown(fields[0])));
     }
     if (fields.count < (needs_value ? 3 : 2) || fields.count > 4) {
       fail("expected a bound's type, a set's name or none, a column and a number");
@@ -194,9 +206,12 @@ class MpsReader {
     const int place = fields.count - (has_value ? 2 : 1);
     VariableLimits& limits = variable_limits_[column_of(fields[place])];
     if (place == 2 && !is_first_set(fields[1])) return;
+    if (!options_.relax && (is("BV") || is("LI") || is("UI"))) fail(integer_refusal(fields[place]));
     limits.line = line_;
-    if (is("LO") || is("FX")) limits.lower = value;
-    if (is("UP") || is("FX")) limits.upper = value;
+    limits.only_marked = false;
+    if (is("BV")) limits.binary = true;
+    if (sets_lower) limits.lower = value;
+    if (sets_upper) limits.upper = value;
     if (is("MI") || is("FR")) limits.lower = -infinity;
     if (is("PL") || is("FR")) limits.upper = infinity;
   }
@@ -268,11 +283,7 @@ class MpsReader {
              std::vector<double>& lower, std::vector<double>& upper) const {
     for (size_t k = 0; k < all.size(); ++k) {
       const Interval interval = all[k].interval();
-      if (!interval.holds_a_number()) {
-        throw Fault{all[k].line, fmt::format("the bounds of {} are crossed: no number lies from {} "
-                                             "to {}",
-                                             shown(names[k]), interval.lower, interval.upper)};
-      }
+      if (!interval.holds_a_number()) throw Fault{all[k].line, crossed_bounds(names[k], interval)};
       lower.push_back(interval.lower);
       upper.push_back(interval.upper);
     }
@@ -282,12 +293,18 @@ class MpsReader {
     Problem& problem = named_.problem;
     store(row_limits_, named_.row_names, problem.row_lower, problem.row_upper);
     store(variable_limits_, named_.variable_names, problem.lower, problem.upper);
-    const auto freed = std::ranges::find_if(variable_limits_, &VariableLimits::loses_default);
-    if (freed != variable_limits_.end()) {
-      line_ = freed->line;
-      warn(fmt::format("a negative UP with no lower bound, as on {}, makes that bound -infinity",
-                       shown(named_.variable_names[freed - variable_limits_.begin()])));
-    }
+    warn_of_first(&VariableLimits::loses_default,
+                  "a negative UP with no lower bound, as on {}, makes that bound -infinity");
+    warn_of_first(&VariableLimits::only_marked,
+                  "a marked integer variable with no bound, such as {}, lies from 0 to 1");
+  }
+
+  template <class Test>
+  void warn_of_first(Test test, fmt::format_string<std::string> cause) {
+    const auto found = std::ranges::find_if(variable_limits_, test);
+    if (found == variable_limits_.end()) return;
+    line_ = found->line;
+    warn(fmt::format(cause, shown(named_.variable_names[found - variable_limits_.begin()])));
   }
 
   void finish_objective() {
@@ -302,14 +319,13 @@ class MpsReader {
     problem.hessian = hessian_kind_ == SectionKind::hessian_full
                           ? hessian_from_full(hessian_, named_)
                           : hessian_from_triangle(std::move(hessian_), named_);
-    if (!named_.maximise) return;
-    problem.constant = 0 - problem.constant;
-    for (double& value : problem.cost) value = 0 - value;
-    for (double& value : problem.hessian.values) value = 0 - value;
+    make_minimisation(named_);
   }
 
   Layout layout_;
   std::string_view source_;
+  ReadOptions options_;
+  bool marking_ = false;  ///< Between the markers of integer variables.
   std::int64_t line_ = 0;
   std::int64_t progress_ = 0;
   SectionKind kind_ = SectionKind::name;
@@ -332,14 +348,14 @@ class MpsReader {
 
 }  // namespace
 
-NamedProblem parse_mps(std::string_view text, std::string_view source) {
+NamedProblem files::from_mps(std::string_view text, std::string_view source, ReadOptions options) {
   const std::vector<Section> sections = split_sections(text, source);
   // Nothing in a file states its layout. Fixed goes first because it is the stricter. When both
   // fail, the one that got further has found the real fault.
   Fault fault;
   std::int64_t furthest = 0;
   for (const Layout layout : {Layout::fixed, Layout::free}) {
-    MpsReader reader(layout, source);
+    MpsReader reader(layout, source, options);
     try {
       return reader.read(sections);
     } catch (const Fault& found) {
@@ -348,10 +364,6 @@ NamedProblem parse_mps(std::string_view text, std::string_view source) {
     }
   }
   throw InputError(at_line(source, fault.line, fault.cause));
-}
-
-NamedProblem read_mps(const std::filesystem::path& file) {
-  return parse_mps(read_text(file), file.string());
 }
 
 }  // namespace powereq::qp

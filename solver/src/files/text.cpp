@@ -63,8 +63,9 @@ std::string_view take_word(std::string_view& text) {
 }
 
 bool is_keyword(std::string_view word, std::string_view upper_case) {
-  return std::equal(word.begin(), word.end(), upper_case.begin(), upper_case.end(),
-                    [](char c, char upper) { return c == upper || c == upper - 'A' + 'a'; });
+  return std::equal(
+      word.begin(), word.end(), upper_case.begin(), upper_case.end(),
+      [](char c, char upper) { return (c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c) == upper; });
 }
 
 std::string shown(std::string_view text) {

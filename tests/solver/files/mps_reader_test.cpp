@@ -168,11 +168,13 @@ TEST(MpsReader, EveryWayToGiveAHessianAgrees) {
 
 TEST(MpsReader, RefusesWithTheLineAndTheCause) {
   const std::pair<std::string, std::string> cases[] = {
-      {" m 'MARKER' 'INTORG'\n", "8: integer variables"},
+      {" m 'MARKER' 'INTORG'\n n cost 1\n",
+       "9: integer variables are not supported, and 'n' is one"},
+      {" m 'MARKER' 'SOSORG'\n", "8: only the markers INTORG and INTEND"},
       {"BOUNDS\n BV b x\n", "9: integer"},
       {"BOUNDS\n LI b x 1\n", "9: integer"},
       {"BOUNDS\n UI b x 1\n", "9: integer"},
-      {"BOUNDS\n SC b x 1\n", "9: integer and semi-continuous"},
+      {"BOUNDS\n SC b x 1\n", "9: semi-continuous"},
       {"BOUNDS\n XX b x 1\n", "9: a bound's type"},
       {"BOUNDS\n UP b x\n", "9: expected a number, not 'x'"},
       {"BOUNDS\n UP b z 1\n", "9: column 'z' is not in COLUMNS"},

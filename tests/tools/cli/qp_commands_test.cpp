@@ -55,6 +55,14 @@ class QpCommand : public ::testing::Test {
   std::filesystem::path solution_ = folder_.path() / "out.sol";
 };
 
+TEST_F(QpCommand, ReadsTheLpFormatAndRelaxesOnRequest) {
+  const std::string text = "max\n 3 x + y\nst\n cap: x + 2 y <= 4\nbinary\n x\ngeneral\n y\nend\n";
+  expect_refusal(qp(text), "line 6: integer variables are not supported, and 'x' is one; --relax");
+  const auto run = qp(text, {"--relax", "--json", "--quiet"});
+  ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_NEAR(json::parse(run.out)["objective"].get<double>(), 4.5, 1e-6);
+}
+
 TEST_F(QpCommand, ReportsAMaximumAndItsDualsInTheSenseOfTheFile) {
   const auto run = qp(maximising, {"--json", "--solution", solution_, "--quiet"});
   ASSERT_EQ(run.status, 0) << run.err;

@@ -24,9 +24,19 @@ struct NamedProblem {
   std::vector<std::string> warnings;        ///< Where other readers may take the file otherwise.
 };
 
-/// Reads MPS or QPS, fixed or free, gzipped or not. The Hessian comes as its upper triangle.
-NamedProblem read_mps(const std::filesystem::path& file);
+struct ReadOptions {
+  bool relax = false;  ///< Read integer variables as continuous. Otherwise they are refused.
+};
+
+/// Reads MPS or QPS, fixed or free, or CPLEX's LP format, gzipped or not; the content tells which.
+/// The Hessian comes as its upper triangle.
+NamedProblem read_problem(const std::filesystem::path& file, ReadOptions options = {});
 /// The same for text in memory. `source` stands for the file's name in messages.
+NamedProblem parse_problem(std::string_view text, ReadOptions options = {},
+                           std::string_view source = "text");
+
+/// The same for MPS and QPS alone.
+NamedProblem read_mps(const std::filesystem::path& file);
 NamedProblem parse_mps(std::string_view text, std::string_view source = "MPS text");
 
 /// Writes QPS that `read_mps` turns back into the same numbers, bit for bit.

@@ -1,0 +1,252 @@
+#include "files/lp_syntax.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "files/mps_syntax.hpp"
+#include "powereq/qp/problem.hpp"
+
+namespace powereq::qp::files {
+namespace {
+
+struct LpKeyword {
+  std::string_view first;
+  std::string_view second;
+  LpSection section;
+  std::string_view refusal;
+};
+
+constexpr std::string_view no_semi = "semi-continuous variables are not supported";
+constexpr std::string_view no_pieces = "piecewise-linear functions are not supported";
+constexpr std::string_view no_general = "general constraints are not supported";
+constexpr std::string_view no_integers =
+    "readers differ on the default bounds of this section; use General or Binary";
+
+// Of two that start alike, the longer comes first.
+constexpr LpKeyword lp_keywords[] = {
+    {"MIN", "", LpSection::minimise},
+    {"MINIMIZE", "", LpSection::minimise},
+    {"MINIMISE", "", LpSection::minimise},
+    {"MINIMUM", "", LpSection::minimise},
+    {"MAX", "", LpSection::maximise},
+    {"MAXIMIZE", "", LpSection::maximise},
+    {"MAXIMISE", "", LpSection::maximise},
+    {"MAXIMUM", "", LpSection::maximise},
+    {"SUBJECT", "TO", LpSection::rows},
+    {"SUCH", "THAT", LpSection::rows},
+    {"ST", "", LpSection::rows},
+    {"ST.", "", LpSection::rows},
+    {"S.T.", "", LpSection::rows},
+    {"LAZY", "CONSTRAINTS", LpSection::lazy_rows},
+    {"BOUND", "", LpSection::bounds},
+    {"BOUNDS", "", LpSection::bounds},
+    {"GENERAL", "CONSTRAINTS", LpSection::refused, no_general},
+    {"GENERAL", "CONSTRAINT", LpSection::refused, no_general},
+    {"GENCONS", "", LpSection::refused, no_general},
+    {"GEN", "", LpSection::general},
+    {"GENERAL", "", LpSection::general},
+    {"GENERALS", "", LpSection::general},
+    {"BIN", "", LpSection::binary},
+    {"BINARY", "", LpSection::binary},
+    {"BINARIES", "", LpSection::binary},
+    {"INT", "", LpSection::refused, no_integers},
+    {"INTEGER", "", LpSection::refused, no_integers},
+    {"INTEGERS", "", LpSection::refused, no_integers},
+    {"SEMI", "", LpSection::refused, no_semi},
+    {"SEMIS", "", LpSection::refused, no_semi},
+    {"SEMI-CONTINUOUS", "", LpSection::refused, no_semi},
+    {"SEMICONTINUOUS", "", LpSection::refused, no_semi},
+    {"SOS", "", LpSection::refused, "SOS sets are not supported"},
+    {"PWL", "", LpSection::refused, no_pieces},
+    {"PWLOBJ", "", LpSection::refused, no_pieces},
+    {"USER", "CUTS", LpSection::refused, "user cuts are not supported"},
+    {"SCENARIO", "", LpSection::refused, "scenarios are not supported"},
+    {"END", "", LpSection::end}};
+
+constexpr std::array<bool, 256> name_characters = [] {
+  std::array<bool, 256> allowed{};
+  for (int c = '!'; c < 256; ++c) allowed[c] = c != 0x7f;
+  for (const unsigned char c : std::string_view("+-*^<>=:[]\\")) allowed[c] = false;
+  return allowed;
+}();
+
+bool is_in_name(unsigned char c) { return name_characters[c]; }
+bool is_in_word(unsigned char c) { return c > ' ' && c != 0x7f && c != ':' && c != '\\'; }
+
+bool has_gurobi_banner(std::string_view text) {
+  for (Lines lines(text, '\0'); lines.next() && lines.line().starts_with('\\');) {
+    if (lines.line().starts_with("\\ LP format - for model browsing")) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool LpHeading::reads_as_variable() const {
+  std::string_view line = rest;
+  const std::string_view word = take_word(line);
+  return word.find_first_of("<>=+-*^") == 0 || is_keyword(word, "FREE");
+}
+
+LpLexer::LpLexer(std::string_view text)
+    : at_(text.data()), end_(text.data() + text.size()), whole_words_(has_gurobi_banner(text)) {
+  take("\xEF\xBB\xBF");
+  advance();
+  token_.starts_line = true;
+}
+
+void LpLexer::advance() {
+  skip_blanks();
+  const char* first = at_;
+  token_.kind = scan();
+  token_.text = {first, at_};
+  if (token_.kind != LpKind::name) return;
+  while (at_ != end_ && (*at_ == ' ' || *at_ == '\t')) ++at_;
+  if (take(":")) {
+    token_.kind = LpKind::label;
+  } else if (token_.text.size() == 3 || token_.text.size() == 8) {
+    if (is_keyword(token_.text, "NAN")) token_.kind = LpKind::other;
+    if (is_keyword(token_.text, "INF") || is_keyword(token_.text, "INFINITY")) {
+      token_.kind = LpKind::number;
+      token_.value = infinity;
+    }
+  }
+}
+
+void LpLexer::skip_blanks() {
+  const char* line_start = nullptr;
+  std::int64_t line = token_.line;
+  while (at_ != end_) {
+    if (*at_ == '\\') {
+      at_ = std::find(at_, end_, '\n');
+    } else if (!is_blank(*at_)) {
+      break;
+    } else if (*at_++ == '\n') {
+      ++line;
+      line_start = at_;
+    }
+  }
+  if (at_ != end_) token_.line = line;  // The end of the text is blamed on the last token's line.
+  token_.starts_line = line_start != nullptr || at_ == end_;
+  token_.indented = at_ != line_start;
+}
+
+bool LpLexer::take(std::string_view text) {
+  if (!std::string_view(at_, end_).starts_with(text)) return false;
+  at_ += text.size();
+  return true;
+}
+
+LpKind LpLexer::scan() {
+  if (at_ == end_) return LpKind::end_of_text;
+  const char first = *at_;
+  if ((first >= '0' && first <= '9') || first == '.') {
+    if (scan_number()) return LpKind::number;
+    const LpKind kind = scan_name();
+    return whole_words_ ? kind : LpKind::other;
+  }
+  if (is_in_name(first) && first != '/') return scan_name();
+  ++at_;
+  switch (first) {
+    case '+':
+      return scan_sign(LpKind::plus);
+    case '-':
+      return take(">") ? LpKind::arrow : scan_sign(LpKind::minus);
+    case '[':
+      return LpKind::open;
+    case ']':
+      return LpKind::close;
+    case '*':
+      return LpKind::times;
+    case '^':
+      return LpKind::power;
+    case '/':
+      return LpKind::slash;
+    default:
+      return scan_comparison(first);
+  }
+}
+
+LpKind LpLexer::scan_sign(LpKind sign) {
+  if (!whole_words_ || at_ == end_ || is_blank(*at_) || LpLexer(*this).scan_number()) return sign;
+  scan_name();  // To Gurobi the sign is part of it, but not to someone who edits the file.
+  return LpKind::other;
+}
+
+LpKind LpLexer::scan_comparison(char first) {
+  if (first != '<' && first != '>' && first != '=') return LpKind::other;
+  if (first == '<' && take("->")) return LpKind::arrow;
+  if (first == '=' && take("<")) return LpKind::at_most;
+  if (first == '=' && take(">")) return LpKind::at_least;
+  take("=");
+  return first == '<' ? LpKind::at_most : first == '>' ? LpKind::at_least : LpKind::equals;
+}
+
+bool LpLexer::scan_number() {
+  const auto [stop, error] = std::from_chars(at_, end_, token_.value);
+  if (stop == at_) return false;
+  if (whole_words_ && stop != end_ && !is_blank(*stop)) return false;
+  if (error == std::errc::result_out_of_range) {
+    const std::optional<double> value = parse_number({at_, stop});
+    if (!value) return false;
+    token_.value = *value;
+  }
+  at_ = stop;
+  return true;
+}
+
+LpKind LpLexer::scan_name() {
+  if (whole_words_) {
+    while (at_ != end_ && is_in_word(*at_)) ++at_;
+    return LpKind::name;
+  }
+  const bool is_group = *at_ == '(';  // As in 2(x+y), which the format does not have.
+  while (true) {
+    const char* start = at_;
+    while (at_ != end_ && is_in_name(*at_)) ++at_;
+    if (at_ == end_ || is_blank(*at_) || *at_ == '\\') return LpKind::name;
+    const auto unclosed = std::count(start, at_, '(') - std::count(start, at_, ')');
+    if (unclosed > 0) {
+      if (!scan_subscript('(', ')', unclosed) || is_group) return LpKind::other;
+    } else if (!take("[")) {
+      return LpKind::name;
+    } else if (!scan_subscript('[', ']', 1)) {
+      return LpKind::other;
+    }
+  }
+}
+
+/// As in flow[north-1,3], or linopy's p(2030-01-0100:00:00)#7, where a sign is no operator.
+bool LpLexer::scan_subscript(char open, char close, std::int64_t depth) {
+  while (at_ != end_ && (is_in_word(*at_) || *at_ == ':')) {
+    const char c = *at_++;
+    if (c == open) ++depth;
+    if (c == close && --depth == 0) return true;
+  }
+  return false;
+}
+
+std::optional<LpHeading> LpLexer::heading() const {
+  if (token_.kind != LpKind::name || !token_.starts_line) return {};
+  const char* start = token_.text.data();
+  const auto ends_line = [](char c) { return c == '\n' || c == '\\'; };
+  std::string_view after_first(start, std::find_if(start, end_, ends_line));
+  const std::string_view first = take_word(after_first);
+  std::string_view after_second = after_first;
+  const std::string_view second = take_word(after_second);
+  for (const LpKeyword& keyword : lp_keywords) {
+    if (first.size() != keyword.first.size() || !is_keyword(first, keyword.first)) continue;
+    if (!keyword.second.empty() && !is_keyword(second, keyword.second)) continue;
+    const std::string_view rest = keyword.second.empty() ? after_first : after_second;
+    return LpHeading{keyword.section, {start, rest.data()}, keyword.refusal, trimmed(rest)};
+  }
+  return {};
+}
+
+void LpLexer::skip(const LpHeading& heading) {
+  at_ = heading.text.data() + heading.text.size();
+  advance();
+}
+
+}  // namespace powereq::qp::files

@@ -1,0 +1,80 @@
+// The syntax of the CPLEX LP format: its tokens, and the headings of its sections.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace powereq::qp::files {
+
+enum class LpKind {
+  name,
+  label,   ///< A name and its colon.
+  number,  ///< Unsigned, and perhaps infinite.
+  plus,
+  minus,
+  at_most,
+  at_least,
+  equals,
+  open,
+  close,
+  times,
+  power,
+  slash,
+  arrow,  ///< Of an indicator constraint.
+  other,
+  end_of_text
+};
+
+struct LpToken {
+  LpKind kind = LpKind::end_of_text;
+  std::string_view text;
+  double value = 0;
+  std::int64_t line = 1;
+  bool starts_line = true;  ///< Also true at the end of the text.
+  bool indented = false;
+};
+
+enum class LpSection { minimise, maximise, rows, lazy_rows, bounds, general, binary, refused, end };
+
+struct LpHeading {
+  LpSection section;
+  std::string_view text;
+  std::string_view refusal;  ///< For `refused`, why.
+  std::string_view rest;     ///< Of its line.
+
+  /// Whether the line goes on as it would after a variable of that name.
+  bool reads_as_variable() const;
+};
+
+/// Stands on one token. A copy serves to look ahead.
+class LpLexer {
+ public:
+  explicit LpLexer(std::string_view text);
+
+  const LpToken& token() const { return token_; }
+  void advance();
+  bool is_from_gurobi() const { return whole_words_; }
+
+  /// The heading that the token would start. Only the grammar can tell it from a variable.
+  std::optional<LpHeading> heading() const;
+  void skip(const LpHeading& heading);
+
+ private:
+  void skip_blanks();
+  LpKind scan();
+  LpKind scan_sign(LpKind sign);
+  LpKind scan_comparison(char first);
+  bool scan_number();
+  LpKind scan_name();
+  bool scan_subscript(char open, char close, std::int64_t depth);
+  bool take(std::string_view text);
+
+  const char* at_;
+  const char* end_;
+  /// Gurobi's names may hold any sign, so in its files only a blank or a colon ends one.
+  bool whole_words_ = false;
+  LpToken token_;
+};
+
+}  // namespace powereq::qp::files
