@@ -10,6 +10,7 @@ if(TARGET nanobind-static)
   target_compile_options(nanobind-static PRIVATE -O1)
 endif()
 target_compile_definitions(_core PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
+target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(_core PRIVATE powereq::model)
 # The static libraries' symbols stay private, so that they cannot clash with another extension's.
 target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)

@@ -8,6 +8,7 @@
 #include "powereq/fleet.hpp"
 #include "powereq/results.hpp"
 #include "powereq/scenario_data.hpp"
+#include "problem_files.hpp"
 #include "supervisor.hpp"
 
 namespace powereq::python {
@@ -210,4 +211,5 @@ NB_MODULE(_core, module) {
   nanobind::register_exception_translator(powereq::python::translate);
   powereq::python::bind_market(module);
   powereq::python::bind_solver(module);
+  powereq::python::bind_problem_files(module);
 }

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "powereq/equilibrium.hpp"
+#include "powereq/qp/files.hpp"
 
 namespace powereq::python {
 
@@ -32,6 +33,9 @@ void for_each_field(Visit visit) {
   } else if constexpr (std::is_same_v<T, qp::Problem>) {
     FIELD(cost), FIELD(constant), FIELD(hessian), FIELD(hessian_form), FIELD(constraints);
     FIELD(row_lower), FIELD(row_upper), FIELD(lower), FIELD(upper), FIELD(blocks);
+  } else if constexpr (std::is_same_v<T, qp::NamedProblem>) {
+    FIELD(problem), FIELD(maximise), FIELD(name), FIELD(variable_names), FIELD(row_names);
+    FIELD(warnings);
   } else if constexpr (std::is_same_v<T, qp::Options>) {
     FIELD(tolerance), FIELD(max_iterations), FIELD(time_limit), FIELD(kkt), FIELD(threads);
     FIELD(equilibrate), FIELD(memory_limit);

@@ -11,10 +11,11 @@ def with_log(options: Options) -> Options:
         if iteration.number == 0:
             print("iteration        objective    primal      dual       gap   seconds")
         errors = iteration.residuals
-        print(
+        line = (
             f"{iteration.number:9} {iteration.objective:16.8e} {errors.primal:9.1e} "
-            f"{errors.dual:9.1e} {errors.gap:9.1e} {iteration.seconds:9.2f}"
+            f"{errors.dual:9.1e} {errors.gap:9.1e} {iteration.seconds:9.2f}  {iteration.stage}"
         )
+        print(line.rstrip())
         return then(iteration) if then else None
 
     return {**options, "on_iteration": log}

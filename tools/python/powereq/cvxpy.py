@@ -120,7 +120,7 @@ def _problem(data: dict[str, Any]) -> qp.Problem:
     lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
     return qp.Problem(
         data[settings.Q],
-        hessian=(data[settings.P] + data[settings.P].T) / 2,  # CVXPY's is so only to rounding.
+        hessian=(data[settings.P] + data[settings.P].T) / 2,  # CVXPY allows some asymmetry.
         constraints=sparse.vstack([data[settings.A], data[settings.F]], format="csc"),
         row_lower=np.concatenate([equal, np.full(len(at_most), -np.inf)]),
         row_upper=np.concatenate([equal, at_most]),

@@ -42,7 +42,9 @@ def solve(
     model.constraints.sanitize_zeros()
     model.constraints.sanitize_infinities()
     matrices = model.matrices
-    if np.any(matrices.lb > matrices.ub):  # A status to linopy's solvers, and bad input to ours.
+    # Bounds crossed by more than rounding are a status to linopy's solvers, and bad input to ours.
+    lower, upper = matrices.lb, matrices.ub
+    if np.any((lower > upper) & ~np.isclose(lower, upper, rtol=1e-12, atol=1e-15)):
         return _assign(model, "infeasible", constants.Solution())
 
     sign = -1 if model.objective.sense == "max" else 1

@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
@@ -28,7 +30,17 @@ from powereq._solving import (
     position_of,
 )
 
-__all__ = ["LINKING", "Problem", "Result", "Solver", "Structure", "solve"]
+__all__ = [
+    "LINKING",
+    "NamedProblem",
+    "Problem",
+    "Result",
+    "Solver",
+    "Structure",
+    "read",
+    "solve",
+    "write",
+]
 
 Vector: TypeAlias = NDArray[np.float64]
 Matrix: TypeAlias = sparse.sparray | sparse.spmatrix | ArrayLike
@@ -78,6 +90,21 @@ class Structure:
 
 
 @dataclass(frozen=True, eq=False)
+class NamedProblem:
+    """A problem with what a file adds to it. With no names, they are x1, x2 and r1, r2 and so on.
+
+    `problem` is always a minimisation. With `maximise`, the file maximises its negative.
+    """
+
+    problem: Problem
+    _: KW_ONLY
+    maximise: bool = False
+    name: str = ""
+    variable_names: Sequence[str] = ()
+    row_names: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """At a solution Hx + cost = A'y + z, so a multiplier is positive at a lower bound.
 
@@ -102,31 +129,10 @@ class Solver:
     """Keeps the analysis of one problem, so that it can be solved again with other numbers."""
 
     def __init__(self, problem: Problem, **options: Unpack[Options]) -> None:
-        cost = _vector(problem.cost, "cost")
-        self._size = len(cost)
+        data = _core_problem(problem)
+        self._size, self._rows = len(data["cost"]), len(data["row_lower"])
+        self._hessian = _from_columns(data["hessian"])
         self._is_full = problem.hessian_form == "full"
-        self._hessian = self._hessian_of(problem.hessian)
-        constraints = _matrix(problem.constraints, "constraints", (0, self._size))
-        self._rows = constraints.shape[0]
-        form = position_of(problem.hessian_form, ("full", "upper", "lower"), "hessian_form")
-        lower, upper = _bounds(problem.lower, problem.upper, "", self._size)
-        row_lower, row_upper = _bounds(problem.row_lower, problem.row_upper, "row_", self._rows)
-        data = {
-            "cost": cost,
-            "constant": float(problem.constant),
-            "hessian": _columns(self._hessian),
-            "hessian_form": form,
-            "constraints": _columns(constraints),
-            "row_lower": row_lower,
-            "row_upper": row_upper,
-            "lower": lower,
-            "upper": upper,
-            "blocks": {
-                "of_variable": _labels(problem.blocks, "blocks"),
-                "of_row": _labels(problem.row_blocks, "row_blocks"),
-                "parent": _labels(problem.block_parents, "block_parents"),
-            },
-        }
         self._solver = _core.Solver(data, core_options(options))
         self._callback = core_callback(options)
         self._lock = threading.Lock()
@@ -155,13 +161,9 @@ class Solver:
 
     def update_hessian(self, hessian: Matrix) -> None:
         """The new matrix may have nonzeros only where the first one had entries."""
-        values = _values_in_pattern(self._hessian_of(hessian), self._hessian)
+        values = _values_in_pattern(_hessian(hessian, self._size, self._is_full), self._hessian)
         with self._alone() as solver:
             solver.update_hessian(values)
-
-    def _hessian_of(self, given: Matrix | None) -> Any:
-        matrix = _matrix(given, "hessian", (self._size, self._size))
-        return _symmetrised(matrix, _precision(given)) if self._is_full else matrix
 
     def _start_from(self, start: Any) -> dict[str, Vector]:
         if all(hasattr(start, name) for name in "xyz"):
@@ -181,6 +183,79 @@ class Solver:
 def solve(problem: Problem, **options: Unpack[Options]) -> Result:
     """Raises InputError for bad data. A problem with no solution is a status, not an error."""
     return Solver(problem, **options).solve()
+
+
+def read(
+    file: str | PathLike[str], *, dec: str | PathLike[str] | None = None, relax: bool = False
+) -> NamedProblem:
+    """Reads MPS, QPS or CPLEX's LP format, gzipped or not, and any blocks from the file `dec`.
+
+    `relax` reads integer variables as continuous.
+    """
+    named = _core.read_problem(Path(file), None if dec is None else Path(dec), bool(relax))
+    for message in named.pop("warnings"):
+        warnings.warn(message, InputWarning, stacklevel=2)
+    data = named.pop("problem")
+    triangle = _from_columns(data["hessian"])
+    problem = Problem(
+        **{key: data[key] for key in ("cost", "row_lower", "row_upper", "lower", "upper")},
+        constant=data["constant"],
+        hessian=sparse.csc_array(triangle + sparse.triu(triangle, 1).T),
+        constraints=_from_columns(data["constraints"]),
+        blocks=None if dec is None else data["blocks"]["of_variable"],
+        row_blocks=None if dec is None else data["blocks"]["of_row"],
+    )
+    return NamedProblem(problem, **named)
+
+
+def write(
+    file: str | PathLike[str],
+    problem: Problem | NamedProblem,
+    *,
+    dec: str | PathLike[str] | None = None,
+) -> None:
+    """Writes MPS with every digit, and the top level of the blocks to the file `dec`."""
+    path, dec_path = Path(file).absolute(), None if dec is None else Path(dec).absolute()
+    if path.suffix.lower() in (".lp", ".gz"):
+        raise InputError(f"{file}: only plain MPS is written, so name the file .mps or .qps")
+    if dec_path and dec_path.resolve() == path.resolve():
+        raise InputError(f"{file}: the problem and its blocks need two files")
+    named = problem if isinstance(problem, NamedProblem) else NamedProblem(problem)
+    data = {
+        "problem": _core_problem(named.problem),
+        "maximise": bool(named.maximise),
+        "name": str(named.name),
+        "variable_names": [str(name) for name in named.variable_names],
+        "row_names": [str(name) for name in named.row_names],
+    }
+    _core.write_problem(path, dec_path, data)
+
+
+def _core_problem(problem: Problem) -> dict[str, Any]:
+    cost = _vector(problem.cost, "cost")
+    size = len(cost)
+    hessian = _hessian(problem.hessian, size, problem.hessian_form == "full")
+    constraints = _matrix(problem.constraints, "constraints", (0, size))
+    rows = constraints.shape[0]
+    form = position_of(problem.hessian_form, ("full", "upper", "lower"), "hessian_form")
+    lower, upper = _bounds(problem.lower, problem.upper, "", size)
+    row_lower, row_upper = _bounds(problem.row_lower, problem.row_upper, "row_", rows)
+    return {
+        "cost": cost,
+        "constant": float(problem.constant),
+        "hessian": _columns(hessian),
+        "hessian_form": form,
+        "constraints": _columns(constraints),
+        "row_lower": row_lower,
+        "row_upper": row_upper,
+        "lower": lower,
+        "upper": upper,
+        "blocks": {
+            "of_variable": _labels(problem.blocks, "blocks"),
+            "of_row": _labels(problem.row_blocks, "row_blocks"),
+            "parent": _labels(problem.block_parents, "block_parents"),
+        },
+    }
 
 
 def _vector(values: ArrayLike, name: str, size: int | None = None) -> Vector:
@@ -222,6 +297,11 @@ def _bounds(lower: Bound, upper: Bound, prefix: str, size: int) -> tuple[Vector,
     middle = np.where(at_zero, 0, (above + below) / 2)
     low[crossed[rounded]] = high[crossed[rounded]] = middle[rounded]
     return low, high
+
+
+def _hessian(given: Matrix | None, size: int, is_full: bool) -> Any:
+    matrix = _matrix(given, "hessian", (size, size))
+    return _symmetrised(matrix, _precision(given)) if is_full else matrix
 
 
 def _symmetrised(matrix: Any, precision: float) -> Any:
@@ -270,6 +350,11 @@ def _columns(matrix: Any) -> dict[str, Any]:
         "indices": matrix.indices.astype(np.int32),
         "values": matrix.data,
     }
+
+
+def _from_columns(data: dict[str, Any]) -> Any:
+    entries = data["values"], data["indices"], data["starts"]
+    return sparse.csc_array(entries, shape=(data["rows"], data["cols"]))
 
 
 def _values_in_pattern(matrix: Any, pattern: Any) -> Vector:
