@@ -200,7 +200,14 @@ void NewtonSystem::solve(Direction& direction) {
 }
 
 void NewtonSystem::ensure_accurate(Direction& direction) {
-  if (!refine_every_solve_ && refine(direction)) measure(direction);
+  if (refine_every_solve_ || !refine(direction)) return;
+  const auto step = [&test = direction.ratio_test] {
+    return 1 / std::max({1.0, test.inverse_primal_step, test.inverse_dual_step});
+  };
+  const double promised = step();
+  measure(direction);
+  // If the rough directions judged the step well, the next iteration can rely on them too.
+  refined_ = step() < tuning::least_share_of_promised_step * promised;
 }
 
 bool NewtonSystem::refine(Direction& direction) {

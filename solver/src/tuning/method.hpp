@@ -146,6 +146,9 @@ inline constexpr int most_corrections = 6;
 /// A correction that removes less than this share of the squared error lies where the system is
 /// singular, and could be enormous.
 inline constexpr double least_correction_gain = 0.1;
+/// Only the direction that is taken is refined, until that leaves less than this share of its step.
+/// Then the predictor and the correctors were misleading, and are refined too.
+inline constexpr double least_share_of_promised_step = 0.7;
 /// An error may be the first times the present residual, which a step seldom cuts by more, up to
 /// the second.
 inline constexpr double solve_error_of_residual = 1e-2, greatest_solve_error = 1e-4;
