@@ -13,5 +13,5 @@ target_link_libraries(powereq_solver
 # common/ goes into this library, so that users have nothing more to link.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp ../common/*.cpp)
 powereq_compile(powereq_solver SOURCES ${sources} LEVEL kernel
-                WARM solver/src/files/
+                WARM solver/src/files/ solver/src/presolve/
                 COLD common/files/ control_groups conformance sample_systems /dec_)

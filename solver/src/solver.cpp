@@ -7,9 +7,11 @@
 
 #include "data/checks.hpp"
 #include "data/convexity.hpp"
+#include "data/verdicts.hpp"
 #include "ipm/diagnosis.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
+#include "presolve/presolved.hpp"
 #include "support/footprint.hpp"
 #include "support/interruption.hpp"
 #include "support/sparse.hpp"
@@ -37,6 +39,11 @@ Options checked(Options options) {
   return options;
 }
 
+void name_backend(const KktBackend& backend, Result& result) {
+  result.kkt = backend.name();
+  result.structure = backend.structure();
+}
+
 }  // namespace
 
 /// One problem, from its set-up through any number of solves.
@@ -48,30 +55,28 @@ class Solver::Implementation {
     given_form_ = problem.hessian_form;
     normalise(problem);
     require_memory(bytes_outside_backend(problem, options_), options_.memory_limit);
-    problem_.emplace(std::move(problem), options_);
+    problem_ = std::make_unique<ScaledProblem>(std::move(problem), options_);
     prepare();
   }
 
   Result solve(const Result* warm_start) {
-    if (warm_start) check_warm_start(*warm_start, problem_->original());
+    if (warm_start) {
+      check_warm_start(*warm_start, problem_->original());
+      give_up_presolve();
+    }
     const SerialBlas serial_blas;
     timings_ = {.setup = timings_.setup};
+    const bool is_prepared = [&] {
+      const ScopedTimer timer(timings_.setup);
+      return prepare();
+    }();
     Budget budget(options_, timings_);
     Result result{.status = Status::interrupted,
                   .objective = NAN,
                   .residuals = {infinity, infinity, infinity}};
-    if (method_ || prepare()) {
-      result = method_->run(warm_start, budget);
-      if (warm_start && result.status == Status::numerical_failure && !budget.limit_reached()) {
-        budget.begin_stage("cold start");
-        result = method_->run(nullptr, budget);
-      }
-      diagnose(*problem_, budget, result);
-      result.iterations = budget.iterations();
-      result.warnings = warnings_;
-      result.kkt = backend_->name();
-      result.structure = backend_->structure();
-    }
+    if (is_prepared) result = presolved_ ? run_presolved(budget) : run(warm_start, budget);
+    result.iterations = budget.iterations();
+    result.warnings = warnings_;
     timings_.vectors = budget.seconds() - timings_.factor - timings_.solve;
     timings_.total = timings_.setup + timings_.factor + timings_.solve + timings_.vectors;
     result.timings = std::exchange(timings_, {});
@@ -84,6 +89,21 @@ class Solver::Implementation {
   void update(const Change& change) {
     const ScopedTimer timer(timings_.setup);
     problem_->update(change);
+    give_up_presolve();
+  }
+
+  // The scaling and a back end's copies are made from the values of A, so all is set up anew.
+  void update_constraints(std::vector<double> values) {
+    const ScopedTimer timer(timings_.setup);
+    Problem changed = problem();
+    changed.constraints.values = std::move(values);
+    normalise(changed);
+    auto scaled = std::make_unique<ScaledProblem>(std::move(changed), options_);
+    presolved_.reset();
+    method_.reset();
+    backend_.reset();
+    problem_ = std::move(scaled);
+    may_presolve_ = true;
   }
 
   void update_hessian(std::vector<double> values) {
@@ -100,11 +120,14 @@ class Solver::Implementation {
  private:
   /// The slow part of the set-up. If it is interrupted, the next solve takes it up again.
   bool prepare() try {
+    if (presolved_ || method_) return true;
     const SerialBlas serial_blas;
-    const Problem& problem = problem_->original();
     poll_interruption(options_);
-    if (options_.check_convexity)
-      warnings_ = check_convex(problem.hessian, problem.dense_terms, options_);
+    if (options_.check_convexity && !is_convex_)
+      warnings_ = check_convex(problem().hessian, problem().dense_terms, options_);
+    is_convex_ = true;
+    if (may_presolve_) presolved_ = Presolved::make(*problem_, timings_);
+    if (presolved_) return true;
     backend_ = analysed_backend(problem_->system());
     method_.emplace(*problem_, *backend_, timings_);
     return true;
@@ -112,12 +135,56 @@ class Solver::Implementation {
     return false;
   }
 
+  /// A reduction holds for one set of numbers. Whoever changes them, or starts warm, is better
+  /// served by one analysis of the original, which then lasts.
+  void give_up_presolve() {
+    may_presolve_ = false;
+    presolved_.reset();
+  }
+
+  Result run(const Result* warm_start, Budget& budget) {
+    Result result = method_->run(warm_start, budget);
+    if (warm_start && result.status == Status::numerical_failure && !budget.limit_reached()) {
+      budget.begin_stage("cold start");
+      result = method_->run(nullptr, budget);
+    }
+    diagnose(*problem_, budget, result);
+    name_backend(*backend_, result);
+    return result;
+  }
+
+  Result run_presolved(Budget& budget) {
+    Result first = presolved_->solve(budget);
+    name_backend(presolved_->backend(), first);
+    if (first.status == Status::infeasible) diagnose(*problem_, budget, first);
+    const bool is_near = first.status == Status::inaccurate;
+    if (!is_near && first.status != Status::numerical_failure) return first;
+    if (const std::optional<Status> limit = budget.limit_reached()) {
+      if (!is_near) first.status = *limit;
+      return first;
+    }
+    give_up_presolve();
+    if (!prepare()) {
+      first.status = Status::interrupted;
+      return first;
+    }
+    budget.begin_stage("original");
+    Result second = run(is_near ? &first : nullptr, budget);
+    const bool is_final = second.status == Status::interrupted || !second.certificate.empty();
+    return is_near && !is_final && worst(first.residuals) < worst(second.residuals) ? first
+                                                                                    : second;
+  }
+
   Options options_;
   Timings timings_;
   std::vector<std::string> warnings_;
   SparseMatrix given_hessian_;  ///< The pattern that `update_hessian` fills.
   HessianForm given_form_ = HessianForm::full;
-  std::optional<ScaledProblem> problem_;
+  bool is_convex_ = false;  ///< As far as it is to be checked.
+  bool may_presolve_ = true;
+  std::unique_ptr<ScaledProblem> problem_;
+  /// Either this is set, or the back end and the method for the original problem are.
+  std::unique_ptr<Presolved> presolved_;
   std::unique_ptr<KktBackend> backend_;
   std::optional<InteriorPoint> method_;
 };
@@ -159,6 +226,10 @@ void Solver::update_row_bounds(std::vector<double> row_lower, std::vector<double
 
 void Solver::update_hessian(std::vector<double> values) {
   implementation_->update_hessian(std::move(values));
+}
+
+void Solver::update_constraints(std::vector<double> values) {
+  implementation_->update_constraints(std::move(values));
 }
 
 Result solve(Problem problem, Options options) {

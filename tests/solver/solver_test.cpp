@@ -177,6 +177,23 @@ TEST_P(Solves, AgainAfterEachKindOfUpdate) {
   }
 }
 
+TEST_P(Solves, AgainWithOtherValuesOfTheConstraints) {
+  for (const char* sample : {"banded chains", "small blocks"}) {
+    Problem problem = planted_sample(sample).problem;
+    Solver solver(problem, options());
+    const Result first = solver.solve();
+    SeededRandom random(9);
+    for (double& value : problem.constraints.values) value *= random.between(0.5, 2);
+    problem = plant_solution(problem, random).problem;
+    solver.update_cost(problem.cost);
+    solver.update_bounds(problem.lower, problem.upper);
+    solver.update_row_bounds(problem.row_lower, problem.row_upper);
+    solver.update_constraints(problem.constraints.values);
+    expect_optimal(problem, solver.solve());
+    expect_optimal(problem, solver.solve(first));
+  }
+}
+
 TEST(Updates, ThatFailChangeNothing) {
   Solver solver(projection());
   EXPECT_REFUSED(solver.update_cost({1}), "1 costs for 2 variables");
@@ -184,6 +201,8 @@ TEST(Updates, ThatFailChangeNothing) {
   EXPECT_REFUSED(solver.update_row_bounds({3}, {2}), "row 0");
   EXPECT_REFUSED(solver.update_hessian({1, -1}), "not convex");
   EXPECT_REFUSED(solver.update_hessian({1}), "1 values");
+  EXPECT_REFUSED(solver.update_constraints({1}), "1 values");
+  EXPECT_REFUSED(solver.update_constraints({1, NAN}), "nan at (0, 1)");
   EXPECT_NEAR(solver.solve().objective, 3.25, 1e-7);
 }
 

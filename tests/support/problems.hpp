@@ -137,7 +137,10 @@ std::string error_of(const Action& action) {
 
 class OnBothBackends : public ::testing::TestWithParam<Kkt> {
  protected:
-  static Options options() { return {.kkt = GetParam(), .threads = 1}; }
+  /// One goes without the presolve, which leaves little of a small problem for the method.
+  static Options options() {
+    return {.kkt = GetParam(), .threads = 1, .presolve = GetParam() == Kkt::sparse};
+  }
 };
 
 inline std::string backend_name(const ::testing::TestParamInfo<Kkt>& info) {

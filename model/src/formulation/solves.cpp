@@ -39,10 +39,14 @@ void Solves::count(const qp::Result& result) {
 }
 
 qp::Options Solves::aside() const {
-  return {.threads = 1, .memory_limit = options_.memory_limit, .interrupted = [this] {
-            return clock_.seconds() >= options_.time_limit ||
-                   (options_.interrupted && options_.interrupted());
-          }};
+  return {.threads = 1,
+          .memory_limit = options_.memory_limit,
+          .interrupted =
+              [this] {
+                return clock_.seconds() >= options_.time_limit ||
+                       (options_.interrupted && options_.interrupted());
+              },
+          .presolve = false};
 }
 
 void Solves::finish() {

@@ -159,7 +159,7 @@ bool InteriorPoint::keep_solution(Result& result) const {
       needs_extra_step())
     return false;
   measure_solution(problem_.original(), problem_.units(), result);
-  return worst(result.residuals) <= options_.tolerance;
+  return worst(result.residuals) <= options_.tolerance && (!further_test_ || further_test_(result));
 }
 
 // With no objective, any feasible point is a solution, with multipliers of zero.

@@ -17,6 +17,8 @@ class InteriorPoint {
 
   /// Here `unbounded` says only that a ray was found, and not yet that the problem is feasible.
   Result run(const Result* warm_start, Budget& budget);
+  /// Makes runs go on, while they make progress, until their solution also passes this test.
+  void require(std::function<bool(const Result&)> test) { further_test_ = std::move(test); }
 
  private:
   Status iterate(Budget& budget, Result& result);
@@ -41,6 +43,7 @@ class InteriorPoint {
   Direction direction_;
   Direction trial_;  ///< The predictor, then each centrality corrector until it is accepted.
   Progress progress_;
+  std::function<bool(const Result&)> further_test_;
 };
 
 }  // namespace powereq::qp

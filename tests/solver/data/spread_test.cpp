@@ -7,9 +7,11 @@ namespace {
 constexpr unsigned spread_seeds = 7;
 
 void expect_objective(const Problem& problem, double objective) {
-  const Result result = solve(problem, {.threads = 1});
-  ASSERT_EQ(to_string(result.status), "optimal");
-  EXPECT_NEAR(result.objective, objective, 1e-7 * std::abs(objective));
+  for (const bool presolve : {true, false}) {
+    const Result result = solve(problem, {.threads = 1, .presolve = presolve});
+    ASSERT_EQ(to_string(result.status), "optimal");
+    EXPECT_NEAR(result.objective, objective, 1e-7 * std::abs(objective));
+  }
 }
 
 // The features are an income and a small count, so H is of order 1e12 and all that matters in it

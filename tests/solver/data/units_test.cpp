@@ -26,7 +26,8 @@ template <class Check>
 void in_many_units(const Problem& problem, SeededRandom& random, const Check& check) {
   const auto attempt = [&](const Units& units, const std::string& what) {
     SCOPED_TRACE(what);
-    check(units.undo(solve(units.apply(problem), {.threads = 1})));
+    for (const bool presolve : {true, false})
+      check(units.undo(solve(units.apply(problem), {.threads = 1, .presolve = presolve})));
   };
   const auto any_factor = [&] { return std::pow(10, random.between(-9, 9)); };
   attempt(Units(problem), "as given");

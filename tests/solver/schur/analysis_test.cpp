@@ -4,7 +4,8 @@ namespace powereq::qp {
 namespace {
 
 Structure structure_of(Problem problem) {
-  return solve(std::move(problem), {.max_iterations = 0, .kkt = Kkt::schur}).structure;
+  return solve(std::move(problem), {.max_iterations = 0, .kkt = Kkt::schur, .presolve = false})
+      .structure;
 }
 
 Structure structure_of(const char* sample) { return structure_of(planted_sample(sample).problem); }

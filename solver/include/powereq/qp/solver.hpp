@@ -46,8 +46,9 @@ struct Iteration {
   Residuals residuals;
   double step = 0;  ///< The fraction of the Newton step that led here.
   double seconds = 0;
-  /// Empty in the first run. Later runs solve the problem again ("cold start", "rescaled"), or an
-  /// auxiliary one with an objective of its own ("feasibility", "elastic", "ray", "conflict").
+  /// Empty in the first run. Later runs solve the problem again ("original", "cold start",
+  /// "rescaled"), or an auxiliary one with an objective of its own ("feasibility", "elastic",
+  /// "ray", "conflict").
   std::string stage;
 };
 
@@ -74,6 +75,9 @@ struct Options {
   bool reduce_certificate = false;
   /// What messages about convexity call a variable, in place of its number.
   std::function<std::string(int)> variable_name;
+  /// Remove rows and variables that can be restored afterwards. It is skipped with blocks, dense
+  /// terms, `make_backend` or no `equilibrate`, and once the solver is updated or started warm.
+  bool presolve = true;
 };
 
 /// Wall-clock seconds. The first four add up to `total`.
@@ -142,6 +146,8 @@ class Solver {
   void update_row_bounds(std::vector<double> row_lower, std::vector<double> row_upper);
   /// New `values` for `Problem::hessian`, in the same pattern.
   void update_hessian(std::vector<double> values);
+  /// New `values` for `Problem::constraints`, in the same pattern. This repeats the set-up.
+  void update_constraints(std::vector<double> values);
 
  private:
   class Implementation;
