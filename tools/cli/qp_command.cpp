@@ -21,6 +21,7 @@ struct QpFlags {
   std::string solution;
   bool json = false;
   bool relax = false;
+  bool no_presolve = false;
   SolverFlags solver;
 
   std::vector<fs::path> inputs() const {
@@ -80,6 +81,7 @@ std::vector<Constraint> conflict_of(const qp::NamedProblem& named, const qp::Res
 
 qp::Result solve_file(const qp::NamedProblem& named, const QpFlags& flags) {
   qp::Options options = flags.solver.options_with_progress();
+  options.presolve = !flags.no_presolve;
   options.reduce_certificate = true;
   options.variable_name = [&](int j) { return named.variable_names[j]; };
   if (named.maximise && options.on_iteration) {
@@ -213,6 +215,7 @@ void add_qp_command(Commands& commands) {
   auto& flags = command.storage<QpFlags>();
   command.add("FILE", flags.file, "MPS, QPS or CPLEX's LP format, gzipped or not").required();
   command.add("--relax", flags.relax, "Read integer variables as continuous");
+  command.add("--no-presolve", flags.no_presolve, "Solve the problem as it is written");
   command.add("--dec", flags.dec, "Blocks for the Schur back end, as GCG and SCIP write them")
       .label("FILE");
   command.add("--solution", flags.solution, "Write the solution, certificate or last iterate")

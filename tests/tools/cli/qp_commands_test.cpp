@@ -135,6 +135,12 @@ TEST_F(QpCommand, SpeaksOfConvexityInTheFilesNames) {
   EXPECT_NE(run.err.find("not quite convex"), std::string::npos) << run.err;
 }
 
+TEST_F(QpCommand, ThePresolveCanBeTurnedOff) {
+  const std::string text = "ROWS\n N c\n G r\nCOLUMNS\n x c 1 r 2\nRHS\n r 4\nENDATA\n";
+  EXPECT_EQ(json::parse(qp(text, {"--json"}).out).at("iterations"), 0);
+  EXPECT_GT(json::parse(qp(text, {"--json", "--no-presolve"}).out).at("iterations"), 0);
+}
+
 TEST_F(QpCommand, KeepsItsInput) {
   expect_refusal(qp(maximising, {"--solution", folder_.path() / "in.qps"}), "in.qps");
   EXPECT_EQ(read_text(folder_.path() / "in.qps"), maximising);

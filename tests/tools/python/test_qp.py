@@ -69,6 +69,26 @@ def test_any_sparse_format_and_a_triangle(kind):
     assert_solves(qp.solve(triangle), problem)
 
 
+def test_the_presolve_can_be_turned_off():
+    # Each row is a bound, so the presolve leaves nothing to iterate on.
+    problem = qp.Problem([1, 1], constraints=np.diag([2, 4]), row_lower=4, row_upper=np.inf)
+    on, off = qp.solve(problem), qp.solve(problem, presolve=False)
+    assert on.iterations == 0 < off.iterations
+    for result in (on, off):
+        assert_allclose(result.x, [2, 1], atol=1e-6)
+        assert_allclose(result.y, [0.5, 0.25], atol=1e-6)
+
+
+@pytest.mark.parametrize("kkt", ["sparse", "schur"])
+def test_the_constraints_take_new_values_in_their_pattern(kkt):
+    solver = qp.Solver(replace(NEAREST, constraints=[[1, 0]]), kkt=kkt)
+    assert_allclose(solver.solve().x, [1, 2], atol=1e-6)
+    solver.update_constraints([[2, 0]])
+    assert_allclose(solver.solve().x, [0.5, 2], atol=1e-6)
+    with pytest.raises(powereq.InputError, match=r"constraints has an entry at \(0, 1\)"):
+        solver.update_constraints([[2, 1]])
+
+
 def test_updates_give_the_solution_of_the_new_problem():
     first, second = linked_blocks(seed=1), linked_blocks(seed=2)
     # A sparser Hessian fits inside the first one's pattern.

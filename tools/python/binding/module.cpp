@@ -182,7 +182,8 @@ void bind_solver(nb::module_& module) {
       .def("update_cost", &Self::update<&qp::Solver::update_cost, handle>)
       .def("update_bounds", &Self::update<&qp::Solver::update_bounds, handle, handle>)
       .def("update_row_bounds", &Self::update<&qp::Solver::update_row_bounds, handle, handle>)
-      .def("update_hessian", &Self::update<&qp::Solver::update_hessian, handle>);
+      .def("update_hessian", &Self::update<&qp::Solver::update_hessian, handle>)
+      .def("update_constraints", &Self::update<&qp::Solver::update_constraints, handle>);
   module.def("status_name", [](int status) {
     return std::string(qp::to_string(static_cast<qp::Status>(status)));
   });

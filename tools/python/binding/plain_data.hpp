@@ -38,7 +38,7 @@ void for_each_field(Visit visit) {
     FIELD(warnings);
   } else if constexpr (std::is_same_v<T, qp::Options>) {
     FIELD(tolerance), FIELD(max_iterations), FIELD(time_limit), FIELD(kkt), FIELD(threads);
-    FIELD(equilibrate), FIELD(memory_limit);
+    FIELD(equilibrate), FIELD(memory_limit), FIELD(presolve);
   } else if constexpr (std::is_same_v<T, qp::Residuals>) {
     FIELD(primal), FIELD(dual), FIELD(gap);
   } else if constexpr (std::is_same_v<T, qp::Timings>) {

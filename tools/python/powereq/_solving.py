@@ -59,6 +59,7 @@ class Options(TypedDict, total=False):
     kkt: Literal["auto", "schur", "sparse"]
     threads: int
     equilibrate: bool
+    presolve: bool
     memory_limit: float
     on_iteration: Callable[[Iteration], bool | None] | None
 
@@ -81,6 +82,7 @@ _CONVERSIONS: dict[str, Callable[[Any], object]] = {
     "kkt": lambda word: position_of(word, ("auto", "schur", "sparse"), "kkt"),
     "threads": _whole,
     "equilibrate": bool,
+    "presolve": bool,
     "memory_limit": float,
 }
 

@@ -87,7 +87,8 @@ class PowerEq(QpSolver):
             solver.update_bounds(problem.lower, problem.upper)
             solver.update_row_bounds(problem.row_lower, problem.row_upper)
         else:
-            solver = qp.Solver(problem, **options)
+            # A warm start is for the original problem, so a presolve would be wasted.
+            solver = qp.Solver(problem, **({**options, "presolve": False} if last else options))
         result = solver.solve(last.result if last else None)
         if result.status in ("optimal", "inaccurate"):
             cache[self.name()] = _LastSolve(problem, options, solver, result)

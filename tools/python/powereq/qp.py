@@ -132,6 +132,7 @@ class Solver:
         data = _core_problem(problem)
         self._size, self._rows = len(data["cost"]), len(data["row_lower"])
         self._hessian = _from_columns(data["hessian"])
+        self._constraints = _from_columns(data["constraints"])
         self._is_full = problem.hessian_form == "full"
         self._solver = _core.Solver(data, core_options(options))
         self._callback = core_callback(options)
@@ -161,9 +162,15 @@ class Solver:
 
     def update_hessian(self, hessian: Matrix) -> None:
         """The new matrix may have nonzeros only where the first one had entries."""
-        values = _values_in_pattern(_hessian(hessian, self._size, self._is_full), self._hessian)
+        matrix = _hessian(hessian, self._size, self._is_full)
         with self._alone() as solver:
-            solver.update_hessian(values)
+            solver.update_hessian(_values_in_pattern(matrix, self._hessian, "hessian"))
+
+    def update_constraints(self, constraints: Matrix) -> None:
+        """The new matrix may have nonzeros only where the first one had entries."""
+        matrix = _matrix(constraints, "constraints", (0, self._size))
+        with self._alone() as solver:
+            solver.update_constraints(_values_in_pattern(matrix, self._constraints, "constraints"))
 
     def _start_from(self, start: Any) -> dict[str, Vector]:
         if all(hasattr(start, name) for name in "xyz"):
@@ -357,16 +364,16 @@ def _from_columns(data: dict[str, Any]) -> Any:
     return sparse.csc_array(entries, shape=(data["rows"], data["cols"]))
 
 
-def _values_in_pattern(matrix: Any, pattern: Any) -> Vector:
+def _values_in_pattern(matrix: Any, pattern: Any, name: str) -> Vector:
     if matrix.shape != pattern.shape:
-        raise InputError(f"hessian must have the shape {pattern.shape}, not {matrix.shape}")
+        raise InputError(f"{name} must have the shape {pattern.shape}, not {matrix.shape}")
     matrix.eliminate_zeros()
     size = pattern.shape[0]
     new, old = (m.col.astype(np.int64) * size + m.row for m in (matrix.tocoo(), pattern.tocoo()))
     outside = new[~np.isin(new, old)]
     if len(outside) > 0:
         column, row = divmod(int(outside[0]), size)
-        raise InputError(f"hessian has an entry at ({row}, {column}), where the first had none")
+        raise InputError(f"{name} has an entry at ({row}, {column}), where the first had none")
     values = np.zeros(len(old))
     values[np.searchsorted(old, new)] = matrix.data
     return values
