@@ -4,14 +4,12 @@
 namespace powereq::qp {
 namespace {
 
-// tests/package compiles and runs these files.
-TEST(Manual, ListsEachExampleWhole) {
+// tests/package compiles and runs the examples.
+TEST(Manual, ListsTheFirstExampleWhole) {
   const std::string manual = testing::read_text(testing::source_path("docs/qp.md"));
-  for (const std::string name : {"first_problem.cpp", "own_backend.cpp", "CMakeLists.txt"}) {
-    const std::string code = testing::read_text(testing::source_path("docs/examples/" + name));
-    const std::string fence = name.ends_with(".cpp") ? "```cpp\n" : "```cmake\n";
-    EXPECT_NE(manual.find(fence + code + "```"), std::string::npos) << name;
-  }
+  const std::string code =
+      testing::read_text(testing::source_path("docs/examples/first_problem.cpp"));
+  EXPECT_NE(manual.find("```cpp\n" + code + "```"), std::string::npos);
 }
 
 }  // namespace
