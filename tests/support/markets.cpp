@@ -200,7 +200,7 @@ double parametric_entry(const Market& market, const ParametricRisk& risk, const 
 
 }  // namespace
 
-Time at(const std::string& text) { return input::parse_time(text); }
+Time at(const std::string& text) { return parse_time(text); }
 
 Market two_plants(std::vector<double> demand_mw) {
   const int periods = static_cast<int>(demand_mw.size());

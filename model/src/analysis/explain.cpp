@@ -154,7 +154,7 @@ std::string describe_side(const Market& market, const std::vector<Contract>& con
     if (count == 0) continue;
     parts.push_back(
         fmt::format("{}/{}/{} at {}{}", commodity, market.products[p].name,
-                    input::format_time(contracts[largest].delivery_start), figure(prices[largest]),
+                    format_time(contracts[largest].delivery_start), figure(prices[largest]),
                     count > 1 ? fmt::format(" (and {} more of that product)", count - 1) : ""));
   }
   return parts.empty() ? "nothing" : fmt::format("{}", fmt::join(parts, " and "));

@@ -11,9 +11,6 @@
 
 namespace powereq::input {
 
-using powereq::format_time;
-using powereq::parse_time;
-
 /// What a clock on the wall shows, in seconds since it showed the start of 1970.
 using WallTime = std::chrono::seconds;
 

@@ -22,6 +22,7 @@ qp::Options Solves::next(const Formulation& formulation) const {
                           scale = formulation.objective_scale](qp::Iteration iteration) {
     // A later solve's starting point would repeat the number of the last iteration.
     if (iteration.number == 0 && !equilibrium_.convergence.empty()) return true;
+    if (done > 0) iteration.stage = "explanation";
     iteration.number += done;
     iteration.objective *= scale;
     iteration.seconds += start;

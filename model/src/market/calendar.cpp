@@ -124,7 +124,7 @@ std::vector<std::string> price_labels(const Market& market) {
   std::vector<std::string> endings;
   for (const Contract& contract : contracts(market)) {
     endings.push_back('/' + market.products[contract.product].name + '/' +
-                      input::format_time(contract.delivery_start));
+                      format_time(contract.delivery_start));
   }
   std::vector<std::string> labels;
   for (const std::string& commodity : commodities(market)) {

@@ -13,7 +13,6 @@ namespace powereq {
 namespace {
 
 using namespace checks;
-using input::format_time;
 
 constexpr Time earliest = std::chrono::sys_days(std::chrono::year(1900) / 1 / 1);
 constexpr Time latest = std::chrono::sys_days(std::chrono::year(2200) / 1 / 1);

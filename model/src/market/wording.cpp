@@ -18,7 +18,7 @@ std::string figure(double value) {
 }
 
 std::string period_name(const Market& market, int period) {
-  return input::format_time(period_start(market, period));
+  return format_time(period_start(market, period));
 }
 
 std::string player_name(const Market& market, int player) {
@@ -28,8 +28,7 @@ std::string player_name(const Market& market, int player) {
 }
 
 std::string contract_name(const Market& market, const Contract& contract) {
-  return market.products[contract.product].name + " for " +
-         input::format_time(contract.delivery_start);
+  return market.products[contract.product].name + " for " + format_time(contract.delivery_start);
 }
 
 bool has_familiar_scale(const std::string& currency) {

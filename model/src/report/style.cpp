@@ -80,7 +80,7 @@ Axis category_axis(std::string title, std::vector<std::string> categories) {
 
 std::string describe(const Delivery& delivery) {
   return fmt::format("{} of {} minutes from {}", counted(delivery.periods, "period"),
-                     delivery.period_minutes, input::format_time(delivery.start));
+                     delivery.period_minutes, format_time(delivery.start));
 }
 
 }  // namespace powereq::report

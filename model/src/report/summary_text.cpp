@@ -50,7 +50,7 @@ void add_heading(std::string& text, const Market& market, const Equilibrium& equ
                       plain_count(market.producers.size(), "producer"),
                       plain_count(market.consumers.size(), "consumer"),
                       plain_count(market.delivery.periods, "period"),
-                      market.delivery.period_minutes, input::format_time(market.delivery.start));
+                      market.delivery.period_minutes, format_time(market.delivery.start));
   for (const std::string& setting : market.settings) text += fmt::format("With {}\n", setting);
   text += fmt::format("Status: {}", qp::to_string(equilibrium.status));
   if (equilibrium.iterations > 0) {

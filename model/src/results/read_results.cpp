@@ -26,7 +26,7 @@ using input::Table;
 
 Time time_at(const Table& table, int row, int column) {
   try {
-    return input::parse_time(table.text(row, column));
+    return parse_time(table.text(row, column));
   } catch (const InputError& error) {
     table.fail(row, column, error.what());
   }
@@ -153,7 +153,7 @@ void read_prices(const Market& market, const fs::path& file, Equilibrium& equili
     for (const auto& [column, time] : {std::pair(end, result.contract.delivery_end),
                                        std::pair(traded, result.contract.traded)}) {
       if (time_at(table, row, column) == time) continue;
-      table.fail(row, column, "the scenario has " + input::format_time(time));
+      table.fail(row, column, "the scenario has " + format_time(time));
     }
     read_once(table, row, price, result.price);
     result.futures_price = table.number(row, futures_price);

@@ -38,7 +38,7 @@ void write_prices(const Market& market, const Equilibrium& equilibrium, std::ost
 void write_positions(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
   std::vector<std::string> starts;
   for (const ContractResult& result : equilibrium.contracts) {
-    starts.push_back(input::format_time(result.contract.delivery_start));
+    starts.push_back(format_time(result.contract.delivery_start));
   }
   const std::vector<std::string> names = commodities(market);
   CsvWriter csv(out);

@@ -144,7 +144,7 @@ std::string backtest_html(const Market& history, const Backtest& backtest) {
   for (const auto& [first_period, periods, outcome] : backtest.windows) {
     if (outcome.solved) continue;
     failures.rows.push_back(
-        {input::format_time(period_start(history, first_period)), outcome.status, outcome.message});
+        {format_time(period_start(history, first_period)), outcome.status, outcome.message});
   }
   Page page(
       history.name.empty() ? "Backtest" : "Backtest: " + history.name,

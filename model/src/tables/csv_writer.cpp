@@ -44,7 +44,7 @@ CsvWriter& CsvWriter::number(double value) {
 }
 
 CsvWriter& CsvWriter::time(Time time) {
-  row_ += input::format_time(time);
+  row_ += format_time(time);
   return empty();
 }
 

@@ -14,7 +14,6 @@ namespace powereq {
 namespace {
 
 namespace fs = std::filesystem;
-using input::format_time;
 using testing::one_mentions;
 using testing::read_text;
 using testing::ScratchFolder;

@@ -16,9 +16,9 @@ using Columns = std::map<std::string, std::vector<double>>;
 std::string half_hourly(const Columns& columns) {
   std::string text = "time";
   for (const auto& [name, values] : columns) text += "," + name;
-  const Time start = input::parse_time("2013-01-01T00:00:00Z");
+  const Time start = parse_time("2013-01-01T00:00:00Z");
   for (size_t j = 0; j < columns.begin()->second.size(); ++j) {
-    text += "\n" + input::format_time(start + std::chrono::minutes(30 * j));
+    text += "\n" + format_time(start + std::chrono::minutes(30 * j));
     for (const auto& [name, values] : columns) text += fmt::format(",{}", values[j]);
   }
   return text + "\n";

@@ -22,10 +22,9 @@ class PriceHistory : public ::testing::Test {
     std::string wide = "time,power/ahead,power/spot,gas/ahead,gas/spot\n";
     for (int day = 0; day < 4; ++day) {
       for (int hour = 0; hour < 24; ++hour) {
-        const Time time =
-            input::parse_time("2013-03-29T00:00:00Z") + std::chrono::hours(24 * day + hour);
-        wide += fmt::format("{},{},{},{},{}\n", input::format_time(time), hour, 100 * day + hour,
-                            day, day * day);
+        const Time time = parse_time("2013-03-29T00:00:00Z") + std::chrono::hours(24 * day + hour);
+        wide += fmt::format("{},{},{},{},{}\n", format_time(time), hour, 100 * day + hour, day,
+                            day * day);
       }
     }
     folder.write("wide.csv", wide);

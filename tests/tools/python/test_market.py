@@ -209,3 +209,14 @@ def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
     for block in (ROOT / "docs" / "python.md").read_text().split("```python\n")[1:]:
         exec(block.split("```")[0], names)
     assert_allclose(names["answer"].x, [0.25, 0.75], atol=1e-6)
+
+
+def test_results_record_settings_structure_and_intervals(tmp_path):
+    market = powereq.read_scenario(ROOT / "scenarios/term-structure", {"carbon.price": 5})
+    result = powereq.solve(pickle.loads(pickle.dumps(market.replace({"product.*.spread": 50}))))
+    result.write(tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["settings"] == ["carbon.price=5", "product.*.spread=50"]
+    assert summary["structure"]["factor_entries"] == result.structure.factor_entries > 0
+    prices = result.prices
+    assert (prices.non_unique == (prices.price_low < prices.price_high)).all()

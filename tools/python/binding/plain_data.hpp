@@ -65,7 +65,7 @@ void for_each_field(Visit visit) {
     static_assert(std::is_same_v<T, Equilibrium>);
     FIELD(status), FIELD(explanation), FIELD(warnings), FIELD(objective), FIELD(contracts);
     FIELD(players), FIELD(dispatch_mw), FIELD(online_mw), FIELD(iterations), FIELD(kkt);
-    FIELD(residuals), FIELD(timings), FIELD(convergence);
+    FIELD(residuals), FIELD(timings), FIELD(convergence), FIELD(structure);
   }
 #undef FIELD
 }

@@ -22,6 +22,7 @@ from powereq._solving import (
     core_callback,
     core_options,
 )
+from powereq.qp import Structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,11 @@ class Equilibrium:
     warnings: list[str] = field(repr=False)
     market: Market
     _data: dict[str, Any] = field(repr=False)
+
+    @property
+    def structure(self) -> Structure:
+        """What the back end made of the programme."""
+        return Structure(**self._data["structure"])
 
     @cached_property
     def prices(self) -> pd.DataFrame:
