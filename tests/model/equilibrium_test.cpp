@@ -42,7 +42,9 @@ TEST_P(ReferenceCase, AgreesWithItsExpectedAnswerAndVerifies) {
   const Equilibrium result = solve(market, {.kkt = GetParam().kkt, .threads = 1});
   ASSERT_EQ(result.status, qp::Status::optimal);
   EXPECT_EQ(result.kkt, GetParam().kkt == qp::Kkt::schur ? "schur" : "sparse");
-  EXPECT_EQ(joined(result.warnings), "");
+  // The British fleet has minimum outputs, for use with start-up costs that it lacks.
+  for (const std::string& warning : result.warnings)
+    EXPECT_CONTAINS(warning, "min_stable_mw but no");
 
   const std::string json = read_text(folder / "expected.json");
   const double objective = std::stod(json.substr(json.find(':') + 1));

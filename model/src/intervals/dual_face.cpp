@@ -20,7 +20,7 @@ Multiplier classify(double lower, double value, double upper, double multiplier,
 
 class FaceFinder {
  public:
-  FaceFinder(const qp::Problem& problem, const qp::Result& solution)
+  FaceFinder(const qp::Problem& problem, const qp::Result& solution, std::span<const int> ignored)
       : a_(problem.constraints), solution_(solution), variables_(a_.cols), rows_(a_.rows) {
     std::vector<double> activity(a_.rows);
     for (int j = 0; j < a_.cols; ++j) {
@@ -31,6 +31,9 @@ class FaceFinder {
       }
       variables_[j] =
           classify(problem.lower[j], solution.x[j], problem.upper[j], solution.z[j], largest);
+    }
+    for (const int j : ignored) variables_[j] = Multiplier::anything;
+    for (int j = 0; j < a_.cols; ++j) {
       if (variables_[j] == Multiplier::zero) equations_.push_back(j);
     }
     for (int i = 0; i < a_.rows; ++i) {
@@ -126,20 +129,20 @@ class FaceFinder {
 
   void add_limits(const std::vector<Form>& changes, DualFace& face) const {
     FormSum sum(face.dimensions);
-    const auto keep_sign = [&](double multiplier, const Form& by_rows, double sign, int variable) {
+    const auto keep_sign = [&](double multiplier, const Form& by_rows, double sign) {
       for (const auto& [unknown, entry] : by_rows) {
         sum.add(changes[unknown], multiplier > 0 ? sign * entry : -sign * entry);
       }
       if (Form form = sum.take(); !form.empty()) {
-        face.limits.push_back({std::move(form), std::abs(multiplier), variable});
+        face.limits.push_back({std::move(form), std::abs(multiplier)});
       }
     };
     for (int j = 0; j < a_.cols; ++j) {
-      if (variables_[j] == Multiplier::same_sign) keep_sign(solution_.z[j], column(j), -1, j);
+      if (variables_[j] == Multiplier::same_sign) keep_sign(solution_.z[j], column(j), -1);
     }
     for (int i = 0; i < a_.rows; ++i) {
       if (rows_[i] != Multiplier::same_sign || unknown_of_[i] < 0) continue;
-      keep_sign(solution_.y[i], {{unknown_of_[i], 1}}, 1, -1);
+      keep_sign(solution_.y[i], {{unknown_of_[i], 1}}, 1);
     }
   }
 
@@ -153,9 +156,9 @@ class FaceFinder {
 
 }  // namespace
 
-DualFace dual_face(const qp::Problem& problem, const qp::Result& solution, int first_row,
-                   int count) {
-  return FaceFinder(problem, solution).find(first_row, count);
+DualFace dual_face(const qp::Problem& problem, const qp::Result& solution, int first_row, int count,
+                   std::span<const int> ignored) {
+  return FaceFinder(problem, solution, ignored).find(first_row, count);
 }
 
 }  // namespace powereq::intervals

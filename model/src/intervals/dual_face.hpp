@@ -17,7 +17,6 @@ namespace powereq::intervals {
 struct Inequality {
   Form form;
   double slack;
-  int variable;  ///< Whose multiplier it keeps from changing sign; -1 for a row's.
 };
 
 /// In coordinates whose origin is the solver's own answer.
@@ -28,8 +27,9 @@ struct DualFace {
 };
 
 /// Asks about `count` rows from `first_row` on. The problem must be well scaled, since a bound is
-/// taken to hold where its multiplier is larger than its slack.
-DualFace dual_face(const qp::Problem& problem, const qp::Result& solution, int first_row,
-                   int count);
+/// taken to hold where its multiplier is larger than its slack. The variables in `ignored` are
+/// taken as fixed, so that they limit nothing.
+DualFace dual_face(const qp::Problem& problem, const qp::Result& solution, int first_row, int count,
+                   std::span<const int> ignored);
 
 }  // namespace powereq::intervals

@@ -16,25 +16,55 @@ constexpr double least_width = 1e-5;
 /// The programmes that find intervals may together have as many entries as the market's own, and
 /// this many more, which take about a second.
 constexpr double spare_entries = 3e5;
+/// The weight of a wish that gives way to the other prices' wishes.
+constexpr double gently = 1e-3;
 
-bool is_unserved_demand(const Layout& layout, int variable) {
-  return std::ranges::any_of(layout.players, [&](const PlayerLayout& player) {
-    return player.unserved >= 0 && variable >= player.unserved &&
-           variable < player.unserved + layout.periods;
-  });
+/// Empty where all demand must be served.
+std::vector<int> unserved_variables(const Layout& layout) {
+  std::vector<int> variables;
+  for (const PlayerLayout& player : layout.players) {
+    for (int j = 0; j < layout.periods && player.unserved >= 0; ++j) {
+      variables.push_back(player.unserved + j);
+    }
+  }
+  return variables;
 }
 
-/// How hard to push a price up, or down if negative. An end is open if it is endless, or if only
-/// the value of lost load sets it, so that it lies further out in `without_lost_load`.
-double push(const Extent& extent, const Extent& without_lost_load, double resolution) {
-  const bool open_above =
-      std::isinf(extent.high) || without_lost_load.high > extent.high + resolution;
-  const bool open_below = std::isinf(extent.low) || without_lost_load.low < extent.low - resolution;
-  if (open_above != open_below) return open_above ? -1 : 1;
-  // With both ends open, a finite one is preferred, but gives way to the other prices.
-  constexpr double gently = 1e-3;
-  return gently * (std::isinf(extent.low) - std::isinf(extent.high));
-}
+/// The equilibrium whose prices come nearest to what is wished for each.
+class PriceChoice {
+ public:
+  explicit PriceChoice(const DualFace& face)
+      : dimensions_(face.dimensions),
+        limits_(face.limits),
+        cost_(face.dimensions + static_cast<int>(face.changes.size())) {}
+
+  /// Up, or down if `weight` is negative.
+  void push(const Form& change, double weight) { cost_.add(change, -weight); }
+
+  /// Adds a coordinate that is at least the distance from `wanted`, less a constant that keeps the
+  /// origin inside.
+  void draw_toward(const Form& change, double wanted, double unit) {
+    const int distance = dimensions_++;
+    for (const double sign : {1.0, -1.0}) {
+      Inequality& limit =
+          limits_.emplace_back(Inequality{change, unit + std::abs(wanted) - sign * wanted});
+      for (Term& term : limit.form) term.coefficient *= sign;
+      limit.form.push_back({distance, unit});
+      for (Term& term : limit.form) term.coefficient /= unit;
+      limit.slack /= unit;
+    }
+    cost_.add(distance, gently * unit);
+  }
+
+  std::vector<double> point(const qp::Options& options) {
+    return Polyhedron(dimensions_, limits_).minimiser(cost_.take(), options);
+  }
+
+ private:
+  int dimensions_;
+  std::vector<Inequality> limits_;
+  FormSum cost_;
+};
 
 }  // namespace
 
@@ -44,31 +74,43 @@ void add_price_intervals(const Formulation& formulation, const qp::Problem& prob
   const Layout& layout = *formulation.layout;
   const int count = static_cast<int>(contracts.size());
   for (ContractResult& result : contracts) result.price_low = result.price_high = result.price;
-  DualFace face = dual_face(problem, solution, layout.clearing_rows, count);
+  const auto face_of_prices = [&](std::span<const int> ignored) {
+    DualFace face = dual_face(problem, solution, layout.clearing_rows, count, ignored);
+    for (int c = 0; c < count; ++c) {
+      for (Term& term : face.changes[c]) term.coefficient *= formulation.price_per_multiplier(c);
+    }
+    return face;
+  };
+  const DualFace face = face_of_prices({});
   if (std::ranges::all_of(face.changes, &Form::empty)) return;
-  for (int c = 0; c < count; ++c) {
-    for (Term& term : face.changes[c]) term.coefficient *= formulation.price_per_multiplier(c);
-  }
 
   Allowance allowance{spare_entries + static_cast<double>(problem.constraints.values.size()),
                       options};
-  const Polyhedron equilibria(face.dimensions, face.limits);
-  const std::vector<Extent> extents = equilibria.extents(face.changes, allowance);
-  const auto of_lost_load = [&](const Inequality& limit) {
-    return is_unserved_demand(layout, limit.variable);
+  const auto extents_in = [&](const DualFace& any) {
+    return Polyhedron(any.dimensions, any.limits).extents(any.changes, allowance);
   };
+  const std::vector<Extent> extents = extents_in(face);
+  const std::vector<int> unserved = unserved_variables(layout);
   const std::vector<Extent> without_lost_load =
-      std::erase_if(face.limits, of_lost_load) == 0
-          ? extents
-          : Polyhedron(face.dimensions, face.limits).extents(face.changes, allowance);
+      unserved.empty() ? extents : extents_in(face_of_prices(unserved));
 
-  const double resolution = least_width * layout.units.price;
-  FormSum to_minimise(face.dimensions);
+  const double typical = layout.units.price, resolution = least_width * typical;
+  PriceChoice choice(face);
   for (int c = 0; c < count; ++c) {
-    const double force = push(extents[c], without_lost_load[c], resolution);
-    if (force != 0) to_minimise.add(face.changes[c], -force);
+    if (face.changes[c].empty()) continue;
+    // An end is open if it is endless, or if only the value of lost load sets it.
+    const double low = extents[c].low, high = extents[c].high;
+    const bool open_above = std::isinf(high) || without_lost_load[c].high > high + resolution;
+    const bool open_below = std::isinf(low) || without_lost_load[c].low < low - resolution;
+    if (open_above != open_below) {
+      choice.push(face.changes[c], open_above ? -1 : 1);
+    } else if (std::isinf(low) != std::isinf(high)) {
+      choice.push(face.changes[c], std::isinf(high) ? -gently : gently);
+    } else if (open_above) {
+      choice.draw_toward(face.changes[c], typical - contracts[c].price, typical);
+    }
   }
-  const std::vector<double> chosen = equilibria.minimiser(to_minimise.take(), options);
+  const std::vector<double> chosen = choice.point(options);
   for (int c = 0; c < count; ++c) {
     ContractResult& result = contracts[c];
     const auto& [low, high, exact] = extents[c];

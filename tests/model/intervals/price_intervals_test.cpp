@@ -58,6 +58,24 @@ TEST(Intervals, ThatEndAtTheValueOfLostLoadReportTheOtherEnd) {
   EXPECT_NEAR(between.price, 20, 1e-4);
 }
 
+TEST(Intervals, EndAtTheValueOfLostLoadAlsoWhereTheTradeLimitSheds) {
+  Market market = two_plants({170});
+  market.value_of_lost_load = 3000;
+  market.trade_limit_mw = 150;
+  const ContractResult limited = verified(market).contracts[0];
+  expect_interval(limited, 50, 3000);
+  EXPECT_NEAR(limited.price, 50, 1e-4);
+}
+
+TEST(Intervals, ThatAreOpenAtBothEndsReportAnOrdinaryPrice) {
+  Market market = two_plants({20, 35, 50, 65});
+  market.plants.resize(1);
+  market.plants[0].ramp_up_mw_per_min = market.plants[0].ramp_down_mw_per_min = 0.25;
+  expect_interval(verified(market).contracts[1], -endless, endless);
+  for (const ContractResult& result : verified(market).contracts)
+    EXPECT_NEAR(result.price, 20, 1e-3);
+}
+
 TEST(Intervals, OfABlockAreTheMeanOfItsHours) {
   Market market = two_plants({100, 150, 100, 50});
   market.products.push_back({.name = "block", .covers = Covers::horizon, .lead_hours = 24});
