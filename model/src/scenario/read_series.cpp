@@ -63,16 +63,54 @@ int value_column(const TimeTable& series, const std::string& header, std::string
                       "to name the one to read, " + table.conventions().advice(example, ""));
 }
 
-// The header's unit, or that of a column of units.
-std::optional<Unit> written_unit(const TimeTable& series, int column, const Horizon& horizon) {
+// The column's cells above the first row with a time, where a row of units would be.
+std::vector<std::string_view> cells_under_header(const TimeTable& series, int column) {
+  std::vector<std::string_view> cells;
+  const int first_timed = std::ranges::min(series.timeline().rows);
+  for (int row = 0; row < first_timed; ++row) cells.push_back(series.table().text(row, column));
+  return cells;
+}
+
+// The unit in the header or under it, or that of a column of units. Doubt about it matters only
+// if it is `used`.
+Unit written_unit(const TimeTable& series, int column, bool used, Sources& sources) {
   const Table& table = series.table();
-  if (auto unit = power_unit_in(table.headers()[column])) return unit;
-  for (const char* header : {"unit", "units", "value_units", "einheit"}) {
+  const auto advice = [&](const Unit& unit) {
+    return table.conventions().advice("unit = " + toml_text(unit.name), "");
+  };
+  const std::optional<Unit> in_header = power_unit_in(table.headers()[column]);
+  for (const std::string_view cell : cells_under_header(series, column)) {
+    const std::optional<Unit> below = power_unit_in(cell);
+    if (!below) continue;
+    if (used && in_header &&
+        (in_header->factor != below->factor || in_header->energy != below->energy)) {
+      throw InputError(
+          fmt::format("{}: the header says {} and the row under it {}; for the second, {}",
+                      table.column_place(column), in_header->name, below->name, advice(*below)));
+    }
+    return *below;
+  }
+  if (in_header) return *in_header;
+  for (const char* header : {"unit", "units", "value_units", "einheit", "uom", "unit_of_measure",
+                             "units_of_measure", "unit_of_measurement", "measurement_unit"}) {
     const auto found = table.find(header);
     if (!found) continue;
-    return power_unit_in(fmt::format("({})", table.text(series.row_at(horizon.start), *found)));
+    const std::string_view cell = table.text(series.row_at(sources.horizon().start), *found);
+    if (const auto unit = power_unit_in(fmt::format("({})", cell))) return *unit;
   }
-  return std::nullopt;
+  if (const auto possible = possible_unit_in(table.headers()[column]); possible && used) {
+    sources.warn(fmt::format("{}: is read in MW; if it is in {}, {}", table.column_place(column),
+                             possible->name, advice(*possible)));
+  }
+  return {};
+}
+
+double written_price_factor(const TimeTable& series, int column) {
+  double factor = price_factor_in(series.table().headers()[column]);
+  for (const std::string_view cell : cells_under_header(series, column)) {
+    if (factor == 1) factor = price_factor_in(cell);
+  }
+  return factor;
 }
 
 Unit stated_unit(const Node& node) {
@@ -107,8 +145,9 @@ std::vector<double> read_megawatts(const TimeTable& series, int column, const st
   const Table& table = series.table();
   const Horizon horizon = sources.horizon();
   const Node* stated = key.option("unit");
-  const Unit unit = stated != nullptr ? stated_unit(*stated)
-                                      : written_unit(series, column, horizon).value_or(Unit{});
+  const bool converts = stated != nullptr || key.option(scale_option) == nullptr;
+  const Unit unit =
+      stated != nullptr ? stated_unit(*stated) : written_unit(series, column, converts, sources);
   const std::vector<double> written = series.on(horizon, column, gaps);
   const std::vector<double> converted =
       scaled(unit.energy ? series.hourly_on(horizon, column, gaps) : written, unit.factor);
@@ -118,7 +157,6 @@ std::vector<double> read_megawatts(const TimeTable& series, int column, const st
     });
   };
   const double scale = key.number_or(scale_option, 1);
-  const bool converts = stated != nullptr || key.option(scale_option) == nullptr;
   if (stated == nullptr && !agree(1) && (converts || !agree(scale))) {
     const std::string replaced = fmt::format("{} = {}", scale_option, scale);
     sources.warn(unit_warning(table, column, unit, converts ? "" : replaced));
@@ -219,7 +257,7 @@ Observed read_observed(const Node& observed, Sources& sources) {
   }
   if (key.option("price") != nullptr || table.find("price") || result.fuel_mw.empty()) {
     const int column = value_column(series, expected.front(), "price", price_words);
-    const double factor = price_factor_in(table.headers()[column]);
+    const double factor = written_price_factor(series, column);
     if (factor != 1) {
       sources.warn(fmt::format("{}: is per kWh, and is multiplied by {}",
                                table.column_place(column), factor));

@@ -135,9 +135,11 @@ class ColumnRule {
 
 }  // namespace
 
-Table pick_rows(const Table& table, const Node& where) {
+Table pick_rows(const Table& table, const Node& where, bool is_series) {
   std::vector<int> rows = all_rows(table);
   for (const Node& condition : where.entries()) rows = rows_that_meet(table, rows, condition);
+  if (is_series && !rows.empty() && rows.front() > 0 && opens_with_units(table))
+    rows.insert(rows.begin(), 0);
   return table.derive(rows, all_columns(table));
 }
 

@@ -10,8 +10,8 @@
 namespace powereq::input {
 
 /// The rows that `where = { column = value, ... }` picks. A value may be a list of choices, or "*"
-/// for any that is not empty.
-Table pick_rows(const Table& table, const Node& where);
+/// for any that is not empty. A series keeps its row of units.
+Table pick_rows(const Table& table, const Node& where, bool is_series);
 
 /// The table with the columns that `columns = { ours = theirs, ... }` defines. Each is another
 /// column's header, a number, or `{ column = ..., scale = ... }`, where a list of columns stands

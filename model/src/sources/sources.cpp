@@ -167,7 +167,7 @@ Table Sources::open(const FileKey& key, std::vector<std::string> expected, bool 
   }
   Table table = Table::parse(std::move(bytes), name, expected, conventions);
   for (const std::string& warning : table.warnings()) warn(warning);
-  if (where != nullptr) table = pick_rows(table, *where);
+  if (where != nullptr) table = pick_rows(table, *where, is_series);
   readings_.push_back({key.node().key, table.name(), table.form(), table.rows()});
   return table;
 }

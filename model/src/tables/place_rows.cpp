@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "tables/numbered_times.hpp"
 #include "tables/stamps.hpp"
@@ -139,7 +140,29 @@ class RowPlacer {
     return guess;
   }
 
+  // A day that runs up to 24, 48 or 96 counts from 1, and a 0 in it is something else.
+  bool periods_start_at_zero() const {
+    int from_zero = 0;
+    int from_one = 0;
+    for (const auto& [midnight, numbers] : numbers_) {
+      const auto fills_day = [&, last = *numbers.rbegin(), day = day_length(midnight, zone())](
+                                 minutes length) { return last * length == day; };
+      const bool whole = std::ranges::any_of(std::array{5min, 15min, 30min, 60min}, fills_day);
+      const bool stated = written_.options.marks == TimeMarks::start;
+      from_zero += numbers.contains(0) && (!whole || stated) ? 1 : 0;
+      from_one += !numbers.contains(0) && whole ? 1 : 0;
+    }
+    return from_zero > from_one;
+  }
+
   void add_periods() {
+    const int first = periods_start_at_zero() ? 0 : 1;
+    // Their length is found from numbers that count from 1.
+    for (auto& [midnight, numbers] : numbers_) {
+      std::multiset<int> from_one;
+      for (const int written : numbers) from_one.insert(std::min(written, 1'000'000) + 1 - first);
+      numbers = std::move(from_one);
+    }
     const minutes length = period_length();
     if (length != 30min) reading_.zone = written_.layout.zone;
     reading_.period = reading_.lone_step = length;
@@ -147,9 +170,9 @@ class RowPlacer {
     for (const Label& label : labels_) {
       const WallTime midnight = midnight_of(label);
       const int last = static_cast<int>((day_length(midnight, zone()) + length - 1s) / length);
-      if (!check_number(label, *columns_.period, "a period", 1, last)) continue;
+      if (!check_number(label, *columns_.period, "a period", first, last - 1 + first)) continue;
       const Time start =
-          zone().instants(midnight).first + (number(label, *columns_.period) - 1) * length;
+          zone().instants(midnight).first + (number(label, *columns_.period) - first) * length;
       kept.push_back({label.row, start.time_since_epoch(), true});
     }
     labels_ = std::move(kept);

@@ -129,7 +129,8 @@ RecordReader find_header(std::string_view text, const std::vector<std::string>& 
       std::unordered_set<std::string> matched;
       int words = 0;
       for (const Cell& cell : reader.cells()) {
-        if (!is_word(cell.text)) continue;
+        const bool names_table = report && &cell - reader.cells().data() < 4;
+        if (names_table || !is_word(cell.text)) continue;
         ++words;
         // "Date:" introduces a fact about the file, and a lone word is a title.
         if (cell.text.ends_with(':') || cell.text.size() > longest_header) continue;

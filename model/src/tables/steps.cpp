@@ -35,6 +35,12 @@ std::vector<seconds> steps_between(const std::vector<Time>& times, seconds step)
   return steps;
 }
 
+// The row at either end of a file has one neighbour. If they divide an hourly step, as where hours
+// turn to quarters, it is as short as they are.
+seconds outer_step(seconds interval, seconds step) {
+  return step <= 1h && interval >= 5min && step % interval == 0s && step > 0s ? interval : step;
+}
+
 }  // namespace
 
 seconds nominal(seconds interval) {
@@ -65,15 +71,17 @@ std::vector<Time> holding_ends(const std::vector<Time>& times, seconds step, con
     ends.push_back(gap ? std::min(times[i + 1], one_step_from(times[i], step, zone))
                        : times[i + 1]);
   }
-  ends.push_back(one_step_from(times.back(), steps.empty() ? step : steps.back(), zone));
+  const seconds last =
+      steps.empty() ? step : outer_step(times.back() - times[times.size() - 2], steps.back());
+  ends.push_back(one_step_from(times.back(), last, zone));
   return ends;
 }
 
 std::vector<Time> holding_starts(const std::vector<Time>& times, seconds step) {
   const Zone fixed("UTC");
   const std::vector<seconds> steps = steps_between(times, step);
-  std::vector<Time> starts = {
-      one_step_from(times.front(), -(steps.empty() ? step : steps.front()), fixed)};
+  const seconds first = steps.empty() ? step : outer_step(times[1] - times[0], steps.front());
+  std::vector<Time> starts = {one_step_from(times.front(), -first, fixed)};
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const bool gap = nominal(times[i + 1] - times[i]) > steps[i];
     starts.push_back(gap ? std::max(times[i], one_step_from(times[i + 1], -step, fixed))

@@ -168,6 +168,9 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   const std::size_t width = filled_width(reader.cells());
   std::vector<std::string> names;
   for (std::size_t i = 0; i < width; ++i) names.push_back(reader.cells()[i].str());
+  // A report's first four cells name its table, and may be the same as a header.
+  const std::vector<std::string> written = names;
+  if (report && width > 4) std::fill_n(names.begin(), 4, "");
   headers_ = NameIndex(std::move(names));
 
   char* out = cells_.data();
@@ -176,7 +179,7 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   bool ragged = is_sheet_;  // A sheet's cells cannot slip out of their columns.
   for (int last_line = header_line_; reader.next();) {
     const std::vector<Cell>& cells = reader.cells();
-    if (report ? !is_of_report_table(cells, headers()) : repeats_header(cells, headers())) continue;
+    if (report ? !is_of_report_table(cells, written) : repeats_header(cells, written)) continue;
     if (width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
     if (filled_width(cells) > width && !is_sheet_) {
       const std::string message = at_line(fmt::format(

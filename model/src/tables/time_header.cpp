@@ -36,11 +36,12 @@ struct ZoneWord {
 
 // Daylight-saving names come first, so that "EST/EDT" is Eastern time. European operators write
 // CET all year and mean the time on the clock.
-constexpr std::array<ZoneWord, 20> zone_words = {{
+constexpr std::array<ZoneWord, 28> zone_words = {{
     {" cest mesz ", "Europe/Brussels"},
     {" eest ", "Europe/Athens"},
     {" bst ", "Europe/London"},
     {" aedt ", "Australia/Sydney"},
+    {" acdt ", "Australia/Adelaide"},
     {" nzdt nzt ", "Pacific/Auckland"},
     {" edt ept et eastern ", "America/New_York", ZoneWord::plain, true},
     {" cdt cpt ct central ", "America/Chicago", ZoneWord::plain, true},
@@ -54,9 +55,16 @@ constexpr std::array<ZoneWord, 20> zone_words = {{
     {" mst ", "America/Denver", ZoneWord::either, true},
     {" pst ", "America/Los_Angeles", ZoneWord::either, true},
     {" nzst ", "Pacific/Auckland", ZoneWord::either},
-    {" aest ", "UTC+10"},
+    {" aest nem ", "UTC+10"},
+    {" acst ", "UTC+9:30"},
     {" awst ", "UTC+8"},
     {" jst ", "UTC+9"},
+    {" kst ", "UTC+9"},
+    {" sgt ", "UTC+8"},
+    {" hkt ", "UTC+8"},
+    {" pkt ", "UTC+5"},
+    {" sast ", "UTC+2"},
+    {" msk ", "Europe/Moscow"},
 }};
 constexpr std::string_view utc_words = " utc gmt ";
 
@@ -179,6 +187,47 @@ bool is_fixed_at(const Zone& zone, std::chrono::seconds offset) {
          zone.offset(a_recent_time + std::chrono::days(182)) == offset;
 }
 
+// "Time (Berlin)". Other cities draw a warning, as many share their names.
+std::optional<Zone> city_zone_in(const std::vector<std::string>& words) {
+  constexpr std::array<std::string_view, 22> zones = {
+      "Europe/Amsterdam", "Europe/Berlin",    "Europe/Brussels", "Europe/Copenhagen",
+      "Europe/Dublin",    "Europe/Helsinki",  "Europe/Lisbon",   "Europe/London",
+      "Europe/Madrid",    "Europe/Oslo",      "Europe/Paris",    "Europe/Prague",
+      "Europe/Rome",      "Europe/Stockholm", "Europe/Vienna",   "Europe/Warsaw",
+      "Europe/Zurich",    "Asia/Singapore",   "Asia/Tokyo",      "Australia/Brisbane",
+      "Australia/Sydney", "America/Chicago"};
+  for (const std::string_view zone : zones) {
+    const std::string city = fold_name(zone.substr(zone.find('/') + 1));
+    if (std::ranges::count(words, city) > 0) return Zone(zone);
+  }
+  return std::nullopt;
+}
+
+// Arizona keeps Mountain time with no daylight saving, and Bangladesh and Cuba have their own BST
+// and CST.
+bool is_own_name(const Zone& assumed, const Zone& named, const std::vector<std::string>& words) {
+  if (any_listed(words, " bst ")) return is_fixed_at(assumed, 6h);
+  if (any_listed(words, " cst cdt ")) return assumed.name() == "America/Havana";
+  return any_listed(words, closing_words) &&
+         is_fixed_at(assumed, named.standard_offset(a_recent_time));
+}
+
+// Most zones are three or four letters that end in T.
+bool looks_like_abbreviation(const std::string& word) {
+  if (is_listed(word, " pt wib wita msd hoa hne hae cst cdt est edt mst mdt pst pdt ")) return true;
+  return word.size() >= 3 && word.size() <= 4 && word.back() == 't' && !is_time_word(word) &&
+         !is_listed(word, " last next past slot unit set sort list cost test text part dat int ");
+}
+
+// Of a word in brackets, which may also give the format or the step.
+bool may_be_place(const std::string& word) {
+  return word.size() >= 3 && !is_time_word(word) && word.find_first_of("0123456789") == word.npos &&
+         word.find_first_not_of("ymdhstj") != word.npos &&
+         !is_listed(word,
+                    " iso unix epoch excel serial format min mins minute minutes sec seconds days "
+                    "week month year hourly daily weekly monthly lokal ortszeit ");
+}
+
 }  // namespace
 
 TimeHeader::TimeHeader(std::string_view header) {
@@ -209,6 +258,8 @@ std::optional<NamedZone> zone_named_in(std::string_view text, const Zone& assume
     if (entry.american && !knows_american_zones(assumed)) continue;
     if (entry.kind != ZoneWord::plain && fixed) break;
     const Zone zone = Zone::of_file(entry.zone);
+    const bool prevailing = fold_name(text).find("prevailing") != std::string::npos;
+    if (!prevailing && is_own_name(assumed, zone, words)) return NamedZone{assumed};
     if (entry.kind == ZoneWord::plain) return NamedZone{zone};
     const std::chrono::seconds standard = zone.standard_offset(a_recent_time);
     if (standard != 0h && is_fixed_at(assumed, standard)) return NamedZone{assumed};
@@ -222,11 +273,15 @@ std::optional<NamedZone> zone_named_in(std::string_view text, const Zone& assume
   }
   if (fixed) return NamedZone{*fixed};
   if (any_listed(words, utc_words)) return NamedZone{Zone("UTC")};
+  if (const auto zone = city_zone_in(words)) return NamedZone{*zone};
   return std::nullopt;
 }
 
 bool has_zone_like_word(std::string_view text) {
   if (fixed_zone_in(text)) return true;
+  if (std::ranges::any_of(header_words(text), looks_like_abbreviation)) return true;
+  const std::string_view bracketed = text.substr(std::min(text.find_first_of("(["), text.size()));
+  if (std::ranges::any_of(header_words(bracketed), may_be_place)) return true;
   const std::size_t close = text.find("T)");
   const std::size_t open = close == text.npos ? close : text.rfind('(', close);
   if (open == text.npos || close - open > 4) return false;

@@ -14,41 +14,60 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// A publisher whose times are ends of intervals, in a zone of its own, though no header says so.
+/// A publisher whose times are in a zone of its own, and mostly ends, though no header says so.
 struct Publisher {
   const char* name;
-  std::array<std::string_view, 3> headers;  ///< Exactly as published. The first holds the times.
+  std::string_view times;  ///< Headers are exactly as published. Empty for any column.
+  std::array<std::string_view, 2> marks;  ///< Each is a choice of headers, with bars between.
   const char* zone;
+  bool ends = true;
 };
 
-constexpr std::array<Publisher, 8> publishers = {{
-    {"AEMO", {"SETTLEMENTDATE"}, "UTC+10"},
-    {"AEMO", {"settlementdate", "totaldemand"}, "UTC+10"},
-    {"AEMO", {"INTERVAL_DATETIME", "REGIONID"}, "UTC+10"},
-    {"AEMO", {"Settlement Date", "Scheduled Demand (MW)"}, "UTC+10"},
-    {"EIA-930", {"UTC time", "Local time", "BA"}, "UTC"},
-    {"EIA-930", {"UTC time", "Local time", "Region"}, "UTC"},
-    {"EIA-930", {"period", "respondent"}, "UTC"},
-    {"IESO", {"Date", "Hour", "Ontario Demand"}, "UTC-5"},
+constexpr std::array<Publisher, 9> publishers = {{
+    {"AEMO", "SETTLEMENTDATE", {"REGION|REGIONID|DUID|RRP|TOTALDEMAND"}, "UTC+10"},
+    {"AEMO", "settlementdate", {"regionid|duid|rrp|totaldemand"}, "UTC+10"},
+    {"AEMO", "INTERVAL_DATETIME", {"REGIONID"}, "UTC+10"},
+    {"AEMO", "Settlement Date", {"Scheduled Demand (MW)"}, "UTC+10"},
+    {"EIA-930", "UTC time", {"Local time", "BA|Region"}, "UTC"},
+    {"EIA-930", "period", {"respondent|subba|fromba"}, "UTC"},
+    {"IESO", "Date", {"Hour", "Ontario Demand"}, "UTC-5"},
+    {"ENTSO-E", "DateTime", {"ResolutionCode", "MapCode|OutMapCode"}, "UTC", false},
+    {"NESO", "DATETIME", {"CARBON_INTENSITY", "GENERATION|GAS|WIND"}, "UTC", false},
 }};
 
-/// A publisher who writes the local time of its own zone, and a part of a header that shows it.
+/// A publisher who writes the local time of its own zone, and the headers that show it.
 struct HomeZone {
   const char* publisher;
-  std::string_view mark;
+  std::array<std::string_view, 2> marks;
   const char* zone;
+  bool in_part = false;  ///< The mark follows the name of a series.
 };
 
-constexpr std::array<HomeZone, 8> home_zones = {{
-    {"SMARD", "Originalauflösung", "Europe/Berlin"},
-    {"SMARD", "Berechnete Auflösung", "Europe/Berlin"},
-    {"SMARD", "Original resolution", "Europe/Berlin"},
-    {"SMARD", "Calculated resolution", "Europe/Berlin"},
-    {"Nord Pool", "Kr.sand", "Europe/Oslo"},
-    {"ERCOT", "DSTFlag", "America/Chicago"},
-    {"ERCOT", "Repeated Hour Flag", "America/Chicago"},
-    {"ERCOT", "NCENT", "America/Chicago"},
+constexpr std::array<HomeZone, 4> home_zones = {{
+    {"SMARD",
+     {"Originalauflösung|Berechnete Auflösung|Original resolution|Calculated resolution"},
+     "Europe/Berlin",
+     true},
+    {"Nord Pool", {"Kr.sand", "Oslo|Bergen|Molde|Tr.heim|SYS"}, "Europe/Oslo"},
+    {"ERCOT",
+     {"DSTFlag|Repeated Hour Flag",
+      "COAST|OperDay|HourEnding|Hour Ending|DeliveryDate|Delivery Date|DeliveryHour|Delivery Hour"},
+     "America/Chicago"},
+    {"ERCOT", {"NCENT|NORTH_C", "COAST|ERCOT"}, "America/Chicago"},
 }};
+
+// An empty choice asks for nothing.
+bool has_one_of(const Table& table, std::string_view choice, bool in_part = false) {
+  for (std::size_t start = 0, end = 0; start < choice.size(); start = end + 1) {
+    end = std::min(choice.find('|', start), choice.size());
+    const std::string_view mark = choice.substr(start, end - start);
+    const auto matches = [&](const std::string& header) {
+      return in_part ? header.find(mark) != header.npos : header == mark;
+    };
+    if (std::ranges::any_of(table.headers(), matches)) return true;
+  }
+  return choice.empty();
+}
 
 bool has_offsets(const Table& table, const TimeColumns& columns) {
   const auto cell = scan_cell(columns.text(table, 0));
@@ -62,8 +81,7 @@ std::string zone_advice(const Table& table, const Zone& zone) {
 
 void apply_home_zone(const Table& table, const TimeOptions& options, TimeLayout& layout) {
   const auto shows = [&](const HomeZone& home) {
-    return std::ranges::any_of(table.headers(),
-                               [&](const std::string& h) { return h.find(home.mark) != h.npos; });
+    return has_one_of(table, home.marks[0], home.in_part) && has_one_of(table, home.marks[1]);
   };
   const auto* home = std::ranges::find_if(home_zones, shows);
   if (home == home_zones.end() || !options.horizon || has_offsets(table, layout.columns)) return;
@@ -77,18 +95,39 @@ void apply_home_zone(const Table& table, const TimeOptions& options, TimeLayout&
                   home->publisher, zone.name(), zone_advice(table, zone)));
 }
 
-const Publisher* find_publisher(const Table& table) {
-  const auto present = [&](std::string_view header) {
-    return header.empty() || std::ranges::count(table.headers(), header) > 0;
-  };
-  const auto* found = std::ranges::find_if(
-      publishers, [&](const Publisher& p) { return std::ranges::all_of(p.headers, present); });
-  return found == publishers.end() ? nullptr : found;
+// The four cells that open each row of one of AEMO's reports have no headers.
+bool came_from_report(const Table& table) {
+  return table.columns() > 4 && table.text(0, 0) == "D" &&
+         std::all_of(table.headers().begin(), table.headers().begin() + 4,
+                     [](const std::string& header) { return header.empty(); });
+}
+
+std::optional<Publisher> find_publisher(const Table& table, const TimeOptions& options) {
+  if (came_from_report(table)) {
+    for (const char* times : {"INTERVAL_DATETIME", "SETTLEMENTDATE", "DATETIME"}) {
+      if (options.time_column.empty() && has_one_of(table, times)) {
+        return Publisher{"AEMO", times, {}, "UTC+10"};
+      }
+    }
+    return Publisher{"AEMO", "", {}, "UTC+10"};
+  }
+  const auto* found = std::ranges::find_if(publishers, [&](const Publisher& p) {
+    return has_one_of(table, p.times) && has_one_of(table, p.marks[0]) &&
+           has_one_of(table, p.marks[1]);
+  });
+  if (found != publishers.end()) return *found;
+  // British files have this header too.
+  const std::string& zone = options.time_zone;
+  const bool may_be_australian =
+      zone.starts_with("Australia/") || zone == "UTC" || zone == "UTC+10";
+  if (may_be_australian && has_one_of(table, "SETTLEMENTDATE")) return publishers.front();
+  return std::nullopt;
 }
 
 // A publisher's daily files, and another's file that happens to share its headers, follow no rule.
 bool follows_publisher(const Table& table, const TimeColumns& columns, const Publisher& publisher) {
-  if (table.headers()[columns.date.front()] != publisher.headers[0]) return false;
+  const std::string& header = table.headers()[columns.date.front()];
+  if (!publisher.times.empty() && header != publisher.times) return false;
   if (columns.period || columns.clock) return false;
   for (int row = 0; row < table.rows() && !columns.hour; ++row) {
     const auto cell = scan_cell(columns.text(table, row));
@@ -101,6 +140,8 @@ bool follows_publisher(const Table& table, const TimeColumns& columns, const Pub
 std::vector<std::string> zone_labels(const Table& table, const TimeColumns& columns) {
   std::vector<std::string> labels = {table.headers()[columns.finest()],
                                      table.headers()[columns.date.front()]};
+  // A row of units may have the zone under the header of the times.
+  if (!scan_cell(columns.text(table, 0))) labels.emplace_back(table.text(0, columns.finest()));
   std::set<std::string_view> in_cells;
   constexpr std::size_t enough = 4;
   for (int row = 0; row < table.rows() && in_cells.size() < enough; ++row) {
@@ -149,7 +190,7 @@ bool settle_zone(const Table& table, const TimeOptions& options, TimeLayout& lay
 void apply_publisher(const Table& table, const Publisher& publisher, const TimeOptions& options,
                      TimeLayout& layout) {
   std::string assumed;
-  if (options.marks == TimeMarks::detect) {
+  if (publisher.ends && options.marks == TimeMarks::detect) {
     layout.marks = TimeMarks::end;
     assumed = R"(times = "end")";
   }
@@ -170,13 +211,13 @@ void apply_publisher(const Table& table, const Publisher& publisher, const TimeO
 }  // namespace
 
 TimeLayout find_time_layout(const Table& table, TimeOptions options) {
-  const Publisher* publisher = find_publisher(table);
+  std::optional<Publisher> publisher = find_publisher(table, options);
   TimeLayout layout{.zone = Zone::of_file(options.time_zone), .marks = options.marks};
-  if (publisher != nullptr && options.time_column.empty()) {
-    layout.columns = find_time_columns(table, {.time_column = std::string(publisher->headers[0])});
-    if (!follows_publisher(table, layout.columns, *publisher)) publisher = nullptr;
+  if (publisher && options.time_column.empty()) {
+    layout.columns = find_time_columns(table, {.time_column = std::string(publisher->times)});
+    if (!follows_publisher(table, layout.columns, *publisher)) publisher.reset();
   }
-  if (publisher == nullptr || !options.time_column.empty()) {
+  if (!publisher || !options.time_column.empty()) {
     layout.columns = find_time_columns(table, options);
   }
   const TimeColumns& columns = layout.columns;
@@ -186,7 +227,12 @@ TimeLayout find_time_layout(const Table& table, TimeOptions options) {
   layout.hourly = header.hour;
   if (layout.marks == TimeMarks::detect && header.start) layout.marks = TimeMarks::start;
   if (layout.marks == TimeMarks::detect && header.end) layout.marks = TimeMarks::end;
-  if (publisher != nullptr && follows_publisher(table, columns, *publisher)) {
+  // Of a publisher of starts only the zone is assumed, and it may be settled already.
+  if (publisher && !publisher->ends &&
+      (zone_is_named || has_offsets(table, columns) || layout.zone.name() == publisher->zone)) {
+    publisher.reset();
+  }
+  if (publisher && follows_publisher(table, columns, *publisher)) {
     apply_publisher(table, *publisher, options, layout);
   } else if (!zone_is_named) {
     apply_home_zone(table, options, layout);

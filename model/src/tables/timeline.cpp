@@ -8,6 +8,7 @@
 #include "base/number.hpp"
 #include "tables/stamps.hpp"
 #include "tables/steps.hpp"
+#include "tables/units.hpp"
 
 namespace powereq::input {
 namespace {
@@ -101,6 +102,7 @@ void add_strays(const WrittenTimes& written, const Reading& reading, Timeline& t
   const std::optional<Horizon>& horizon = written.options.horizon;
   std::vector<const Stray*> ignored;
   for (const Stray& stray : reading.strays) {
+    if (horizon && stray.row == 0 && opens_with_units(written.table)) continue;
     Stray& placed = timeline.strays.emplace_back(stray);
     if (!placed.span) {
       placed.span =

@@ -211,7 +211,7 @@ TEST(FileUnits, AUnitInAHeaderIsHonoured) {
                                    {"KW Nord [GW]", 8000},
                                    {"load_TW", 8}}) {
     EXPECT_DOUBLE_EQ(read(header), mw) << header;
-    EXPECT_EQ(hour.warnings.empty(), mw == 8) << header;
+    EXPECT_EQ(hour.warnings.empty(), mw == 8 && std::string(header) != "KW Nord") << header;
   }
   EXPECT_EQ(read("Last [MWh]", ", scale = 4"), 32);
   EXPECT_TRUE(hour.warnings.empty());
