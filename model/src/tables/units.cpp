@@ -125,12 +125,27 @@ std::optional<Unit> last_unit(std::string_view text, bool bracketed) {
   return std::nullopt;
 }
 
+// These are units only if they fill the brackets. The last two are 10,000 kW, as in Japan and
+// China.
+std::optional<Unit> rarer_unit(std::string_view text) {
+  const std::array<Unit, 7> units = {{{"W", 1e-6},
+                                      {"Wh", 1e-6, true},
+                                      {"GJ", 1 / 3.6, true},
+                                      {"TJ", 1000 / 3.6, true},
+                                      {"10^3 MW", 1e3},
+                                      {"\u4e07kW", 10},
+                                      {"\u4e07kWh", 10, true}}};
+  const auto found = std::ranges::find(units, trim(text), &Unit::name);
+  return found == units.end() ? std::nullopt : std::optional(*found);
+}
+
 }  // namespace
 
 std::optional<Unit> power_unit_in(std::string_view text) {
   for (std::size_t open = text.find_first_of("(["); open != text.npos;
        open = text.find_first_of("([", open + 1)) {
     const std::string_view inside = text.substr(open, text.find_first_of(")]", open) - open);
+    if (auto unit = rarer_unit(inside.substr(1))) return unit;
     if (auto unit = last_unit(inside, true)) return unit;
   }
   return last_unit(text, false);

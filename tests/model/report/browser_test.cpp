@@ -95,7 +95,7 @@ TEST_F(Browser, DrawsEveryPictureOfTheReportAndKeepsNamesAsText) {
   // The horizon starts at 01:00 summer time, and its ticks are at round local times.
   EXPECT_TRUE(contains(chart(page, "Fuel mix")["ticks"].dump(), "\"2 Jun\""));
   EXPECT_TRUE(contains(chart(page, "Fuel mix")["ticks"].dump(), "\"12:00\""));
-  EXPECT_TRUE(contains(page["text"], "Nobody trades 1 of 49 contracts"));
+  EXPECT_TRUE(contains(page["text"], "1 of 49 prices is not unique"));
   EXPECT_TRUE(contains(chart(page, "Price of each contract")["hover"], "forward not unique"));
 }
 

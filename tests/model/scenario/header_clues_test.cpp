@@ -98,6 +98,8 @@ TEST(HeaderClues, AUnitIsConvertedOrDrawsAWarning) {
                                        {"Energy (MW h)", 4},
                                        {"Load (MW-h)", 4},
                                        {"Load (GWe)", 1000},
+                                       {"Load (W)", 1e-6},
+                                       {"Load (\u4e07kW)", 10},
                                        {"GW North", 1}}) {
     const std::string file = day_of_rows("time," + header, "{0},{1}", 15);
     EXPECT_DOUBLE_EQ(utc.demand(file, "column = '" + header + "'")[0], 112 * factor) << header;
