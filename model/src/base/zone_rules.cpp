@@ -61,8 +61,9 @@ class ZoneBytes {
 };
 
 std::int64_t big_endian(std::string_view bytes) {
-  auto value = static_cast<std::uint64_t>(static_cast<std::int8_t>(bytes.front()));
-  for (const char byte : bytes.substr(1)) value = value << 8 | static_cast<unsigned char>(byte);
+  const bool negative = static_cast<unsigned char>(bytes.front()) >= 0x80;
+  std::uint64_t value = negative ? ~std::uint64_t{0} : 0;
+  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
   return static_cast<std::int64_t>(value);
 }
 

@@ -42,9 +42,10 @@ class Elimination {
     for (int unknown = 0; unknown < values_.size(); ++unknown) {
       if (step_of_[unknown] < 0) values_[unknown] = {{unknown, 1}};
     }
-    for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
-      for (const Term& term : values_[*pivot]) sum_.add(values_[term.unknown], term.coefficient);
-      values_[*pivot] = sum_.take();
+    std::ranges::reverse(pivots_);
+    for (const int pivot : pivots_) {
+      for (const Term& term : values_[pivot]) sum_.add(values_[term.unknown], term.coefficient);
+      values_[pivot] = sum_.take();
     }
     return std::move(values_);
   }

@@ -1,7 +1,6 @@
 // Sparse linear functions, and the general solution of equations in them.
 #pragma once
 
-#include <compare>
 #include <numeric>
 #include <span>
 #include <vector>
@@ -12,7 +11,10 @@ struct Term {
   int unknown;
   double coefficient;
 
-  auto operator<=>(const Term&) const = default;
+  bool operator==(const Term&) const = default;
+  bool operator<(const Term& other) const {
+    return unknown != other.unknown ? unknown < other.unknown : coefficient < other.coefficient;
+  }
 };
 
 /// The sum of its terms. No unknown appears twice, and no coefficient is zero.

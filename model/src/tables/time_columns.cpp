@@ -180,11 +180,11 @@ class ColumnChooser {
   }
 
   void set_time_of_day(int column, std::optional<int>& other_numbers) {
-    if (content(column) != Content::number) {
-      chosen_.clock = column;
-    } else if (!header(column).hour) {
+    const bool numbers = content(column) == Content::number;
+    if (numbers && header(column).hour) chosen_.minute = find_any({"minute", "minutes"});
+    if (numbers && !header(column).hour) {
       other_numbers = column;
-    } else if ((chosen_.minute = find_any({"minute", "minutes"}))) {
+    } else if (!numbers || chosen_.minute) {
       chosen_.clock = column;
     } else {
       chosen_.hour = column;

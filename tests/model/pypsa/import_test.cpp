@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "powereq/equilibrium.hpp"
 #include "powereq/scenario.hpp"
 #include "support/files.hpp"
