@@ -18,7 +18,7 @@ std::vector<MultiplierRange> multiplier_ranges(const Workspace& work) {
   }
   for (int j = 0; j < n; ++j) {
     if (work.matrix().length(j) != 1 || work.is_curved(j)) continue;
-    const auto [row, value] = *work.matrix().line(j);
+    const auto [row, value] = work.matrix().line(j).front();
     MultiplierRange& known = rows[row - n];
     const double price = work.cost(j) / value;
     if (!work.bounds(j).has_end(value) && price < known.range.upper) {
@@ -83,7 +83,7 @@ void reduce_column(Workspace& work, int j) {
   // A slack with a cost stays. It is as cheap to factor as a row's own, and its cost, often a
   // large penalty, would swamp the others in the row.
   if (work.matrix().length(j) > 1 || cost != 0) return;
-  const int row = (*work.matrix().line(j)).index;
+  const int row = work.matrix().line(j).front().index;
   if (work.may_read(row)) work.substitute(j, row, false);
 }
 

@@ -23,7 +23,7 @@ std::uint64_t scrambled(std::uint64_t bits) {
 }
 
 Fingerprint fingerprint(const Workspace& work, int k) {
-  Entry lead = *work.matrix().line(k);
+  Entry lead = work.matrix().line(k).front();
   for (const Entry entry : work.matrix().line(k)) {
     if (entry.index < lead.index) lead = entry;
   }
@@ -40,7 +40,7 @@ Fingerprint fingerprint(const Workspace& work, int k) {
 }
 
 /// `scratch` has a zero for each unknown, before and after.
-bool are_parallel(const LinkedMatrix& matrix, const Fingerprint& a, const Fingerprint& b,
+bool are_parallel(const MutableMatrix& matrix, const Fingerprint& a, const Fingerprint& b,
                   std::vector<double>& scratch) {
   bool same = matrix.length(a.line) == matrix.length(b.line);
   for (const auto [index, value] : matrix.line(a.line)) scratch[index] = value / a.scale;

@@ -71,7 +71,7 @@ void reduce_row(Workspace& work, int row) {
   const Interval sides = work.bounds(row);
   if (sides.is_free()) return work.drop_row(row);
   if (work.matrix().length(row) == 1) {
-    const auto [j, value] = *work.matrix().line(row);
+    const auto [j, value] = work.matrix().line(row).front();
     return work.absorb_row(row, j, value);
   }
   if (!work.may_read(row)) return;

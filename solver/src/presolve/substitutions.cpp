@@ -8,7 +8,7 @@ bool is_stable_pivot(const Workspace& work, int j, int row, double pivot) {
 }
 
 bool adds_no_entries(const Workspace& work, int j, int row) {
-  const LinkedMatrix& matrix = work.matrix();
+  const MutableMatrix& matrix = work.matrix();
   const long across = matrix.length(row) - 1, down = matrix.length(j) - 1;
   long excess = across * down - (across + down + 1);
   if (excess <= 0) return true;
@@ -44,7 +44,7 @@ struct PivotRow {
 
 /// The shortest row that can stand for j, supposing that j is free.
 PivotRow choose_pivot_row(Workspace& work, int j) {
-  const LinkedMatrix& matrix = work.matrix();
+  const MutableMatrix& matrix = work.matrix();
   PivotRow best;
   const auto consider = [&](Entry entry, double side) {
     const int row = entry.index;
@@ -70,7 +70,7 @@ PivotRow choose_pivot_row(Workspace& work, int j) {
 }  // namespace
 
 void substitute_doubleton(Workspace& work, int row) {
-  const LinkedMatrix& matrix = work.matrix();
+  const MutableMatrix& matrix = work.matrix();
   if (matrix.length(row) != 2 || !work.bounds(row).is_point()) return;
   int best = -1;
   for (const auto [j, value] : matrix.line(row)) {

@@ -22,7 +22,7 @@ class Workspace {
   bool is_present(int k) const { return state_[k].present; }
   /// Whether it is a variable with an entry in H. Such a one can go only by being fixed.
   bool is_curved(int k) const { return state_[k].curved; }
-  const LinkedMatrix& matrix() const { return matrix_; }
+  const MutableMatrix& matrix() const { return matrix_; }
   Interval bounds(int k) const { return state_[k].bounds; }
   /// The largest term that has gone into the bounds, which sets their rounding.
   double terms(int k) const { return state_[k].terms; }
@@ -81,7 +81,7 @@ class Workspace {
   const Problem& problem_;
   const std::vector<double>& units_;
   Postsolve& postsolve_;
-  LinkedMatrix matrix_;
+  MutableMatrix matrix_;
   std::vector<State> state_;
   /// The costs leave out what fixed variables add through H, which `finish` puts in.
   std::vector<double> cost_, cost_terms_, fixed_values_;
