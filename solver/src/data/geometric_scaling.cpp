@@ -11,122 +11,184 @@
 namespace powereq::qp {
 namespace {
 
-enum class DatumKind : signed char { matrix_entry, bound, other };
+enum class DatumKind { matrix_entry, bound, other };
 
-/// One number of the problem. If v holds the binary logarithms of the factors, that of the scaled
-/// number is log + power * v[first] + v[second].
-struct Datum {
-  int first, second;
-  float log, weight;
-  signed char power;
-  DatumKind kind;
+/// Huber's weights limit the pull of an outlier, such as a 1e-16 that stands for zero. A large
+/// entry of A is always believed, since it dominates its row. A large bound may stand for
+/// infinity, and there may be many, so its pull fades.
+double robust_weight(DatumKind kind, double log) {
+  const double excess = kind == DatumKind::matrix_entry ? -log : std::abs(log);
+  const double huber = excess > tuning::outlier_bits ? tuning::outlier_bits / excess : 1;
+  if (kind != DatumKind::bound) return huber;
+  return tuning::weight_of_bounds * (log > 0 ? huber * huber * huber : huber);
+}
 
-  double change(const std::vector<double>& v) const { return power * v[first] + v[second]; }
-};
+double first_weight(DatumKind kind, double /*log*/) {
+  return kind == DatumKind::bound ? tuning::first_weight_of_bounds : 1;
+}
 
-/// The factors are numbered: columns, rows, the objective, and one that stays at 1.
+/// Minus infinity for a zero, which is no datum.
+float log_of(double value) { return static_cast<float>(std::log2(std::abs(value))); }
+
+/// The unknowns are the binary logarithms of the factors. The objective counts as the last row.
+///
+/// No datum joins two columns, so they are eliminated from the normal equations. That halves the
+/// steps of conjugate gradients, and a step reads each column of A once.
 class LogarithmFit {
  public:
-  LogarithmFit(const Problem& problem, const std::vector<double>& diagonal, const Scaling& start) {
-    const int n = variable_count(problem), objective = n + row_count(problem), one = objective + 1;
-    for (double factor : start.column) v_.push_back(std::log2(factor));
-    for (double factor : start.row) v_.push_back(std::log2(factor));
-    v_.insert(v_.end(), {std::log2(start.objective), 0});
-    data_.reserve(problem.constraints.values.size() + 2 * v_.size());
-    for (int j = 0; j < n; ++j) {
-      for_column(problem.constraints, j,
-                 [&](int i, double value) { add(value, j, 1, n + i, DatumKind::matrix_entry); });
-      add(problem.cost[j], j, 1, objective, DatumKind::other);
-      add(diagonal[j], j, 2, objective, DatumKind::other);
-      add(telling_bound(problem.lower[j], problem.upper[j]), j, -1, one, DatumKind::bound);
+  LogarithmFit(const Problem& problem, const std::vector<double>& diagonal, const Scaling& start)
+      : problem_(problem),
+        matrix_(problem.constraints),
+        objective_(row_count(problem)),
+        entry_weights_(matrix_.values.size()),
+        column_equations_(variable_count(problem)) {
+    for (const double factor : start.column) columns_.push_back(std::log2(factor));
+    for (const double factor : start.row) rows_.push_back(std::log2(factor));
+    rows_.push_back(std::log2(start.objective));
+    entry_logs_.reserve(matrix_.values.size());
+    for (const double value : matrix_.values) entry_logs_.push_back(log_of(value));
+    for (int j = 0; j < variable_count(problem); ++j) {
+      column_logs_.push_back({log_of(problem.cost[j]), log_of(diagonal[j]),
+                              log_of(telling_bound(problem.lower[j], problem.upper[j]))});
     }
-    for (int i = 0; i < row_count(problem); ++i) {
-      const double lower = problem.row_lower[i], upper = problem.row_upper[i];
-      add(telling_bound(lower, upper), n + i, 1, one,
-          is_range(lower, upper) ? DatumKind::bound : DatumKind::other);
-    }
+    for (int i = 0; i < row_count(problem); ++i)
+      side_logs_.push_back(log_of(telling_bound(problem.row_lower[i], problem.row_upper[i])));
   }
 
-  void discount_outliers() {
-    for (Datum& datum : data_) datum.weight = weight_of(datum.kind, datum.log + datum.change(v_));
-  }
-
-  /// Weighted least squares, by conjugate gradients with a diagonal preconditioner.
-  void minimise() {
-    const size_t size = v_.size();
-    std::vector<double> residual(size), inverse(size), direction(size), image(size);
-    for (const Datum& datum : data_) {
-      spread(datum, -(datum.log + datum.change(v_)), residual);
-      inverse[datum.first] += 1.0 * datum.weight * datum.power * datum.power;
-      inverse[datum.second] += datum.weight;
-    }
-    for (double& entry : inverse) entry = entry > 0 ? 1 / entry : 0;
-    inverse.back() = 0;
-    double norm = infinity;
-    for (int step = 0; step < tuning::geometric_steps; ++step) {
-      const double norm_before = std::exchange(norm, 0);
-      for (size_t k = 0; k < size; ++k) norm += residual[k] * residual[k] * inverse[k];
-      if (norm < tuning::geometric_tolerance) return;
-      const double kept = norm / norm_before;
-      for (size_t k = 0; k < size; ++k)
-        direction[k] = residual[k] * inverse[k] + kept * direction[k];
-      std::ranges::fill(image, 0);
-      for (const Datum& datum : data_) spread(datum, datum.change(direction), image);
-      const double length =
-          norm / std::inner_product(direction.begin(), direction.end(), image.begin(), 0.0);
-      for (size_t k = 0; k < size; ++k) {
-        v_[k] += length * direction[k];
-        residual[k] -= length * image[k];
-      }
-    }
+  /// One fit by least squares, in which a datum has the weight `weigh(kind, scaled logarithm)`.
+  template <class Weigh>
+  void improve(const Weigh& weigh) {
+    form_equations(weigh);
+    std::vector<double> change = solve_for_rows();
+    for (int j = 0; j < variable_count(problem_); ++j)
+      columns_[j] += column_equations_[j].change_alone - pull_on_column(j, change);
+    for (size_t i = 0; i < rows_.size(); ++i) rows_[i] += change[i];
   }
 
   void read(Scaling& scaling) const {
-    auto next = v_.begin();
-    const auto factor = [&] {
-      return std::exp2(std::clamp(*next++, -tuning::most_scaling_bits, tuning::most_scaling_bits));
+    const auto factor = [](double log) {
+      return std::exp2(std::clamp(log, -tuning::most_scaling_bits, tuning::most_scaling_bits));
     };
-    std::ranges::generate(scaling.column, factor);
-    std::ranges::generate(scaling.row, factor);
-    scaling.objective = factor();
+    std::ranges::transform(columns_, scaling.column.begin(), factor);
+    std::ranges::transform(std::span(rows_).first(objective_), scaling.row.begin(), factor);
+    scaling.objective = factor(rows_.back());
   }
 
  private:
-  /// Huber's weights limit the pull of an outlier, such as a 1e-16 that stands for zero. A large
-  /// entry of A is always believed, since it dominates its row. A large bound may stand for
-  /// infinity, and there may be many, so its pull fades.
-  static float weight_of(DatumKind kind, double log) {
-    const double excess = kind == DatumKind::matrix_entry ? -log : std::abs(log);
-    const auto huber = static_cast<float>(1 / std::max(1.0, excess / tuning::outlier_bits));
-    if (kind != DatumKind::bound) return huber;
-    return tuning::weight_of_bounds * (log > 0 ? huber * huber * huber : huber);
+  struct ColumnLogs {
+    float cost, curvature, bound;
+  };
+  struct ColumnEquation {
+    double inverse_diagonal;
+    float on_objective;  ///< Its entry in the last row.
+    float change_alone;  ///< Its solution if no row's factor changed.
+  };
+
+  template <class Weigh>
+  void form_equations(const Weigh& weigh) {
+    row_diagonal_.assign(rows_.size(), 0);
+    residual_.assign(rows_.size(), 0);
+    // A datum's logarithm, once scaled, and its weight.
+    const auto weighed = [&](DatumKind kind, double log) {
+      return std::isfinite(log) ? std::pair(log, weigh(kind, log)) : std::pair(0.0, 0.0);
+    };
+    const auto add_to_row = [&](int i, double log, double weight) {
+      row_diagonal_[i] += weight;
+      residual_[i] -= weight * log;
+    };
+    for (int i = 0; i < objective_; ++i) {
+      const bool is_bound = is_range(problem_.row_lower[i], problem_.row_upper[i]);
+      const auto [log, weight] =
+          weighed(is_bound ? DatumKind::bound : DatumKind::other, side_logs_[i] + rows_[i]);
+      add_to_row(i, log, weight);
+    }
+    for (int j = 0; j < variable_count(problem_); ++j) {
+      const auto [bound, bound_weight] =
+          weighed(DatumKind::bound, column_logs_[j].bound - columns_[j]);
+      double diagonal = bound_weight, rhs = bound_weight * bound;
+      // The column's factor enters the datum to this power. Returns their entry in the matrix.
+      const auto add = [&](DatumKind kind, float unscaled, int power, int i) {
+        const auto [log, exact] = weighed(kind, unscaled + power * columns_[j] + rows_[i]);
+        const double weight = static_cast<float>(exact);
+        add_to_row(i, log, weight);
+        diagonal += weight * power * power;
+        rhs -= weight * power * log;
+        return static_cast<float>(weight * power);
+      };
+      for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k)
+        entry_weights_[k] = add(DatumKind::matrix_entry, entry_logs_[k], 1, matrix_.indices[k]);
+      const float on_objective = add(DatumKind::other, column_logs_[j].cost, 1, objective_) +
+                                 add(DatumKind::other, column_logs_[j].curvature, 2, objective_);
+      const double inverse = diagonal > 0 ? 1 / diagonal : 0;
+      column_equations_[j] = {inverse, on_objective, static_cast<float>(rhs * inverse)};
+      subtract_column(j, column_equations_[j].change_alone, residual_);
+    }
   }
 
-  static void spread(const Datum& datum, double amount, std::vector<double>& sums) {
-    sums[datum.first] += datum.weight * amount * datum.power;
-    sums[datum.second] += datum.weight * amount;
+  /// How far a change in the rows' logarithms lowers the best one of column j.
+  double pull_on_column(int j, const std::vector<double>& change) const {
+    double sum = column_equations_[j].on_objective * change.back();
+    for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k)
+      sum += entry_weights_[k] * change[matrix_.indices[k]];
+    return sum * column_equations_[j].inverse_diagonal;
   }
 
-  void add(double value, int first, signed char power, int second, DatumKind kind) {
-    if (value == 0) return;
-    const auto log = static_cast<float>(std::log2(std::abs(value)));
-    data_.push_back({first, second, log,
-                     kind == DatumKind::bound ? tuning::first_weight_of_bounds : 1, power, kind});
+  void subtract_column(int j, double multiple, std::vector<double>& sums) const {
+    for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k)
+      sums[matrix_.indices[k]] -= entry_weights_[k] * multiple;
+    sums.back() -= column_equations_[j].on_objective * multiple;
   }
 
-  std::vector<Datum> data_;
-  std::vector<double> v_;
+  /// Conjugate gradients, with a diagonal preconditioner.
+  std::vector<double> solve_for_rows() {
+    const size_t size = rows_.size();
+    std::vector<double> change(size), inverse(size), direction(size), image(size);
+    double norm = 0, kept = 0;
+    for (size_t i = 0; i < size; ++i) {
+      inverse[i] = row_diagonal_[i] > 0 ? 1 / row_diagonal_[i] : 0;
+      norm += residual_[i] * residual_[i] * inverse[i];
+    }
+    for (int step = 0; step < tuning::geometric_steps && norm >= tuning::geometric_tolerance;
+         ++step) {
+      for (size_t i = 0; i < size; ++i) {
+        direction[i] = residual_[i] * inverse[i] + kept * direction[i];
+        image[i] = row_diagonal_[i] * direction[i];
+      }
+      for (int j = 0; j < variable_count(problem_); ++j)
+        subtract_column(j, pull_on_column(j, direction), image);
+      const double length =
+          norm / std::inner_product(direction.begin(), direction.end(), image.begin(), 0.0);
+      const double norm_before = std::exchange(norm, 0);
+      for (size_t i = 0; i < size; ++i) {
+        change[i] += length * direction[i];
+        residual_[i] -= length * image[i];
+        norm += residual_[i] * residual_[i] * inverse[i];
+      }
+      kept = norm / norm_before;
+    }
+    return change;
+  }
+
+  const Problem& problem_;
+  const SparseMatrix& matrix_;
+  int objective_;
+  std::vector<double> columns_, rows_;
+  // The logarithms of the data as given.
+  std::vector<float> entry_logs_, side_logs_;
+  std::vector<ColumnLogs> column_logs_;
+  // The normal equations of the present fit.
+  std::vector<float> entry_weights_;
+  std::vector<ColumnEquation> column_equations_;
+  std::vector<double> row_diagonal_, residual_;
 };
 
 }  // namespace
 
 void fit_logarithms(const Problem& problem, const std::vector<double>& diagonal, Scaling& scaling) {
   LogarithmFit fit(problem, diagonal, scaling);
-  fit.minimise();
-  for (int round = 0; round < tuning::reweighting_rounds; ++round) {
-    fit.discount_outliers();
-    fit.minimise();
-  }
+  fit.improve([](DatumKind kind, double log) { return first_weight(kind, log); });
+  for (int round = 0; round < tuning::reweighting_rounds; ++round)
+    fit.improve([](DatumKind kind, double log) { return robust_weight(kind, log); });
   fit.read(scaling);
 }
 

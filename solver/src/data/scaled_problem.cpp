@@ -22,11 +22,12 @@ std::vector<int> even_cuts(const SparseMatrix& matrix, int parts) {
 
 }  // namespace
 
-ScaledProblem::ScaledProblem(Problem problem, const Options& options)
+ScaledProblem::ScaledProblem(Problem problem, const Options& options, std::optional<Scaling> rough)
     : options_(options),
       equilibrated_(options.equilibrate),
       original_(std::move(problem)),
-      units_(equilibrated_ ? NaturalUnits(original_, equilibrate(original_))
+      units_(equilibrated_ ? NaturalUnits(original_, rough ? balance(original_, std::move(*rough))
+                                                           : equilibrate(original_))
                            : NaturalUnits(original_)) {
   if (equilibrated_) scaled_ = scaled_copy(original_, scaling());
   arrange_products();

@@ -23,8 +23,8 @@ inline bool is_fixed(double lower, double upper) {
 
 class ScaledProblem {
  public:
-  /// `problem` has been normalised.
-  ScaledProblem(Problem problem, const Options& options);
+  /// `problem` has been normalised. A `rough` scaling saves most of the work of finding one.
+  ScaledProblem(Problem problem, const Options& options, std::optional<Scaling> rough = {});
   /// The same problem, judged in the same units, under another scaling.
   ScaledProblem(const ScaledProblem& first, const Options& options, Scaling scaling);
   ScaledProblem(const ScaledProblem&) = delete;

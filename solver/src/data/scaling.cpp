@@ -195,12 +195,16 @@ Scaling unit_scaling(const Problem& problem) {
 // from the geometric scaling, which has only one. The first two steps take out the units of the
 // rows and of the whole, which the fit would be slowest to find.
 Scaling equilibrate(const Problem& problem) {
-  const std::vector<double> diagonal = hessian_diagonal(problem);
   Scaling scaling = unit_scaling(problem);
   scaling.far = tuning::far_bound;
   normalise_rows(problem, scaling);
   normalise_sizes(problem, scaling);
-  fit_logarithms(problem, diagonal, scaling);
+  fit_logarithms(problem, hessian_diagonal(problem), scaling);
+  return balance(problem, std::move(scaling));
+}
+
+Scaling balance(const Problem& problem, Scaling scaling) {
+  const std::vector<double> diagonal = hessian_diagonal(problem);
   normalise_sizes(problem, scaling);
   for (int pass = 0; pass < tuning::ruiz_passes; ++pass) {
     if (ruiz_pass(problem, diagonal, scaling) <= tuning::ruiz_tolerance) break;

@@ -37,6 +37,9 @@ Scaling unit_scaling(const Problem& problem);
 /// to within a small factor on each unknown, whatever the units of the given one.
 Scaling equilibrate(const Problem& problem);
 
+/// The last steps of `equilibrate`, for a problem that `scaling` already suits roughly.
+Scaling balance(const Problem& problem, Scaling scaling);
+
 /// A step of `equilibrate`: one factor for all unknowns, which brings typical bounds near 1,
 /// and one for the objective. It leaves the scaled A as it is.
 void normalise_sizes(const Problem& problem, Scaling& scaling);

@@ -36,6 +36,13 @@ void Postsolve::keep(std::vector<int> columns, std::vector<int> rows) {
   rows_ = std::move(rows);
 }
 
+Scaling Postsolve::restricted(const Scaling& original) const {
+  Scaling scaling{.objective = original.objective, .far = original.far};
+  for (const int j : columns_) scaling.column.push_back(original.column[j]);
+  for (const int row : rows_) scaling.row.push_back(original.row[row - variable_count(*original_)]);
+  return scaling;
+}
+
 void Postsolve::restore(Result& result) const {
   result.x = values(result.x, false);
   for (size_t j = 0; j < result.x.size(); ++j)

@@ -8,9 +8,10 @@
 #include <span>
 #include <vector>
 
+#include "data/scaling.hpp"
 #include "powereq/qp/solver.hpp"
 #include "presolve/interval.hpp"
-#include "presolve/linked_matrix.hpp"
+#include "presolve/mutable_matrix.hpp"
 
 namespace powereq::qp::presolve {
 
@@ -40,6 +41,9 @@ class Postsolve {
   void record(Step step, std::span<const Entry> entries = {});
   /// Names the unknowns that the reduced problem has, in its order.
   void keep(std::vector<int> columns, std::vector<int> rows);
+
+  /// The factors of the unknowns that the reduced problem has.
+  Scaling restricted(const Scaling& original) const;
 
   /// Replaces the x, y and z of the reduced problem by those of the original.
   void restore(Result& result) const;
