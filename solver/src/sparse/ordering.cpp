@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "sparse/cholmod.hpp"
+#include "sparse/dissection.hpp"
 #include "support/interruption.hpp"
 #include "tuning/factorisation.hpp"
 
@@ -36,6 +37,15 @@ std::vector<int> elimination_tree(const SparseMatrix& upper, std::span<const int
   return parent;
 }
 
+std::vector<bool> dense_unknowns(const SparseMatrix& upper, double most_neighbours) {
+  std::vector<int> below(upper.cols);
+  for (const int i : upper.indices) ++below[i];
+  std::vector<bool> is_dense(upper.cols);
+  for (int j = 0; j < upper.cols; ++j)  // Both counts include the diagonal.
+    is_dense[j] = below[j] + upper.starts[j + 1] - upper.starts[j] - 2 > most_neighbours;
+  return is_dense;
+}
+
 /// Keeps the order that needs the fewest operations.
 class Contest {
  public:
@@ -48,9 +58,12 @@ class Contest {
     enter(cholmod, CHOLMOD_AMD, nullptr);
   }
 
-  void try_nested_dissection() {
+  /// Only after another order, whose first eliminations it keeps.
+  void try_nested_dissection(const std::vector<bool>& is_dense) {
+    best_.parent = elimination_tree(upper_, best_.order);
+    std::vector<int> order = dissect_core(upper_, best_, is_dense);
     Cholmod cholmod;
-    enter(cholmod, CHOLMOD_METIS, nullptr);
+    if (!order.empty()) enter(cholmod, CHOLMOD_GIVEN, order.data());
   }
 
   void try_with_trailing(int trailing) {
@@ -63,10 +76,11 @@ class Contest {
     enter(cholmod, CHOLMOD_GIVEN, order.data());
   }
 
+  double flops() const { return flops_; }
   double flops_per_entry() const { return flops_ / static_cast<double>(upper_.indices.size()); }
 
   Ordering winner() {
-    best_.parent = elimination_tree(upper_, best_.order);
+    if (best_.parent.empty()) best_.parent = elimination_tree(upper_, best_.order);
     return std::move(best_);
   }
 
@@ -75,7 +89,6 @@ class Contest {
     cholmod.common.nmethods = 1;
     cholmod.common.method[0].ordering = method;
     cholmod.analyse(upper_, given);
-    if (cholmod.common.status == CHOLMOD_NOT_INSTALLED && !best_.order.empty()) return;
     cholmod.check();
     if (cholmod.common.fl >= flops_) return;
     flops_ = cholmod.common.fl;
@@ -100,14 +113,17 @@ Ordering order_for_fill(const KktSystem& system, std::span<const int> unknowns, 
     return contest.winner();
   }
   const double root = std::sqrt(upper.cols);
-  contest.try_minimum_degree(std::max(tuning::fewest_dense_neighbours, tuning::eager_dense * root));
+  double most = std::max(tuning::fewest_dense_neighbours, tuning::eager_dense * root);
+  contest.try_minimum_degree(most);
   poll_interruption(system.options);
-  if (contest.flops_per_entry() > tuning::flops_for_second_ordering) {
-    contest.try_minimum_degree(tuning::reluctant_dense * root);
+  if (contest.flops_per_entry() <= tuning::flops_for_more_orderings) return contest.winner();
+  // Those that were left unordered may themselves be most of the work.
+  const auto unordered = static_cast<double>(std::ranges::count(dense_unknowns(upper, most), true));
+  if (std::pow(unordered, 3) / 3 > tuning::share_of_dense_unknowns * contest.flops()) {
+    contest.try_minimum_degree(most = tuning::reluctant_dense * root);
+    poll_interruption(system.options);
   }
-  poll_interruption(system.options);
-  if (contest.flops_per_entry() > tuning::flops_for_nested_dissection)
-    contest.try_nested_dissection();
+  contest.try_nested_dissection(dense_unknowns(upper, most));
   return contest.winner();
 }
 

@@ -1,0 +1,73 @@
+#include "sparse/dissection.hpp"
+
+#include "sparse/cholmod.hpp"
+#include "tuning/factorisation.hpp"
+
+namespace powereq::qp {
+namespace {
+
+/// For each column of the factor, the top of the subtree of short columns that it is in, or -1.
+std::vector<int> short_subtrees(const Ordering& greedy) {
+  const int size = static_cast<int>(greedy.order.size());
+  std::vector<int> top(size);
+  for (int k = 0; k < size; ++k) {
+    if (greedy.counts[k] > tuning::longest_column_before_dissection) top[k] = -1;
+    if (top[k] < 0 && greedy.parent[k] >= 0) top[greedy.parent[k]] = -1;
+  }
+  for (int k = size - 1; k >= 0; --k) {
+    const int above = greedy.parent[k];
+    if (top[k] >= 0) top[k] = above >= 0 && top[above] >= 0 ? top[above] : k;
+  }
+  return top;
+}
+
+/// The upper triangle on the core, in which eliminating a subtree has joined all its neighbours.
+/// Both lists are by column of `upper`, with -1 for one that is not in the core, or in a subtree.
+SparseMatrix core_pattern(const SparseMatrix& upper, const std::vector<int>& in_core, int core_size,
+                          const std::vector<int>& subtree) {
+  std::vector<Triplet> edges, contacts;
+  for (int j = 0; j < upper.cols; ++j) {
+    for (const int i : pattern(upper, j)) {
+      const auto [first, second] = std::minmax(in_core[i], in_core[j]);
+      const int touching = std::max(subtree[i], subtree[j]);
+      if (first >= 0 && first < second) edges.push_back({first, second});
+      if (second >= 0 && touching >= 0) contacts.push_back({second, touching});
+    }
+  }
+  const SparseMatrix neighbours = SparseMatrix::from_triplets(core_size, upper.cols, contacts);
+  for (int k = 0; k < neighbours.cols; ++k) {
+    for (const int second : pattern(neighbours, k)) {
+      for (const int first : pattern(neighbours, k)) {
+        if (first < second) edges.push_back({first, second});
+      }
+    }
+  }
+  return SparseMatrix::from_triplets(core_size, core_size, edges);
+}
+
+}  // namespace
+
+std::vector<int> dissect_core(const SparseMatrix& upper, const Ordering& greedy,
+                              const std::vector<bool>& is_dense) {
+  const std::vector<int> top = short_subtrees(greedy);
+  std::vector<int> order, core, last, in_core(upper.cols, -1), subtree(upper.cols);
+  for (int k = 0; k < upper.cols; ++k) {
+    const int column = greedy.order[k];
+    subtree[column] = top[k];
+    if (top[k] < 0 && !is_dense[column]) in_core[column] = static_cast<int>(core.size());
+    (top[k] >= 0 ? order : is_dense[column] ? last : core).push_back(column);
+  }
+  if (core.empty()) return {};
+  Cholmod cholmod;
+  cholmod.common.nmethods = 1;
+  cholmod.common.method[0].ordering = CHOLMOD_METIS;
+  cholmod.analyse(core_pattern(upper, in_core, static_cast<int>(core.size()), subtree));
+  if (cholmod.common.status == CHOLMOD_NOT_INSTALLED) return {};
+  cholmod.check();
+  for (const int k : std::span(static_cast<const int*>(cholmod.factor->Perm), core.size()))
+    order.push_back(core[k]);
+  order.insert(order.end(), last.begin(), last.end());
+  return order;
+}
+
+}  // namespace powereq::qp
