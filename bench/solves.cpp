@@ -98,6 +98,35 @@ void gb_2013_start_ups(benchmark::State& state) {
 BENCHMARK(gb_2013_sparse)->Iterations(3)->Unit(benchmark::kMillisecond)->UseRealTime();
 BENCHMARK(gb_2013_start_ups)->Iterations(5)->Unit(benchmark::kMillisecond)->UseRealTime();
 
+/// The exported programme as a file would give it, with no labels and no dense terms, against the
+/// solve of the market itself.
+void no_labels(benchmark::State& state, const GenerateOptions& shape) {
+  const Market market = generate(shape);
+  qp::Problem problem = export_programme(market).named.problem;
+  problem.hessian = qp::upper_hessian(problem);
+  problem.hessian_form = qp::HessianForm::upper;
+  problem.dense_terms.clear();
+  problem.blocks = {};
+  double labelled = 0, unlabelled = 0;
+  for ([[maybe_unused]] auto _ : state) {
+    labelled += checked_solve(state, market, {}).timings.total;
+    const qp::Result result = qp::solve(problem);
+    if (result.status != qp::Status::optimal) return state.SkipWithError("it was not optimal");
+    unlabelled += result.timings.total;
+  }
+  state.counters["over_labelled"] = unlabelled / labelled;
+}
+
+void three_times(benchmark::internal::Benchmark* benchmark) {
+  benchmark->Iterations(3)->Unit(benchmark::kSecond)->UseRealTime();
+}
+
+BENCHMARK_CAPTURE(no_labels, paper, {.risk = RiskForm::dense})->Apply(three_times);
+BENCHMARK_CAPTURE(no_labels, parametric, {})->Apply(three_times);
+BENCHMARK_CAPTURE(no_labels, starts, {.startup_costs = true})->Apply(three_times);
+BENCHMARK_CAPTURE(no_labels, players, {.producers = 12, .consumers = 6})->Apply(three_times);
+BENCHMARK_CAPTURE(no_labels, long, {.periods = 1920})->Apply(three_times);
+
 /// Ten gas prices, each 2% above the last: a new solver for each, against one that is updated and
 /// starts from the solution before.
 void gas_sweep(benchmark::State& state, RiskForm risk) {

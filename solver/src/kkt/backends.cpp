@@ -9,7 +9,7 @@ std::unique_ptr<KktBackend> choose_backend(const KktSystem& system) {
   const Options& options = system.options;
   // Labels that do not fit are an error even where they would go unused.
   if ((options.make_backend || options.kkt == Kkt::sparse) && system.problem.blocks != Blocks{})
-    make_block_tree(system);
+    make_block_tree(system, system.problem.blocks);
   if (options.make_backend) return options.make_backend();
   return options.kkt == Kkt::sparse ? make_sparse_backend() : make_schur_backend();
 }

@@ -4,6 +4,7 @@
 #include "data/verdicts.hpp"
 #include "ipm/diagnosis.hpp"
 #include "kkt/backends.hpp"
+#include "structure/stages.hpp"
 #include "support/footprint.hpp"
 
 namespace powereq::qp {
@@ -31,6 +32,8 @@ Options options_for_reduction(const ScaledProblem& original) {
 std::unique_ptr<Presolved> Presolved::make(const ScaledProblem& original, Timings& timings) {
   const Options& options = original.system().options;
   if (!admits_presolve(original.original(), options)) return nullptr;
+  // Chains are factored side by side only while they keep one pattern.
+  if (options.kkt != Kkt::sparse && find_blocks(original.system())) return nullptr;
   presolve::Reduction reduction =
       presolve::reduce(original.original(), original.scaling().column, options);
   const int left = variable_count(reduction.problem) + row_count(reduction.problem);
@@ -47,7 +50,7 @@ Presolved::Presolved(const ScaledProblem& original, presolve::Reduction reductio
     : original_(original),
       options_(options_for_reduction(original)),
       postsolve_(std::move(reduction.postsolve)),
-      reduced_(std::move(reduction.problem), options_),
+      reduced_(std::move(reduction.problem), options_, postsolve_.restricted(original.scaling())),
       backend_(analysed_backend(reduced_.system())),
       method_(reduced_, *backend_, timings) {
   // Errors weigh differently in the original, and another step here is the cheapest cure.

@@ -6,6 +6,7 @@
 
 #include "common/parallel.hpp"
 #include "sparse/supernodes.hpp"
+#include "structure/stages.hpp"
 #include "support/interruption.hpp"
 #include "tuning/factorisation.hpp"
 
@@ -14,11 +15,11 @@ namespace {
 
 class Analysis {
  public:
-  explicit Analysis(const KktSystem& system)
+  Analysis(const KktSystem& system, const Blocks& labels)
       : system_(system),
         n_(variable_count(system.problem)),
-        labelled_(system.problem.blocks != Blocks{}),
-        tree_(make_block_tree(system)),
+        labelled_(labels != Blocks{}),
+        tree_(make_block_tree(system, labels)),
         top_(tree_.size() - 1),
         is_short_(tree_.block_of.size()) {}
 
@@ -261,6 +262,10 @@ class Analysis {
 
 }  // namespace
 
-NodeTree analyse_blocks(const KktSystem& system) { return Analysis(system).run(); }
+NodeTree analyse_blocks(const KktSystem& system) {
+  const Blocks& given = system.problem.blocks;
+  const std::optional<Blocks> found = given == Blocks{} ? find_blocks(system) : std::nullopt;
+  return Analysis(system, found ? *found : given).run();
+}
 
 }  // namespace powereq::qp

@@ -110,9 +110,8 @@ Ancestry::Ancestry(const std::vector<int>& parent)
   }
 }
 
-BlockTree make_block_tree(const KktSystem& system) {
+BlockTree make_block_tree(const KktSystem& system, const Blocks& labels) {
   const Problem& problem = system.problem;
-  const Blocks& labels = problem.blocks;
   const int n = variable_count(problem), m = row_count(problem);
   const int root = count_blocks(labels, n + m);
   check_count(labels.of_variable, n, "variable");

@@ -57,6 +57,6 @@ class Ancestry {
 
 /// Checks the labels against the matrices, and places the rows that have none. The caller's root
 /// lies under one more block, which is empty. Throws InputError naming the entry at fault.
-BlockTree make_block_tree(const KktSystem& system);
+BlockTree make_block_tree(const KktSystem& system, const Blocks& labels);
 
 }  // namespace powereq::qp

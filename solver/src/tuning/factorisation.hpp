@@ -39,6 +39,35 @@ inline constexpr int fewest_rows_for_own_front = 16;
 /// which is that of a few roundings.
 inline constexpr double proportional_border_error = 2e-15;
 
+// Finding chains and stages where there are no labels
+
+/// Chains are used if they hold this share of the variables, and so many of them enter the average
+/// linking row. With fewer, the lanes are poorly filled and minimum degree is as quick.
+inline constexpr double least_share_in_chains = 0.5;
+inline constexpr double least_chains_in_linking_row = 24;
+
+/// Variables in a chain that is found. A shorter one is cheap in any order.
+inline constexpr int shortest_found_chain = 12;
+
+/// Fewer would leave most of a vector's lanes empty.
+inline constexpr int fewest_chains_of_one_length = 4;
+
+/// Entries in the column of a chain's variable. A longer one is a capacity, or the like.
+inline constexpr int longest_chain_column = 16;
+
+/// An unknown with more neighbours is taken to span many periods, and passes on no time.
+inline constexpr int most_neighbours_in_period = 32;
+
+/// Linking rows in a window. It pays for a few passes over the states, and its pivots cost their
+/// square; these balance the two. With few rows for each chain, one front of them all is cheaper.
+inline constexpr int fewest_window_rows = 32;
+inline constexpr double window_rows_per_chain = 0.3;
+inline constexpr int rows_per_chain_in_one_window = 2;
+
+/// Stages are given up if a front would be larger than the first, plus the second for each chain.
+/// Then the chains are not what holds the problem together.
+inline constexpr double largest_found_front = 2000, found_front_per_chain = 3;
+
 // Orderings
 
 /// Minimum degree leaves to the end any unknown with more neighbours than so many times the square
@@ -48,10 +77,16 @@ inline constexpr double eager_dense = 0.5;
 inline constexpr double reluctant_dense = 10;
 inline constexpr double fewest_dense_neighbours = 100;
 
-/// Operations of a factorisation, for each entry of the matrix, above which another ordering is
-/// tried. Each is where that takes about a fifth as long as the factorisations of a solve.
-inline constexpr double flops_for_second_ordering = 3e3;
-inline constexpr double flops_for_nested_dissection = 3e4;
+/// Operations of a factorisation, for each entry of the matrix, above which other orderings are
+/// tried. There they take about a fifth as long as the factorisations of a solve.
+inline constexpr double flops_for_more_orderings = 2e3;
+
+/// The reluctant rule is tried if the unknowns that the eager one left take this share of the work.
+inline constexpr double share_of_dense_unknowns = 0.25;
+
+/// Entries in a column that is eliminated before nested dissection. Longer ones begin to cross the
+/// best separators.
+inline constexpr int longest_column_before_dissection = 8;
 
 // Caches
 
