@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "common/parallel.hpp"
+#include "common/pivot_guard.hpp"
 #include "common/tuning.hpp"
 
 namespace powereq {
@@ -42,26 +43,37 @@ struct Tile {
     const double* triangle = front.factor_at(col, col);
     double* out[Vectors];
     for (int v = 0; v < Vectors; ++v) out[v] = front.factor_at(row + v * S::width, col);
+    typename S::Vector squares[Vectors] = {};
     each([&](int j, int v) {
       const typename S::Vector x = values[j][v] * triangle[j * strip + j];
+      squares[v] += x * x;
       S::at(out[v] + j * strip) = x * front.sign(col + j);
 #pragma GCC unroll 8
       for (int i = j + 1; i < group<S>; ++i) values[i][v] -= x * triangle[j * strip + i];
     });
+    for (int v = 0; v < Vectors && front.terms; ++v)
+      S::at(front.terms + row + v * S::width) += squares[v];
   }
 
   /// For a square tile on the diagonal. Returns the first pivot that has the wrong sign, if any.
   int factor() {
     double* out = front.factor_at(col, col);
+    typename S::Vector terms[Vectors] = {};
+    for (int v = 0; v < Vectors && front.terms; ++v)
+      terms[v] = S::at(front.terms + row + v * S::width);
 #pragma GCC unroll 8
     for (int j = 0; j < group<S>; ++j) {
       if (j >= cols) break;
       const auto in_column = [&](int i) { return values[j][i / S::width][i % S::width]; };
-      const double sign = front.sign(col + j), inverse = 1 / in_column(j);
+      const double sign = front.sign(col + j), size = sign * in_column(j);
+      const double inverse =
+          sign / (front.terms ? guarded_pivot(size, terms[j / S::width][j % S::width]) : size);
       if (!(sign * inverse > 0 && std::isfinite(inverse))) return col + j;
       const double root = std::sqrt(sign * inverse);
       for (int v = 0; v < Vectors; ++v) {
-        S::at(out + j * strip + v * S::width) = values[j][v] * (sign * root);
+        const typename S::Vector x = values[j][v] * (sign * root);
+        S::at(out + j * strip + v * S::width) = x;
+        terms[v] += x * x;
 #pragma GCC unroll 8
         for (int i = j + 1; i < group<S>; ++i)
           values[i][v] -= values[j][v] * (in_column(i) * inverse);

@@ -73,6 +73,7 @@ struct FrontMatrix {
   double* panel = nullptr;   ///< The pivots' columns, needed only until they are factored.
   double* update = nullptr;  ///< The other columns, needed until the parent has summed them.
   double* factor = nullptr;  ///< L, needed for the solves.
+  double* terms = nullptr;   ///< By row, if the pivots are to be guarded; see pivot_guard.hpp.
 
   int border_start() const { return padded(pivots); }
   int size() const { return border_start() + border; }

@@ -1,7 +1,7 @@
 // The tuning numbers of the dense kernels and the threads. They are apart from those of the back
 // ends, in solver/src/tuning/factorisation.hpp, only because the model runs this code too.
 //
-// They decide speed, and at most the order of a sum. Sizes suit a first-level cache of 32 kB and a
+// They decide speed, and at most the rounding. Sizes suit a first-level cache of 32 kB and a
 // second-level cache of 1 MB.
 #pragma once
 
@@ -21,6 +21,15 @@ inline constexpr std::chrono::microseconds spin_time{300};
 
 /// It yields after so many looks, in case the thread that it waits for needs its core.
 inline constexpr int spins_between_yields = 16;
+
+// Pivots
+
+/// The share of its terms that is added to every pivot: a few roundings.
+inline constexpr double pivot_margin = 1e-15;
+
+/// A pivot that still has the wrong sign is reflected, with the first share added so that its noise
+/// is not magnified. Past the second share the matrix itself is at fault, which is a breakdown.
+inline constexpr double mended_pivot_margin = 1e-13, largest_mended_pivot = 1e-8;
 
 // Factoring a front
 

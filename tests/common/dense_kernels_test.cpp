@@ -84,6 +84,38 @@ TEST_P(Kernels, AFrontNamesItsFirstBadPivot) {
   }
 }
 
+// B B' has only half its rank, so half of its pivots are nothing but rounding.
+TEST_P(Kernels, GuardedPivotsSolveASingularSystemAndStillRefuseAnIndefiniteOne) {
+  constexpr int size = 300;
+  const OwnedFront original(size, 0);
+  for (int k = 0; k < size / 2; ++k) {
+    const Vector b = random_vector(size);
+    for (int j = 0; j < size; ++j) {
+      for (int i = j; i < size; ++i) original.column(j)[i] += b[i] * b[j];
+    }
+  }
+  OwnedFront front(size, 0);
+  Vector terms(padded(size));
+  const auto factor = [&](bool guarded, double last_shift) {
+    for (int j = 0; j < size; ++j) {
+      std::copy_n(original.column(j), size, front.column(j));
+      terms[j] = original.column(j)[j];
+    }
+    front.column(size - 1)[size - 1] += last_shift;
+    front.terms = guarded ? terms.data() : nullptr;
+    return factor_front(front, 2);
+  };
+  EXPECT_LT(factor(false, 0), size - 1);
+  EXPECT_EQ(factor(true, -1e-3), size - 1);
+  ASSERT_EQ(factor(true, 0), size);
+  const Vector rhs = product(original, 0, random_vector(padded(size)));
+  Vector x = rhs;
+  forward_substitute(front, x.data(), 1);
+  back_substitute(front, x.data(), 1);
+  const Vector image = product(original, 0, x);
+  for (int i = 0; i < size; ++i) ASSERT_NEAR(image[i], rhs[i], 1e-8) << i;
+}
+
 TEST_P(Kernels, TheInverseUndoesTheMatrix) {
   for (int size : {1, 9, 301}) {
     const OwnedFront original(size, 0), front(size, size);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 #include "common/memory.hpp"
+#include "common/parallel.hpp"
 #include "support/address_space.hpp"
 #include "support/files.hpp"
 #include "support/refusal.hpp"
@@ -96,6 +97,7 @@ TEST(Machine, KeepsWithinItsGroups) {
 
 TEST(Machine, KeepsWithinUlimit) {
   SKIP_UNDER_SANITIZER();
+  end_blas_threads();  // One that is slow to start would map its buffer in mid-test.
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     const testing::TightAddressSpace limit(resource, 200e6);
     EXPECT_NEAR(unmapped_address_space(), 200e6, 10e6);

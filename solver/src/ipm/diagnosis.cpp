@@ -123,17 +123,16 @@ class Diagnosis {
   void try_other_scalings() {
     const NaturalUnits& units = problem_.units();
     const double typical = units.typical_value(measure_solution(data_, units, result_));
-    try_again(typical, BreakdownRule::raise_both);
+    try_again(typical);
     // Variables that had not yet set out may have as far to go as the furthest.
     const double furthest = largest_in_units(result_.x, scaling_.column);
     if (is_open() && furthest > tuning::far_travel)
-      try_again(std::min(furthest, tuning::largest_rescaling), BreakdownRule::raise_both);
-    if (is_open()) try_again(typical, BreakdownRule::raise_less_biased);
+      try_again(std::min(furthest, tuning::largest_rescaling));
   }
 
   /// With each variable in units of its size at the best point so far, but at least `least_size`.
-  void try_again(double least_size, BreakdownRule rule) {
-    Result again = run_stage("rescaled", rule, [&] {
+  void try_again(double least_size) {
+    Result again = run_stage("rescaled", [&] {
       return ScaledProblem(problem_, options_,
                            scaling_around(data_, result_.x, least_size, scaling_));
     });
@@ -181,7 +180,7 @@ class Diagnosis {
   }
 
   Result solve_auxiliary(const char* stage, Problem auxiliary, const Options& options) {
-    return run_stage(stage, BreakdownRule::raise_both, [&] {
+    return run_stage(stage, [&] {
       normalise(auxiliary);
       return ScaledProblem(std::move(auxiliary), options);
     });
@@ -189,12 +188,12 @@ class Diagnosis {
 
   /// Solves the problem that `make` returns. The result is empty if that could not be done.
   template <class Make>
-  Result run_stage(const char* stage, BreakdownRule rule, const Make& make) try {
+  Result run_stage(const char* stage, const Make& make) try {
     if (!stop_) stop_ = budget_.limit_reached();
     if (stop_) return {};
     const ScaledProblem scaled = make();
     const std::unique_ptr<KktBackend> backend = analysed_backend(scaled.system());
-    InteriorPoint method(scaled, *backend, budget_.timings(), rule);
+    InteriorPoint method(scaled, *backend, budget_.timings());
     budget_.begin_stage(stage);
     Result found = method.run(nullptr, budget_);
     for (const Status stop : {Status::interrupted, Status::iteration_limit, Status::time_limit}) {

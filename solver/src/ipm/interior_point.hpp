@@ -12,8 +12,7 @@ namespace powereq::qp {
 class InteriorPoint {
  public:
   /// Allocates all that the iteration needs. Time in the back end is added to `timings`.
-  InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-                BreakdownRule rule = BreakdownRule::raise_both);
+  InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings);
 
   /// Here `unbounded` says only that a ray was found, and not yet that the problem is feasible.
   Result run(const Result* warm_start, Budget& budget);

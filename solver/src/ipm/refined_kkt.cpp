@@ -22,12 +22,10 @@ struct Equations {
 
 }  // namespace
 
-RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-                       BreakdownRule rule)
+RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings)
     : problem_(problem),
       backend_(backend),
       timings_(timings),
-      regularisation_(rule),
       diagonal_(problem.unknowns()),
       regularised_(problem.unknowns()),
       dense_product_(problem.variables()),
@@ -105,8 +103,8 @@ SolveErrors RefinedKkt::find_errors(const Buffer& rhs, const Buffer& solution,
       rounding = larger(std::abs(error - bias), rounding);
       total = larger(std::abs(error), total);
     }
-    return SolveErrors{batch.sign > 0 ? most_bias : 0, batch.sign > 0 ? 0 : most_bias, rounding,
-                       total};
+    return batch.sign > 0 ? SolveErrors{most_bias, 0, rounding, 0, total}
+                          : SolveErrors{0, most_bias, 0, rounding, total};
   });
 }
 

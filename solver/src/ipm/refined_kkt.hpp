@@ -19,8 +19,7 @@ struct Accuracy {
 
 class RefinedKkt {
  public:
-  RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-             BreakdownRule rule = BreakdownRule::raise_both);
+  RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timings& timings);
 
   /// The diagonal d of kkt.hpp, which here may hold zeros. Fill it, then call `factor`.
   Buffer& diagonal() { return diagonal_; }
@@ -36,7 +35,7 @@ class RefinedKkt {
   bool refine(const Buffer& rhs, Buffer& solution, const Accuracy& accuracy);
 
   /// Forgets what an earlier solve taught.
-  void reset() { regularisation_ = Regularisation(regularisation_.rule()); }
+  void reset() { regularisation_ = {}; }
 
  private:
   /// Merges what `finish` makes of each batch of products with v.

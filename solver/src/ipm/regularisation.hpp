@@ -16,26 +16,21 @@ namespace powereq::qp {
 struct SolveErrors {
   double variable_bias = 0;
   double row_bias = 0;
-  double rounding = 0;
+  double variable_rounding = 0;
+  double row_rounding = 0;
   double total = 0;
 
   void merge(const SolveErrors& other) {
     variable_bias = std::max(variable_bias, other.variable_bias);
     row_bias = std::max(row_bias, other.row_bias);
-    rounding = std::max(rounding, other.rounding);
+    variable_rounding = std::max(variable_rounding, other.variable_rounding);
+    row_rounding = std::max(row_rounding, other.row_rounding);
     total = std::max(total, other.total);
   }
 };
 
-/// What a breakdown raises. Raising both amounts is the safer, but can hold back a variable that
-/// has far to go.
-enum class BreakdownRule { raise_both, raise_less_biased };
-
 class Regularisation {
  public:
-  explicit Regularisation(BreakdownRule rule) : rule_(rule) {}
-
-  BreakdownRule rule() const { return rule_; }
   double of_variables() const { return variables_.amount; }
   double of_rows() const { return rows_.amount; }
   /// This one changes only if it must, which lets a back end keep its factors of a dense term.
@@ -45,8 +40,9 @@ class Regularisation {
 
   /// Call once before each factorisation.
   void rebalance() {
-    variables_.balance(seen_.variable_bias, seen_.rounding);
-    rows_.balance(seen_.row_bias, seen_.rounding);
+    // Dividing by a small pivot of one kind leaves large terms in the equations of the other.
+    variables_.balance(seen_.variable_bias, seen_.row_rounding);
+    rows_.balance(seen_.row_bias, seen_.variable_rounding);
     seen_ = {};
   }
 
@@ -54,14 +50,10 @@ class Regularisation {
   bool raise() {
     const double smaller = std::min(variables_.amount, rows_.amount);
     if (smaller > tuning::greatest_regularisation) return false;
-    if (Part* alone = part_to_raise_alone()) {
-      alone->raise();
-    } else {
-      for (Part* part : {&variables_, &rows_}) {
-        if (part->amount < tuning::lopsided_regularisation * smaller ||
-            part->bias < tuning::harmless_solve_error)
-          part->raise();
-      }
+    for (Part* part : {&variables_, &rows_}) {
+      if (part->amount < tuning::lopsided_regularisation * smaller ||
+          part->bias < tuning::harmless_solve_error)
+        part->raise();
     }
     const double ratio =
         std::min(tuning::dense_regularisation_growth * smaller, tuning::dense_regularisation_ratio);
@@ -94,19 +86,6 @@ class Regularisation {
     }
   };
 
-  Part* part_to_raise_alone() {
-    if (rule_ == BreakdownRule::raise_both ||
-        std::max(variables_.amount, rows_.amount) >= tuning::one_sided_raise_limit)
-      return nullptr;
-    Part& less = variables_.bias < rows_.bias ? variables_ : rows_;
-    if (std::max(variables_.bias, rows_.bias) <=
-        std::max(1.0, tuning::one_sided_bias_ratio * less.bias))
-      return nullptr;
-    less.bias *= tuning::breakdown_growth;  // As it will be once raised.
-    return &less;
-  }
-
-  BreakdownRule rule_;
   Part variables_;
   Part rows_;
   double dense_terms_ = tuning::initial_dense_regularisation;

@@ -4,6 +4,15 @@
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
+namespace {
+
+void add_runs(const double* from, const Runs& runs, double* to) {
+  for (const Run& run : runs) {
+    for (int i = 0; i < run.length; ++i) to[run.to + i] += from[run.from + i];
+  }
+}
+
+}  // namespace
 
 void Front::extend_add(int first_column, int last_column) const {
   const FrontMatrix front = matrix_;
@@ -34,6 +43,18 @@ void Front::add_own_entries(const double* diagonal) {
   for (const Entry& entry : entries_) front.column(entry.column)[entry.row] += entry.value.get();
 }
 
+void Front::gather_terms() {
+  double* terms = matrix_.terms;
+  for (const ChildLink& child : children_) {
+    if (child.node->border_terms())
+      add_runs(child.node->border_terms() + child.states, child.runs, terms);
+  }
+  for (const Range rows : {Range{0, matrix_.pivots}, {matrix_.border_start(), matrix_.size()}}) {
+    for (int j = rows.begin; j < rows.end; ++j)
+      terms[j] = larger(terms[j], std::abs(matrix_.column(j)[j]));
+  }
+}
+
 bool Front::factor(const double* diagonal, Workspace workspace) {
   matrix_.panel = workspace.scratch + segment_scratch_.back();
   parallel_for(workspace.threads, static_cast<int>(segments_.size()),
@@ -45,9 +66,11 @@ bool Front::factor(const double* diagonal, Workspace workspace) {
   });
   double* scratch = matrix_.panel + matrix_.panel_size();
   add_own_entries(diagonal);
-  if (!sparse_.factor(diagonal, matrix_)) return false;
+  std::fill_n(values_, padded(size), 0);
+  if (!sparse_.factor(diagonal, matrix_, values_ - sparse_.size())) return false;
   for (const Segment& segment : segments_) segment.add_private_columns(matrix_);
   for (const ChildLink& child : children_) substitute_states(child, matrix_, scratch);
+  gather_terms();
   return factor_front(matrix_, workspace.threads) == matrix_.pivots;
 }
 
@@ -55,12 +78,8 @@ void Front::forward(double* vector, Workspace workspace) {
   double* values = values_;
   for (int j = 0; j < matrix_.pivots; ++j) values[j] = vector[pivots_[j]];
   std::fill(values + matrix_.pivots, values + padded(matrix_.size()), 0);
-  for (const ChildLink& child : children_) {
-    const double* from = child.node->border_values() + child.states;
-    for (const Run& run : child.runs) {
-      for (int i = 0; i < run.length; ++i) values[run.to + i] += from[run.from + i];
-    }
-  }
+  for (const ChildLink& child : children_)
+    add_runs(child.node->border_values() + child.states, child.runs, values);
   sparse_.forward(vector, values - sparse_.size());
   parallel_for(workspace.threads, static_cast<int>(segments_.size()), [&](int s) {
     segments_[s].forward(state_sources_[s].values(), workspace.scratch + segment_scratch_[s]);

@@ -57,6 +57,8 @@ class Front final : public Node {
   void copy_entries(const KktSystem& system, int first_pivot, const EliminationOrder& order);
   void extend_add(int first_column, int last_column) const;
   void add_own_entries(const double* diagonal);
+  /// Sums what went into each diagonal entry, here and below, to guard the pivots.
+  void gather_terms();
 
   FrontMatrix matrix_;
   std::vector<int> pivots_;
@@ -67,6 +69,7 @@ class Front final : public Node {
   std::vector<std::size_t> segment_scratch_ = {0};  ///< Where each segment's starts.
   std::vector<ChildLink> children_;
   /// The front's part of the vector being solved for. That of the sparse columns lies just before.
+  /// During a factorisation it holds the terms of the diagonal.
   double* values_ = nullptr;
 };
 

@@ -107,7 +107,8 @@ void Front::attach(double* kept, double* update) {
   matrix_.factor = memory.allocate(matrix_.factor_size());
   memory.allocate(sparse_.size());
   values_ = memory.allocate(matrix_.size());
-  border_values_ = values_ + matrix_.border_start();
+  border_terms_ = border_values_ = values_ + matrix_.border_start();
+  matrix_.terms = values_;
   matrix_.update = update_ = update;
 }
 

@@ -66,6 +66,9 @@ class Node {
   int update_stride() const { return leading_dimension(static_cast<int>(border_.size())); }
   /// The right-hand side on the border going up, and the solution there coming down.
   double* border_values() const { return border_values_; }
+  /// After `factor`, the size of the terms in each diagonal entry of the update; null if none
+  /// cancel. They last only until a solve.
+  const double* border_terms() const { return border_terms_; }
 
  protected:
   std::size_t update_size() const { return update_stride() * border_.size(); }
@@ -76,6 +79,7 @@ class Node {
   double* update_ = nullptr;
   double update_scale_ = 1;
   double* border_values_ = nullptr;
+  const double* border_terms_ = nullptr;
 };
 
 }  // namespace powereq::qp

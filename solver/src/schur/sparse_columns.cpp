@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "common/pivot_guard.hpp"
 #include "support/footprint.hpp"
 #include "tuning/factorisation.hpp"
 
@@ -128,7 +129,7 @@ double SparseColumns::bytes() const {
          static_cast<double>(targets_.size());
 }
 
-bool SparseColumns::factor(const double* diagonal, const FrontMatrix& front) {
+bool SparseColumns::factor(const double* diagonal, const FrontMatrix& front, double* terms) {
   const int count = size(), *starts = starts_.data(), *rows = rows_.data();
   double *values = values_.data(), *pivots = inverse_pivots_.data();
   std::ranges::copy(constraint_values_, values);
@@ -138,22 +139,25 @@ bool SparseColumns::factor(const double* diagonal, const FrontMatrix& front) {
   for (const auto& [slot, value] : hessian_entries_) {
     (slot < 0 ? pivots[-1 - slot] : values[slot]) += value.get();
   }
+  for (int j = 0; j < count; ++j) terms[j] = std::abs(pivots[j]);
   const std::uint8_t* target = targets_.data();
   for (int j = 0; j < count; ++j) {
-    const double inverse = pivots[j] = 1 / pivots[j];
-    if (!((unknowns_[j] < variables_ ? inverse : -inverse) > 0) || std::isinf(inverse))
-      return false;
+    const double sign = unknowns_[j] < variables_ ? 1 : -1;
+    const double inverse = pivots[j] = sign / guarded_pivot(sign * pivots[j], terms[j]);
+    if (!(sign * inverse > 0) || std::isinf(inverse)) return false;
     const int end = starts[j + 1];
     int k = starts[j];
     for (; k < end && rows[k] < count; ++k) {
       const double factor = values[k] * inverse;
       double* column = values + starts[rows[k]];
       pivots[rows[k]] -= factor * values[k];
+      terms[rows[k]] += std::abs(factor * values[k]);
       for (int below = k + 1; below < end; ++below) column[*target++] -= factor * values[below];
     }
     for (; k < end; ++k) {
       const double factor = values[k] * inverse;
       double* column = front.column(rows[k] - count);
+      terms[rows[k]] += std::abs(factor * values[k]);
       for (int below = k; below < end; ++below)
         column[rows[below] - count] -= factor * values[below];
     }

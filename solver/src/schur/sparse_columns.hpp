@@ -33,8 +33,9 @@ class SparseColumns {
   double work() const;
   double bytes() const;
 
-  /// Takes their outer products from `front`. False if a pivot has the wrong sign.
-  bool factor(const double* diagonal, const FrontMatrix& front);
+  /// Takes their outer products from `front`. `terms` has an entry for each row, and gains the
+  /// magnitudes that went into its diagonal. False if a pivot has the wrong sign, even so guarded.
+  bool factor(const double* diagonal, const FrontMatrix& front, double* terms);
 
   /// `values` has an entry for each row. `forward` takes the right-hand side of these unknowns from
   /// `vector`, and `backward` puts their solution there.

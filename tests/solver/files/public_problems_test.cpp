@@ -44,17 +44,15 @@ TEST_P(PublicProblems, TheSmallOnesAgreeWithThePublishedAnswers) {
   }
 }
 
-// Breakdowns keep this problem's regularisation so high that most first attempts stall. Which ones
-// do depends on rounding, so it is tried with several scalings of the objective.
-TEST(Stall, FromTooMuchRegularisationIsOvercome) {
+// This problem needs so little regularisation that rounding spoils some pivots. Which ones depends
+// on the last digits, so it is tried with several scalings of the objective.
+TEST(SpoiltPivots, CauseNoStall) {
   SKIP_WITHOUT_SHARED();
   Problem problem = read_mps(testing::shared_path("qp/netlib/pilot.ja.mps.gz")).problem;
-  int solved = 0;
   for (int attempt = 0; attempt < 8; ++attempt) {
     for (double& cost : problem.cost) cost *= 1.01;
-    solved += solve(problem, {.threads = 1}).status == Status::optimal ? 1 : 0;
+    EXPECT_EQ(solve(problem, {.threads = 1, .max_iterations = 40}).status, Status::optimal);
   }
-  EXPECT_GE(solved, 6);
 }
 
 INSTANTIATE_TEST_SUITE_P(Sets, PublicProblems,
