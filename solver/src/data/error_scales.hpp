@@ -16,9 +16,9 @@
 namespace powereq::qp {
 
 /// The scale of one equation, whose natural unit is `unit`: the floor, the value that it balances,
-/// and a share of its terms' magnitudes.
+/// and its terms' magnitudes.
 inline double error_scale(double unit, double floor, double value, double magnitudes) {
-  const double share = smaller(tuning::share_of_terms * magnitudes, tuning::cap_on_terms * unit);
+  const double share = smaller(magnitudes, tuning::cap_on_terms * unit);
   return floor * unit + std::abs(value) + larger(share, tuning::rounding_share * magnitudes);
 }
 

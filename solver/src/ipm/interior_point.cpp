@@ -23,15 +23,16 @@ double complementarity_after(double complementarity, const RatioTest& ratio_test
 
 double shorter(StepLengths steps) { return std::min(steps.primal, steps.dual); }
 
+double worst_equation(const Residuals& errors) { return std::max(errors.primal, errors.dual); }
+
 }  // namespace
 
-InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings,
-                             BreakdownRule rule)
+InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, Timings& timings)
     : problem_(problem),
       options_(problem.system().options),
       point_(problem.variables(), problem.unknowns()),
       residuals_(problem),
-      kkt_(problem, backend, timings, rule),
+      kkt_(problem, backend, timings),
       newton_(problem, point_, residuals_, kkt_),
       direction_(problem.variables(), problem.unknowns()),
       trial_(problem.variables(), problem.unknowns()),
@@ -102,9 +103,14 @@ double InteriorPoint::predict() {
   const double predicted =
       complementarity_after(now, trial_.ratio_test, steps_to_boundary(trial_.ratio_test, 1));
   const double sigma = std::pow(std::clamp(predicted / now, 0.0, 1.0), tuning::centring_exponent);
-  const double least = std::max(
-      tuning::least_target_of_residual_gap * residuals_.gap_from_residuals(),
-      tuning::least_target_of_tolerance * options_.tolerance * residuals_.gap_unit_aimed_at());
+  const double tolerance = options_.tolerance;
+  double least =
+      std::max(tuning::least_target_of_residual_gap * residuals_.gap_from_residuals(),
+               tuning::least_target_of_tolerance * tolerance * residuals_.gap_unit_aimed_at());
+  if (worst_equation(residuals_.relative()) > tolerance) {
+    const double gentle = tuning::gentle_target_of_tolerance * tolerance * residuals_.gap_unit();
+    least = std::max(least, std::min(gentle, tuning::gentle_sigma * now));
+  }
   return std::max(sigma * now, std::min(now, least)) / point_.pairs;
 }
 
@@ -137,8 +143,14 @@ StepLengths InteriorPoint::step_lengths(double mu) const {
 // A small objective has fewer correct digits than the gap suggests. And multipliers lag behind the
 // gap: on a degenerate problem their error goes as its square root.
 bool InteriorPoint::needs_extra_step() const {
+  if (progress_.iterations_since_passing() > 0 &&
+      progress_.fall_of_gap() > tuning::slowest_fall_in_extra_step)
+    return false;
   const double gap = residuals_.complementarity() + residuals_.gap_from_residuals();
   if (gap > options_.tolerance * residuals_.gap_unit_aimed_at()) return true;
+  const double aim = tuning::aim_of_tolerance * options_.tolerance;
+  if (worst_equation(residuals_.relative()) > aim) return true;
+  if (problem_.is_linear() && residuals_.relative().gap < aim) return false;
   const int n = problem_.variables();
   double move = 0;
   for (int k = n; k < problem_.unknowns(); ++k) {

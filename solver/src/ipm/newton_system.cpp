@@ -214,15 +214,17 @@ bool NewtonSystem::refine(Direction& direction) {
   // An error of the solve reappears in the next residual. It is harmless if it is well below that
   // residual, or if what it adds to the gap is well below the products or the tolerance.
   const double unit = residuals_.gap_unit();
-  const double harmless = std::max(
-      tuning::solve_error_of_complementarity * std::min(residuals_.complementarity() / unit, 1.0),
-      tuning::solve_error_of_tolerance * problem_.system().options.tolerance);
+  const double products = std::min(residuals_.complementarity() / unit, 1.0);
+  const double tolerance = problem_.system().options.tolerance;
   const auto allowed = [&](double residual, double its_gap) {
+    using namespace tuning;
     // How much an error in these equations is magnified in the gap.
     const double gain = residual > 0 ? std::max(1.0, its_gap / unit / residual) : 1;
     return std::max(
-        {std::min(tuning::solve_error_of_residual * residual, tuning::greatest_solve_error),
-         harmless / gain, tuning::least_solve_error});
+        {std::min(solve_error_of_residual * residual, greatest_solve_error),
+         products * std::min(solve_error_of_complementarity, gap_error_of_complementarity / gain),
+         tolerance * std::min(solve_error_of_tolerance, gap_error_of_tolerance / gain),
+         least_solve_error});
   };
   const Residuals& now = residuals_.relative();
   const bool changed =

@@ -18,8 +18,11 @@ void Progress::record(const ResidualVectors& residuals) {
   const Residuals& now = recent_[count_ % recent_.size()] = {
       residuals.largest_primal(), residuals.largest_dual(),
       residuals.complementarity() + residuals.gap_from_residuals()};
+  // Large multipliers can make a small residual the main part of the gap.
+  Residuals shares = relative_;
+  shares.primal = std::max(shares.primal, residuals.gap_from_primal() / residuals.gap_unit());
   for (const auto measure : {&Residuals::primal, &Residuals::dual, &Residuals::gap}) {
-    const bool matters = relative_.*measure >= tuning::progress_relevance * std::min(error, 1.0);
+    const bool matters = shares.*measure >= tuning::progress_relevance * std::min(error, 1.0);
     if (matters && now.*measure < tuning::progress_ratio * at_last_progress_.*measure) {
       at_last_progress_.*measure = now.*measure;
       last_progress_ = count_;

@@ -30,9 +30,13 @@ struct Interval {
   double centre() const {
     return inside(0, width() < infinity ? tuning::penalty_centre_margin : 0, 0.5);
   }
-  double penalty_weight() const {
-    return free() ? 0 : std::clamp(1 / (width() * width()), 1.0, tuning::largest_penalty_weight);
+  double penalty_weight(double cost = 0) const {
+    if (free()) return 0;
+    return std::max(std::clamp(1 / (width() * width()), 1.0, tuning::largest_penalty_weight),
+                    can_hold(cost) ? tuning::penalty_weight_of_cost * std::abs(cost) : 0);
   }
+  /// Whether it has the bound to which a multiplier of this sign belongs.
+  bool can_hold(double multiplier) const { return multiplier > 0 ? has_lower() : has_upper(); }
 };
 
 /// Puts unknown k at `value` with the net multiplier `z`, plus `mu / s` on each of its bounds.
@@ -64,7 +68,8 @@ int place(const Interval& bounds, int k, int variables, double value, double z, 
   return count;
 }
 
-/// How far the penalised problem's solution is outside the bounds, and its largest multiplier.
+/// How far the penalised problem's solution is outside the bounds, and its largest multiplier that
+/// no bound can take.
 struct PenaltyEffect {
   double violation = 0;
   double multiplier = 0;
@@ -82,8 +87,9 @@ bool solve_with_penalties(const ScaledProblem& problem, RefinedKkt& kkt, Buffer&
     for (int k = first; k < last; ++k) {
       const Interval bounds(problem, k);
       if (k < n) {
-        diagonal[k] = bounds.fixed() ? tuning::pinning_diagonal : bounds.penalty_weight();
-        solution[k] = diagonal[k] * bounds.centre() - problem.scaled().cost[k];
+        const double cost = problem.scaled().cost[k];
+        diagonal[k] = bounds.fixed() ? tuning::pinning_diagonal : bounds.penalty_weight(cost);
+        solution[k] = diagonal[k] * bounds.centre() - cost;
       } else {
         diagonal[k] =
             bounds.fixed() ? 0 : std::min(1 / bounds.penalty_weight(), tuning::pinning_diagonal);
@@ -110,7 +116,8 @@ bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Ite
       const double value = point.value[k] = k < n ? work[k] : centre + diagonal * work[k];
       work[k] = k < n ? diagonal * (centre - value) : -work[k];
       if (bounds.fixed() || bounds.free()) continue;
-      effect.merge({std::max(bounds.lower - value, value - bounds.upper), std::abs(work[k])});
+      effect.merge({std::max(bounds.lower - value, value - bounds.upper),
+                    bounds.can_hold(work[k]) ? 0 : std::abs(work[k])});
     }
     return effect;
   };
@@ -122,9 +129,10 @@ bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Ite
     Total pairs;
     for (int k = first; k < last; ++k) {
       const Interval bounds(problem, k);
-      pairs.value +=
-          place(bounds, k, n, bounds.inside(point.value[k], margin, tuning::deepest_start_share),
-                work[k], mu, point);
+      // A large multiplier gets a small slack, so that all products are near mu.
+      const double depth = std::min(margin, mu / std::abs(work[k]));
+      const double value = bounds.inside(point.value[k], depth, tuning::deepest_start_share);
+      pairs.value += place(bounds, k, n, value, work[k], mu, point);
     }
     return pairs;
   };

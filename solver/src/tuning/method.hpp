@@ -32,7 +32,7 @@ inline constexpr double outlier_bits = 2;
 inline constexpr int reweighting_rounds = 3;
 /// Each fit takes up to this many steps of conjugate gradients, a pass over the data each, or stops
 /// when the squared change that is left is below the tolerance. Factors are rounded afterwards.
-inline constexpr int geometric_steps = 20;
+inline constexpr int geometric_steps = 10;
 inline constexpr double geometric_tolerance = 1e-2;
 /// Factors stay within this many binary orders of 1, so that a product of three cannot overflow.
 inline constexpr double most_scaling_bits = 300;
@@ -67,6 +67,9 @@ inline constexpr double far_travel = 1e3;
 inline constexpr double penalty_centre_margin = 10;
 /// Its weight is 1 / width^2, from 1 up to this; more would let one short interval dictate mu.
 inline constexpr double largest_penalty_weight = 1e4;
+/// A cost that pushes toward a bound raises the weight to this share of itself. Otherwise a large
+/// one, such as that of lost load, would throw the start far outside the bounds.
+inline constexpr double penalty_weight_of_cost = 0.2;
 /// The start is moved inside by this share of its worst violation, and by at least 1. Too far
 /// inside costs an iteration or two, and too near can cost dozens.
 inline constexpr double start_margin_share = 0.3;
@@ -89,6 +92,10 @@ inline constexpr int centring_exponent = 4;
 /// Complementarity is not aimed below these shares of the gap that is due to the residuals, and of
 /// the tolerance. Going lower gains nothing, and makes the system singular.
 inline constexpr double least_target_of_residual_gap = 1e-4, least_target_of_tolerance = 1e-5;
+/// While a residual is above the tolerance, it falls below the first share of that only by the
+/// second at a time. The barrier is what lets many bounds be released at once, should the last of
+/// the residual need that.
+inline constexpr double gentle_target_of_tolerance = 0.03, gentle_sigma = 0.2;
 /// Each centrality corrector is tried if the step is shorter than its entry. One costs a third to
 /// a fifth of an iteration, so the second needs a short step.
 inline constexpr std::array corrector_thresholds = {0.99, 0.8};
@@ -115,7 +122,7 @@ inline constexpr double pinning_diagonal = 1e30;
 /// About the square root of the rounding unit, where bias and rounding balance on unit data.
 inline constexpr double initial_regularisation = 1e-9;
 /// Balancing stays within these. Only a breakdown goes higher.
-inline constexpr double least_regularisation = 1e-18, greatest_balanced_regularisation = 1e-8;
+inline constexpr double least_regularisation = 1e-18, greatest_balanced_regularisation = 1e-6;
 /// One balancing multiplies an amount by a factor between these, since one solve is thin evidence.
 inline constexpr double fastest_regularisation_fall = 1e-2, fastest_regularisation_rise = 10;
 /// Refinement removes rounding errors much faster than bias, so they count for this much less.
@@ -130,9 +137,6 @@ inline constexpr double breakdown_growth = 10, breakdown_floor_decay = 3;
 inline constexpr double greatest_regularisation = 1e-3;
 /// An amount this many times the other, which already biases the step, is not a breakdown's cure.
 inline constexpr double lopsided_regularisation = 1e3;
-/// `BreakdownRule::raise_less_biased` applies while both amounts are below the first, and one bias
-/// exceeds the other by the second.
-inline constexpr double one_sided_raise_limit = 1e-4, one_sided_bias_ratio = 3;
 /// A dense term's amount starts low and seldom changes, so that a back end can keep its inverse.
 inline constexpr double initial_dense_regularisation = 1e-11;
 /// After a breakdown it is at least r min(growth r, ratio), for the smaller other amount r. So it
@@ -151,9 +155,12 @@ inline constexpr double least_correction_gain = 0.1;
 inline constexpr double least_share_of_promised_step = 0.7;
 /// An error may be the first times the present residual, which a step seldom cuts by more, up to
 /// the second.
-inline constexpr double solve_error_of_residual = 1e-2, greatest_solve_error = 1e-4;
-/// It may also add these shares of the complementarity, or of the tolerance, to the gap.
-inline constexpr double solve_error_of_complementarity = 1e-4, solve_error_of_tolerance = 1e-2;
+inline constexpr double solve_error_of_residual = 3e-2, greatest_solve_error = 1e-3;
+/// It may also be these shares of the complementarity, or of the tolerance,
+inline constexpr double solve_error_of_complementarity = 1e-3, solve_error_of_tolerance = 1e-2;
+/// if it adds no more than these shares of them to the gap. Where the constraints leave no interior
+/// the multipliers grow as the residual falls, so no accuracy would meet a much smaller first one.
+inline constexpr double gap_error_of_complementarity = 0.1, gap_error_of_tolerance = 3e-2;
 /// No solve is asked for less than rounding allows.
 inline constexpr double least_solve_error = 1e-15;
 
@@ -176,6 +183,11 @@ inline constexpr double stagnation_ratio = 0.5, stagnation_relevance = 1e-3;
 /// `multiplier_tolerance` times the tolerance.
 inline constexpr int most_extra_steps = 8;
 inline constexpr double multiplier_tolerance = 200;
+/// They also go on while a residual is above this share of the tolerance. In a linear programme the
+/// multipliers' error goes as the gap itself, so they end once that is below this share too.
+inline constexpr double aim_of_tolerance = 0.1;
+/// A step that leaves more than this share of the gap ends them: rounding has the last word.
+inline constexpr double slowest_fall_in_extra_step = 0.5;
 /// A step that makes the point worse ends them, once this many have been tried.
 inline constexpr int least_extra_steps_before_giving_up = 3;
 
@@ -183,12 +195,12 @@ inline constexpr int least_extra_steps_before_giving_up = 3;
 
 /// `inaccurate` means within this many times the tolerance.
 inline constexpr double reduced_accuracy = 1000;
-/// An equation's error is relative to its value plus this share of its terms' magnitudes, which
-/// allows for their cancelling.
-inline constexpr double share_of_terms = 1e-2;
-/// That share is capped at so many units, or an iterate that ran off would pass any test.
+/// An equation's error is relative to its value plus its terms' magnitudes. Asking for more would
+/// mean resolving the last digits of the data. But the terms count for at most so many units, or
+/// an iterate that ran off would pass any test.
 inline constexpr double cap_on_terms = 1e3;
-/// But it is never below this, which at the default tolerance is the rounding of a long sum.
+/// They never count for less than this share, which at the default tolerance is the rounding of a
+/// long sum.
 inline constexpr double rounding_share = 1e-6;
 /// Where all of an equation's terms vanish, its error is relative to this share of a typical one.
 inline constexpr double residual_floor = 1e-2;

@@ -56,7 +56,7 @@ _LARGEST_INDEX = np.iinfo(np.int32).max
 class Problem:
     """A bound may be one number for all, and None is no bound. Equal bounds make an equality.
 
-    `blocks` labels each variable with a block, from 0, or with `LINKING`, and selects the Schur
+    `blocks` labels each variable with a block, from 0, or with `LINKING`, for the Schur
     back end. Rows go where their variables allow, unless `row_blocks` labels them too.
     `block_parents` gives the block above each block, to nest them.
     """

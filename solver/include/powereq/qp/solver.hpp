@@ -48,7 +48,7 @@ struct Iteration {
   double seconds = 0;
   /// Empty in the first run. Later runs solve the problem again ("original", "cold start",
   /// "rescaled"), or an auxiliary one with an objective of its own ("feasibility", "elastic",
-  /// "ray", "conflict").
+  /// "ray", "conflict"; and "explanation" for a market that has no equilibrium).
   std::string stage;
 };
 
@@ -75,8 +75,9 @@ struct Options {
   bool reduce_certificate = false;
   /// What messages about convexity call a variable, in place of its number.
   std::function<std::string(int)> variable_name;
-  /// Remove rows and variables that can be restored afterwards. It is skipped with blocks, dense
-  /// terms, `make_backend` or no `equilibrate`, and once the solver is updated or started warm.
+  /// Remove rows and variables that can be restored afterwards. It is skipped with blocks, given or
+  /// found, dense terms, `make_backend` or no `equilibrate`, and once the solver is updated or
+  /// started warm.
   bool presolve = true;
 };
 
