@@ -16,6 +16,7 @@ from .worker import run_peer
 
 HIPO = "highs:hipo"
 PEERS = (HIPO, "highs:ipx", "highs:simplex")
+SPARSE = f"{OURS}:sparse"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,14 +67,15 @@ def report(expected: dict[str, Expected | None], results: Results) -> str:
     }
     ours = [row[OURS] for row in times.values()]
     best = [fastest([row[peer] for peer in PEERS]) for row in times.values()]
+    solvers = (OURS, SPARSE, *PEERS)
     rows = [
-        [name, results.of(name)[OURS].iterations, *(row[solver] for solver in (OURS, *PEERS))]
+        [name, results.of(name)[OURS].iterations, *(row.get(solver, "") for solver in solvers)]
         for name, row in times.items()
     ]
     return "\n\n".join(
         [
             machine(),
-            table(["problem", "our iterations", *map(title, (OURS, *PEERS))], rows),
+            table(["problem", "our iterations", *map(title, solvers)], rows),
             f"Geometric mean of the fastest method's time over ours: {mean_ratio(ours, best)}",
             f"The same for HiPO: {mean_ratio(ours, [row[HIPO] for row in times.values()])}\n",
         ]
@@ -96,6 +98,9 @@ def run(arguments: argparse.Namespace) -> int:
         ours = solve_file(file, load(parsed), arguments.time_limit, "--relax")
         results.add(file.name, OURS, ours)
         failed |= not solved(ours, expected[file.name])
+        # Our other back end runs only long enough to show whether the automatic choice lost.
+        sparse = solve_file(file, load(parsed), 2 * ours.seconds, "--relax", "--kkt", "sparse")
+        results.add(file.name, SPARSE, sparse)
         limit = min(arguments.time_limit, max(1, arguments.cutoff * ours.seconds))
         for peer in PEERS:
             result = run_peer(peer, parsed, Accuracy.RELATIVE, limit)
