@@ -8,7 +8,6 @@
 
 #include "base/time.hpp"
 #include "estimation/history_reader.hpp"
-#include "market/zones.hpp"
 #include "tables/csv_writer.hpp"
 #include "tables/series.hpp"
 
@@ -128,8 +127,7 @@ class WindowCutter {
       series.products.push_back(find(name + "/" + product.name));
     }
     const auto absent = [](const Series& one) { return one.table == nullptr; };
-    const bool is_power = commodities_.size() <= zone_count(market_);
-    if (!is_power && std::ranges::all_of(series.products, absent)) {
+    if (name != "power" && std::ranges::all_of(series.products, absent)) {
       history_.warnings.push_back(
           fmt::format("the history has no prices of {}, which is taken as free of risk", name));
       series.products.clear();

@@ -5,7 +5,6 @@
 
 #include "base/time.hpp"
 #include "market/checks.hpp"
-#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -108,7 +107,7 @@ std::vector<Contract> contracts(const Market& market) {
   std::vector<Contract> all;
   for (int p = 0; p < market.products.size(); ++p) {
     add_contracts(market, p, starts, all);
-    const std::int64_t prices = all.size() * Commodities(market).size();
+    const std::int64_t prices = all.size() * (market.fuels.size() + 2);
     checks::count(prices, max_prices, "product", "prices of power, fuels and carbon");
   }
   const std::vector<double> weights = period_weights(market);

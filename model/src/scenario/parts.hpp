@@ -1,10 +1,10 @@
-// What the reader and the writer of scenarios share.
+// The parts of a scenario that come from tables. Each needs what is listed before it.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "sources/series_keys.hpp"
+#include "sources/sources.hpp"
 
 namespace powereq::input {
 
@@ -12,8 +12,13 @@ namespace powereq::input {
 inline const std::vector<std::string> covers_words = {"period",  "day",    "week",   "month",
                                                       "quarter", "season", "horizon"};
 inline const std::vector<std::string> profile_words = {"base", "peak", "offpeak"};
-inline const std::vector<std::string> balance_words = {"horizon", "period"};
+
+std::vector<double> read_demand(const Node& demand, Sources& sources);
+PriceCurve read_price(const Node& price, const std::string& commodity, Sources& sources);
+Observed read_observed(const Node& observed, Sources& sources);
 
 Risk read_risk(const Node& risk, Sources& sources);
+
+ByProduct read_numbers(const Node& table);
 
 }  // namespace powereq::input

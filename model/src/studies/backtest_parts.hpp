@@ -8,10 +8,9 @@
 
 namespace powereq::studies {
 
-/// The price, or one fuel's output, in one zone.
+/// The price, or one fuel's output.
 struct Quantity {
   std::string fuel;  ///< Empty for the price.
-  int zone = 0;
 
   std::string name() const { return fuel.empty() ? "price" : fuel + "_mw"; }
   const std::vector<double>& in(const Observed& series) const {

@@ -83,19 +83,15 @@ std::vector<std::string> point_labels(const Sweep& sweep, int point) {
 void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_series,
                SweepPoint& point) {
   std::vector<double> spot = spot_prices(market, equilibrium);
-  const report::Errors errors = report::spot_price_errors(market, equilibrium);
+  const report::Errors errors = report::compare(spot, market.delivery.observed.price);
   point.objective = equilibrium.objective;
   point.mean_spot_price = report::mean(spot);
   point.price_error = errors.mean_absolute;
   point.price_correlation = errors.correlation;
   point.currency = market.currency;
-  for (int z = 0; z < zone_count(market); ++z) {
-    const double zone_spot = report::mean(spot_prices(market, equilibrium, z));
-    for (const report::ProductMeans& means : report::term_structure(market, equilibrium, z)) {
-      point.products.push_back({market.products[means.product].name, means.price, means.volume_mw,
-                                means.untraded, means.not_unique, zone_at(market, z).name,
-                                zone_spot});
-    }
+  for (const report::ProductMeans& means : report::term_structure(market, equilibrium)) {
+    point.products.push_back({market.products[means.product].name, means.price, means.volume_mw,
+                              means.untraded, means.not_unique});
   }
   const auto output = fuel_output(market, equilibrium);
   for (int l = 0; l < output.size(); ++l) {
