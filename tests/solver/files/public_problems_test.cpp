@@ -51,7 +51,7 @@ TEST(SpoiltPivots, CauseNoStall) {
   Problem problem = read_mps(testing::shared_path("qp/netlib/pilot.ja.mps.gz")).problem;
   for (int attempt = 0; attempt < 8; ++attempt) {
     for (double& cost : problem.cost) cost *= 1.01;
-    EXPECT_EQ(solve(problem, {.threads = 1, .max_iterations = 40}).status, Status::optimal);
+    EXPECT_EQ(solve(problem, {.max_iterations = 40, .threads = 1}).status, Status::optimal);
   }
 }
 
