@@ -17,7 +17,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                 COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
-                     "assets/(interface|kinds|plant/(fields|read|supply|warnings))"
+                     "assets/(interface|kinds|link|reserve|(plant|storage)/(fields|read|supply|warnings))"
                      "estimation/(.*history|calibration_tables)" /generate.cpp /zone_rules.cpp
                      "tables/(archives|numbered_times|time_(columns|header|layout)|un|workbook|xml)")
 

@@ -13,8 +13,11 @@ void read_solution(const Market& market, const std::vector<Contract>& traded,
                    const Formulation& formulation, const qp::Result& result,
                    Equilibrium& equilibrium) {
   const std::vector<double> prices = formulation.prices(result.y);
-  for (size_t c = 0; c < traded.size(); ++c)
-    equilibrium.contracts.push_back({traded[c], prices[c]});
+  for (size_t c = 0; c < prices.size(); ++c) {
+    equilibrium.contracts.push_back({.contract = traded[c % traded.size()],
+                                     .price = prices[c],
+                                     .zone = static_cast<int>(c / traded.size())});
+  }
   Equilibrium decisions = formulation.decisions(result.x);
   equilibrium.players = std::move(decisions.players);
   auto player = equilibrium.players.begin();
@@ -23,6 +26,7 @@ void read_solution(const Market& market, const std::vector<Contract>& traded,
   for (const ResultSeries& series : all_result_series(market)) {
     equilibrium.*series.member = std::move(decisions.*series.member);
   }
+  for (const AssetKind* kind : asset_kinds()) kind->complete(market, equilibrium);
 }
 
 void find_equilibrium(const Market& market, Solves& solves, Equilibrium& equilibrium) {

@@ -1,4 +1,5 @@
 #include "assets/kinds.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "market/checks.hpp"
 
 namespace powereq {
@@ -6,7 +7,15 @@ namespace powereq {
 void validate(const Market& market) {
   const std::vector<Contract> all = contracts(market);
   checks::trade(market, all);
-  for (const AssetKind* kind : asset_kinds()) kind->validate(market);
+  checks::number(market.format, {1, latest_format}, "format");
+  checks::number(market.ramp_scale, checks::positive, "fleet.ramp_scale");
+  std::vector<std::string> names;
+  for (const AssetKind* kind : asset_kinds()) {
+    kind->validate(market);
+    std::ranges::move(kind->names(market), std::back_inserter(names));
+  }
+  checks::distinct(std::move(names), "fleet");
+  reserve::validate(market);
   checks::risk(market, all);
 }
 

@@ -53,7 +53,11 @@ void print_reading(const FileReading& file) {
 
 void print_valid_market(const Market& market) {
   const Delivery& delivery = market.delivery;
-  const auto [least, most] = std::ranges::minmax(delivery.demand_mw);
+  std::vector<double> demand = delivery.demand_mw;
+  demand.resize(delivery.periods);
+  for (const Zone& zone : market.zones)
+    std::ranges::transform(demand, zone.demand_mw, demand.begin(), std::plus());
+  const auto [least, most] = std::ranges::minmax(demand);
   double capacity = 0;
   for (const Plant& plant : market.plants) capacity += plant.capacity_mw;
   fmt::print("The scenario is valid: {} of {} from {}, with days in {}.\n",
@@ -61,6 +65,11 @@ void print_valid_market(const Market& market) {
              format_time(delivery.start), delivery.time_zone);
   fmt::print("Demand is {:.10g} to {:.10g} MW, and the capacity of {} is {:.10g} MW.\n", least,
              most, counted_as(std::ssize(market.plants), "plant"), capacity);
+  if (market.zones.empty() && market.stores.empty()) return;
+  fmt::print("It has {}, {} and {}.\n",
+             counted_as(std::max<std::int64_t>(1, std::ssize(market.zones)), "zone"),
+             counted_as(std::ssize(market.links), "link"),
+             counted_as(std::ssize(market.stores), "store"));
 }
 
 int check_files(const ScenarioFlags& flags) {

@@ -19,6 +19,7 @@ struct BacktestWindow {
 struct MethodEstimate {
   std::string method;  ///< "model", "week_earlier" or "merit_order".
   Observed values;
+  int zone = 0;  ///< An index into `Market::zones`, if there are any.
 };
 
 /// One method against one observed series. The methods are all scored on the same periods.
@@ -30,6 +31,7 @@ struct Score {
   double mean_absolute_error = 0;
   double root_mean_square_error = 0;
   double correlation = 0;  ///< NaN if either series is constant.
+  int zone = 0;
 };
 
 struct Backtest {
@@ -39,8 +41,9 @@ struct Backtest {
 };
 
 /// Cuts the horizon of `history` into windows of local days and solves each by itself, with `as_of`
-/// and fixed trading times moved along with it. Throws InputError if nothing was observed or the
-/// risk is not parametric. A window with no solution is recorded, and left out of the scores.
+/// and fixed trading times moved along with it, and its stores cyclic. Throws InputError if nothing
+/// was observed or the risk is not parametric. A window with no solution is recorded, and left out
+/// of the scores.
 Backtest run_backtest(const Market& history, int window_days, const StudyOptions& options = {});
 
 /// scores.csv, windows.csv, backtest.csv and backtest.html.

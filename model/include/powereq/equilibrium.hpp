@@ -21,30 +21,41 @@ struct ContractResult {
   double price_low = 0;
   double price_high = 0;
   bool interval_exact = true;  ///< False: the search was cut short, and the interval may be wider.
+  int zone = 0;                ///< An index into `Market::zones`, if there are any.
+};
+
+/// By period.
+struct ReserveResult {
+  int zone = 0;
+  std::vector<double> price;  ///< Per MW of headroom an hour.
+  std::vector<double> headroom_mw;
+  std::vector<double> shortage_mw;
 };
 
 struct PlayerResult {
   std::string name;
-  /// [commodity][contract]: rates, positive when bought. A consumer has the power row alone.
+  /// [commodity][contract]: rates, positive when bought. A consumer has only the rows of power.
   std::vector<std::vector<double>> positions;
   std::vector<double> unserved_mw;  ///< A consumer's, by period. Empty with no value of lost load.
   double expected_profit = 0;       ///< Discounted, and net of every cost.
   double profit_std_dev = 0;
   double trading_costs = 0;
   double utility = 0;
+  /// [zone][period]: the parts of `unserved_mw`, in a market with zones. Empty where it buys none.
+  std::vector<std::vector<double>> zone_unserved_mw;
 };
 
-/// `contracts`, `players` and the plants' series are filled when the status is `optimal` or
+/// `contracts`, `players` and the assets' series are filled when the status is `optimal` or
 /// `inaccurate`, and are otherwise empty.
 struct Equilibrium {
   qp::Status status = qp::Status::numerical_failure;
   std::vector<std::string> explanation;  ///< Why there is no equilibrium, in the market's terms.
   std::vector<std::string> warnings;     ///< Likely slips in the input.
   double objective = 0;
-  std::vector<ContractResult> contracts;         ///< In the order of `powereq::contracts`.
+  std::vector<ContractResult> contracts;         ///< By zone, then as `powereq::contracts`.
   std::vector<PlayerResult> players;             ///< Producers, then consumers.
   std::vector<std::vector<double>> dispatch_mw;  ///< [plant][period]
-  std::vector<std::vector<double>> online_mw;    ///< Likewise; empty with no start-up cost.
+  std::vector<std::vector<double>> online_mw;    ///< Likewise; empty if it has none.
 
   int iterations = 0;
   std::string kkt;
@@ -52,6 +63,16 @@ struct Equilibrium {
   qp::Timings timings;  ///< `setup` includes building the programme and reading its solution.
   std::vector<qp::Iteration> convergence;
   qp::Structure structure;
+
+  // [store][period]
+  std::vector<std::vector<double>> charge_mw;
+  std::vector<std::vector<double>> discharge_mw;
+  std::vector<std::vector<double>> level_mwh;  ///< At the end of the period.
+  std::vector<std::vector<double>> spill_mw;
+  // [link][period]
+  std::vector<std::vector<double>> flow_mw;     ///< Sent from `from`, less `reverse_mw`.
+  std::vector<std::vector<double>> reverse_mw;  ///< Sent from `to`.
+  std::vector<ReserveResult> reserve;           ///< For each zone that has one.
 };
 
 /// Throws InputError for a market that is malformed or too large. `options.equilibrate` has no
@@ -60,6 +81,8 @@ struct Equilibrium {
 Equilibrium solve(const Market& market, const qp::Options& options = {});
 
 /// The price in each period of the last traded contract that covers it; NaN where there is none.
+std::vector<double> spot_prices(const Market& market, const Equilibrium& equilibrium, int zone);
+/// The same for the whole market. With zones it is their mean, weighted by the period's demand.
 std::vector<double> spot_prices(const Market& market, const Equilibrium& equilibrium);
 
 }  // namespace powereq

@@ -11,8 +11,9 @@ namespace powereq {
 struct ExportedProgramme {
   /// In well-scaled units, so `equilibrate` may be off, and with the blocks that `solve` uses.
   qp::NamedProblem named;
-  double objective_scale = 1;           ///< The programme's objective times this is in currency.
-  std::vector<int> player_of_variable;  ///< Producers and then consumers, from 0.
+  double objective_scale = 1;  ///< The programme's objective times this is in currency.
+  std::vector<int>
+      player_of_variable;  ///< Producers and then consumers, from 0; -1 for the grid operator.
 };
 
 /// The programme that `solve` solves. Throws InputError unless the market is well formed.

@@ -27,8 +27,22 @@ struct Delivery {
   int periods = 0;
   int period_minutes = 0;
   std::string time_zone = "UTC";  ///< An IANA name; sets days and peak hours.
+  std::vector<double> demand_mw;  ///< A value a period. With zones, this and the next are empty.
+  Observed observed;
+};
+
+/// The grid operator's demand for spinning headroom. Its price is the slope times the shortage.
+struct Reserve {
+  std::vector<double> requirement_mw;  ///< A value a period.
+  double shortage_slope = 0;           ///< Currency per MWh per MW.
+};
+
+/// A region with its own prices of power.
+struct Zone {
+  std::string name;
   std::vector<double> demand_mw;  ///< A value a period.
   Observed observed;
+  std::optional<Reserve> reserve;
 };
 
 enum class Covers { period, day, week, month, quarter, season, horizon };
@@ -55,7 +69,12 @@ struct Fuel {
   std::string name;
   std::string unit;
   PriceCurve price = 0.0;
+  bool traded = true;  ///< False: it is only a label, such as wind, and has no price.
+  /// The numbers of `fuel.NAME.plants`. Its plants already hold them; they are kept to be written.
+  std::map<std::string, double> plant_defaults;
 };
+
+enum class CarbonBalance { horizon, period };
 
 struct Plant {
   std::string name;
@@ -68,9 +87,63 @@ struct Plant {
   std::optional<double> ramp_down_mw_per_min;
   double variable_cost = 0;  ///< Per MWh.
   std::optional<double> initial_mw;
-  double min_stable_mw = 0;          ///< Acts only with a start-up cost.
+  double min_stable_mw = 0;          ///< Acts only with a start-up or no-load cost.
   double startup_cost = 0;           ///< Per start of the whole plant.
-  std::vector<double> availability;  ///< From 0 to 1, a value a period. Empty: always 1.
+  std::vector<double> availability;  ///< From 0 to 1, a value a period. Empty: the constant.
+
+  std::string zone;  ///< Empty in a market with no zones.
+  double constant_availability = 1;
+  double must_run = 0;        ///< The least output over capacity. If negative, it can take power.
+  double quadratic_cost = 0;  ///< The cost an hour is this times the square of output.
+  /// The rise of marginal cost from no output to full, over the cost of fuel and carbon.
+  double cost_rise = 0;
+  double no_load_cost = 0;                  ///< Per MW online an hour.
+  double startup_cost_per_mw = 0;           ///< Acts where `startup_cost` is 0.
+  double min_stable_fraction = 0;           ///< Acts where `min_stable_mw` is 0.
+  std::optional<double> initial_online_mw;  ///< Unset: starts in the first period are free.
+  // Unless empty, these take the place of the constants.
+  std::vector<double> must_run_by_period;
+  std::vector<double> variable_cost_by_period;
+  /// The columns in which its row had a number, which is then written even if it is the default.
+  std::vector<std::string> stated;
+};
+
+/// A battery, pumped storage or a reservoir.
+struct Store {
+  std::string name;
+  std::string owner;
+  std::string zone;
+  double discharge_mw = 0;
+  double energy_mwh = 0;
+  std::optional<double> charge_mw;  ///< Unset: `discharge_mw`.
+  double charge_efficiency = 1;
+  double discharge_efficiency = 1;
+  double loss_per_hour = 0;
+  std::optional<double> initial_mwh;  ///< Unset: it starts at the level at which it ends.
+  double final_mwh = 0;               ///< The least level at the end.
+  double variable_cost = 0;           ///< Per MWh discharged.
+  double quadratic_cost = 0;
+  double constant_availability = 1;  ///< Scales both powers.
+  // Each is empty or has a value a period. The first two then take the place of the constants.
+  std::vector<double> availability;
+  std::vector<double> variable_cost_by_period;
+  std::vector<double> inflow_mw;
+};
+
+/// A producer's connection between two zones.
+struct Link {
+  std::string name;
+  std::string owner;
+  std::string from;
+  std::string to;
+  double capacity_mw = 0;            ///< The most that can be sent from `from`.
+  std::optional<double> reverse_mw;  ///< Likewise from `to`. Unset: `capacity_mw`.
+  double loss = 0;                   ///< The fraction of what is sent that does not arrive.
+  double variable_cost = 0;          ///< Per MWh sent.
+  double constant_availability = 1;
+  // Unless empty, these take the place of the constants.
+  std::vector<double> availability;
+  std::vector<double> variable_cost_by_period;
 };
 
 struct Producer {
@@ -83,10 +156,12 @@ struct Consumer {
   double risk_aversion = 0;
   double share = 1;
   double retail_price = 0;
+  std::string zone;  ///< Empty: it buys its share in every zone.
 };
 
 /// A random walk in trading time plus autoregressive noise in delivery time. Keys are commodities:
-/// "power", a fuel's name or "carbon". What is left out is zero.
+/// "power", a zone, a fuel or "carbon". "power" stands for any zone that is not named. What is left
+/// out is zero, but for the correlation of two zones, which is 1.
 struct ParametricRisk {
   std::map<std::string, double> volatility;
   std::map<std::pair<std::string, std::string>, double> correlation;  ///< Each pair once.
@@ -125,6 +200,14 @@ struct Market {
   Risk risk;
   /// The `KEY=VALUE` settings that it was read with. They only label its results.
   std::vector<std::string> settings;
+
+  std::vector<Zone> zones;  ///< Empty: one zone, with the demand in `delivery`.
+  std::vector<Store> stores;
+  std::vector<Link> links;
+  std::optional<Reserve> reserve;  ///< With zones, each has its own instead.
+  CarbonBalance carbon_balance = CarbonBalance::horizon;
+  /// Of the scenario that it was read from. It is written in a later one if it needs that.
+  int format = 1;
 };
 
 /// One price, traded at one time, for delivery in a set of periods.
@@ -140,7 +223,7 @@ struct Contract {
 /// Every contract of the market, by product and then by time.
 std::vector<Contract> contracts(const Market& market);
 
-/// "power", then the fuels, then "carbon".
+/// "power" or the zones, then the traded fuels, then "carbon".
 std::vector<std::string> commodities(const Market& market);
 
 /// `commodity/product/first period in UTC` for every price, by commodity and then by contract.

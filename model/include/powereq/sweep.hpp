@@ -45,10 +45,12 @@ struct SweepPoint {
 
   struct Product {
     std::string name;
-    double price = 0;      ///< The mean over its contracts, by discounted hours.
-    double volume_mw = 0;  ///< The mean over the periods that it covers.
-    int untraded = 0;      ///< Contracts that nobody trades.
-    int not_unique = 0;    ///< Contracts whose price is one of an interval.
+    double price = 0;            ///< The mean over its contracts, by discounted hours.
+    double volume_mw = 0;        ///< The mean over the periods that it covers.
+    int untraded = 0;            ///< Contracts that nobody trades.
+    int not_unique = 0;          ///< Contracts whose price is one of an interval.
+    std::string zone;            ///< Empty in a market with no zones.
+    double zone_spot_price = 0;  ///< The mean in that zone.
   };
 
   std::vector<std::string> labels;  ///< Its value on each axis.
@@ -57,7 +59,7 @@ struct SweepPoint {
   double mean_spot_price = none;
   double price_error = none;  ///< The mean absolute error to the observed price, if there is one.
   double price_correlation = none;
-  std::vector<Product> products;                        ///< Earliest traded first.
+  std::vector<Product> products;                        ///< By zone, and earliest traded first.
   std::vector<std::pair<std::string, double>> fuel_mw;  ///< Mean output.
   std::string currency;
 

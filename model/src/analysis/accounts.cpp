@@ -6,6 +6,7 @@
 
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -37,17 +38,17 @@ double trading_costs(const Market& market, const std::vector<Contract>& contract
   return cost;
 }
 
-void add_contract_figures(const Market& market, const std::vector<Contract>& contracts,
+void add_contract_figures(const Market& market, const std::vector<Contract>& contracts, int zone,
                           Equilibrium& equilibrium) {
-  const std::vector<double> futures = futures_prices(market, contracts, prices_of(equilibrium));
-  const int power = Commodities(market).power();
+  const std::vector<double> futures =
+      futures_prices(market, contracts, prices_of(equilibrium, zone));
   const double least_mw = least_volume_mw(market);
   for (int c = 0; c < contracts.size(); ++c) {
-    ContractResult& result = equilibrium.contracts[c];
+    ContractResult& result = equilibrium.contracts[zone * contracts.size() + c];
     result.futures_price = futures[c];
     result.volume_mw = 0;
     for (const PlayerResult& player : equilibrium.players) {
-      result.volume_mw += std::max(0.0, player.positions[power][c]);
+      result.volume_mw += std::max(0.0, player.positions[zone][c]);
     }
     result.traded = result.volume_mw > least_mw;
   }
@@ -57,20 +58,23 @@ void add_contract_figures(const Market& market, const std::vector<Contract>& con
 
 void add_accounts(const Market& market, Equilibrium& equilibrium) {
   const std::vector<Contract> contracts = contracts_of(equilibrium);
-  add_contract_figures(market, contracts, equilibrium);
-
   Holdings prices = input_prices(market, contracts);
-  const int power = Commodities(market).power();
-  prices[power] = prices_of(equilibrium);
+  for (int z = 0; z < zone_count(market); ++z) {
+    add_contract_figures(market, contracts, z, equilibrium);
+    prices[z] = prices_of(equilibrium, z);
+  }
   const std::vector<double> weights = period_weights(market);
   std::vector<double> operating(market.producers.size());
   for (const AssetKind* kind : asset_kinds()) kind->add_costs(market, equilibrium, operating);
+  reserve::settle(market, asset_kinds(), equilibrium, operating);
   for (int k = 0; k < equilibrium.players.size(); ++k) {
     PlayerResult& player = equilibrium.players[k];
     const double own_costs = k < operating.size() ? operating[k]
                                                   : market.value_of_lost_load.value_or(0) *
                                                         dot(player.unserved_mw, weights);
-    player.trading_costs = trading_costs(market, contracts, player.positions[power]);
+    player.trading_costs = 0;
+    for (int z = 0; z < zone_count(market); ++z)
+      player.trading_costs += trading_costs(market, contracts, player.positions[z]);
     player.expected_profit = retail_revenue(market, k) - own_costs - player.trading_costs -
                              cost_of_purchases(contracts, prices, player.positions);
     const double variance = profit_variance(market, contracts, player.positions);
@@ -85,8 +89,16 @@ double retail_revenue(const Market& market, int player) {
   if (player < market.producers.size()) return 0;
   const Consumer& consumer = market.consumers[player - market.producers.size()];
   if (consumer.retail_price == 0) return 0;
-  return consumer.retail_price * consumer.share *
-         dot(market.delivery.demand_mw, period_weights(market));
+  double mwh = 0;
+  for (int z = 0; z < zone_count(market); ++z) {
+    if (buys_in(market, consumer, z))
+      mwh += dot(zone_at(market, z).demand_mw, period_weights(market));
+  }
+  return consumer.retail_price * consumer.share * mwh;
+}
+
+const std::vector<double>& unserved_in(const PlayerResult& player, int zone) {
+  return player.zone_unserved_mw.empty() ? player.unserved_mw : player.zone_unserved_mw[zone];
 }
 
 double risk_aversion(const Market& market, int player) {
@@ -97,13 +109,17 @@ double risk_aversion(const Market& market, int player) {
 
 std::vector<Contract> contracts_of(const Equilibrium& equilibrium) {
   std::vector<Contract> contracts;
-  for (const ContractResult& result : equilibrium.contracts) contracts.push_back(result.contract);
+  for (const ContractResult& result : equilibrium.contracts) {
+    if (result.zone == 0) contracts.push_back(result.contract);
+  }
   return contracts;
 }
 
-std::vector<double> prices_of(const Equilibrium& equilibrium) {
+std::vector<double> prices_of(const Equilibrium& equilibrium, int zone) {
   std::vector<double> prices;
-  for (const ContractResult& result : equilibrium.contracts) prices.push_back(result.price);
+  for (const ContractResult& result : equilibrium.contracts) {
+    if (result.zone == zone) prices.push_back(result.price);
+  }
   return prices;
 }
 

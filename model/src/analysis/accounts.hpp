@@ -28,7 +28,10 @@ std::vector<std::vector<int>> covering_contracts(const Market& market,
 
 /// For each period, the contract that `spot_prices` takes; null where there is none.
 std::vector<const ContractResult*> spot_contracts(const Market& market,
-                                                  const Equilibrium& equilibrium);
+                                                  const Equilibrium& equilibrium, int zone);
+
+/// What a player leaves unserved in one zone, by period. Empty if it can leave nothing.
+const std::vector<double>& unserved_in(const PlayerResult& player, int zone);
 
 /// An interior point never quite reaches zero, so a volume up to this counts as none.
 double least_volume_mw(const Market& market);
@@ -38,7 +41,8 @@ double retail_revenue(const Market& market, int player);
 
 double risk_aversion(const Market& market, int player);
 
+/// Each once, however many zones there are.
 std::vector<Contract> contracts_of(const Equilibrium& equilibrium);
-std::vector<double> prices_of(const Equilibrium& equilibrium);
+std::vector<double> prices_of(const Equilibrium& equilibrium, int zone);
 
 }  // namespace powereq

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analysis/accounts.hpp"
 #include "assets/kinds.hpp"
 #include "market/wording.hpp"
 
@@ -22,14 +23,14 @@ class Constraints {
         periods_(market.delivery.periods),
         producers_(static_cast<int>(market.producers.size())),
         commodities_(market),
-        power_(commodities_.power()),
+        count_(static_cast<int>(equilibrium.contracts.size()) / commodities_.zones()),
         activities_(all_activities(market)) {}
 
   Check clearing() const {
     Check check = start("market clearing");
     for (int c = 0; c < equilibrium_.contracts.size(); ++c) {
       double net = 0;
-      for (const PlayerResult& player : equilibrium_.players) net += player.positions[power_][c];
+      for (const PlayerResult& player : equilibrium_.players) net += position(player, c);
       record(check, std::abs(net), [&] { return contract(c); });
     }
     return check;
@@ -38,11 +39,13 @@ class Constraints {
   Check power_balance() const {
     Check check = start("power balance");
     for (int k = 0; k < equilibrium_.players.size(); ++k) {
-      const std::vector<double> net = surplus(k, power_);
-      const std::vector<double>& unserved = equilibrium_.players[k].unserved_mw;
-      for (int j = 0; j < periods_; ++j) {
-        const double error = net[j] - demand(k, j) + (unserved.empty() ? 0 : unserved[j]);
-        record(check, std::abs(error), [&] { return player_at(k, j); });
+      for (int z = 0; z < commodities_.zones(); ++z) {
+        const std::vector<double> net = surplus(k, z), wanted = demand(k, z);
+        const std::vector<double>& unserved = unserved_in(equilibrium_.players[k], z);
+        for (int j = 0; j < periods_; ++j) {
+          const double error = net[j] - wanted[j] + value_at(unserved, 0, j);
+          record(check, std::abs(error), [&] { return player_at(k, j, z); });
+        }
       }
     }
     return check;
@@ -71,7 +74,7 @@ class Constraints {
   }
 
   Check fuel_balance() const {
-    return input_balance("fuel balance", commodities_.fuel(0), commodities_.carbon());
+    return input_balance("fuel balance", commodities_.zones(), commodities_.carbon());
   }
 
   Check carbon_balance() const {
@@ -81,10 +84,18 @@ class Constraints {
   Check unserved_demand() const {
     Check check = start("unserved demand");
     for (int k = producers_; k < equilibrium_.players.size(); ++k) {
-      for (int j = 0; j < periods_; ++j) {
-        record(check, outside(equilibrium_.players[k].unserved_mw[j], 0, demand(k, j)),
-               [&] { return player_at(k, j); });
+      const PlayerResult& player = equilibrium_.players[k];
+      std::vector<double> total = player.unserved_mw;
+      for (int z = 0; z < commodities_.zones(); ++z) {
+        const std::vector<double> wanted = demand(k, z), &unserved = unserved_in(player, z);
+        for (int j = 0; j < unserved.size(); ++j) {
+          record(check, outside(unserved[j], 0, std::max(wanted[j], 0.0)),
+                 [&] { return player_at(k, j, z); });
+          total[j] -= unserved[j];
+        }
       }
+      for (int j = 0; j < periods_; ++j)
+        record(check, std::abs(total[j]), [&] { return "the total of " + player_at(k, j); });
     }
     return check;
   }
@@ -92,9 +103,8 @@ class Constraints {
   Check trade_limit() const {
     Check check = start("trade limit");
     for (int k = 0; k < equilibrium_.players.size(); ++k) {
-      const std::vector<double>& power = equilibrium_.players[k].positions[power_];
-      for (int c = 0; c < power.size(); ++c) {
-        record(check, std::abs(power[c]) - *market_.trade_limit_mw,
+      for (int c = 0; c < equilibrium_.contracts.size(); ++c) {
+        record(check, std::abs(position(equilibrium_.players[k], c)) - *market_.trade_limit_mw,
                [&] { return player_name(market_, k) + " in " + contract(c); });
       }
     }
@@ -104,17 +114,22 @@ class Constraints {
  private:
   Check start(const char* name) const { return {.name = name, .limit = limit_mw_, .unit = "MW"}; }
 
+  /// In these two, `c` counts through the contracts of all zones.
   std::string contract(int c) const {
-    return contract_name(market_, equilibrium_.contracts[c].contract);
+    return contract_name(market_, equilibrium_.contracts[c].contract, c / count_);
+  }
+  double position(const PlayerResult& player, int c) const {
+    return player.positions[c / count_][c % count_];
   }
 
-  std::string player_at(int player, int period) const {
-    return player_name(market_, player) + " at " + period_name(market_, period);
+  std::string player_at(int player, int period, std::optional<int> zone = std::nullopt) const {
+    return player_name(market_, player) + (zone ? zone_at(market_, *zone).in_words() : "") +
+           " at " + period_name(market_, period);
   }
 
-  double demand(int player, int period) const {
-    if (player < producers_) return 0;
-    return market_.consumers[player - producers_].share * market_.delivery.demand_mw[period];
+  std::vector<double> demand(int player, int zone) const {
+    if (player < producers_) return std::vector<double>(periods_);
+    return demand_of(market_, market_.consumers[player - producers_], zone);
   }
 
   /// What a player's contracts and assets leave it with, of one commodity in each period.
@@ -152,7 +167,7 @@ class Constraints {
   int periods_;
   int producers_;
   Commodities commodities_;
-  int power_;
+  int count_;  ///< Of the contracts in one zone.
   std::vector<Activity> activities_;
 };
 

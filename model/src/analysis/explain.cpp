@@ -1,16 +1,17 @@
 // An infeasible market is explained by solving for the least demand that must go unserved, with
-// its rules put back one at a time: ramps, then the shapes of the contracts, then the trade limit.
-// An unbounded one is explained by reading the solver's direction as trades.
+// its rules put back one at a time: the links, the stores' energy, ramps, the shapes of the
+// contracts, and then the trade limit. If even that has no solution, it is solved for the least
+// output that must be thrown away.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
-#include "base/time.hpp"
 #include "market/terms.hpp"
 #include "market/wording.hpp"
 
@@ -18,19 +19,17 @@ namespace powereq {
 namespace {
 
 using Lines = std::vector<std::string>;
-
-/// The one thing that can make a market infeasible although demand may go unserved.
-constexpr const char* unsold_output =
-    "The output of plants that ramp down from their initial_mw cannot all be sold.";
+using ByZone = std::vector<std::vector<double>>;
 
 /// The same constraints, where all that counts is the energy that goes unserved.
 Market without_economics(Market market) {
   market.interest_rate = 0;
   market.risk = ParametricRisk{};
-  market.value_of_lost_load = 2;
-  market.fuels = {{"fuel", "", 0.5}};
+  market.value_of_lost_load = 1;
   market.carbon_price = 0.0;
-  for (const AssetKind* kind : asset_kinds()) kind->level_costs(market, 0.5);
+  market.reserve.reset();
+  for (Zone& zone : market.zones) zone.reserve.reset();
+  for (const AssetKind* kind : asset_kinds()) kind->remove_costs(market);
   for (Product& product : market.products) product.spread = product.impact = 0;
   for (Producer& producer : market.producers) producer.risk_aversion = 0;
   for (Consumer& consumer : market.consumers) consumer.risk_aversion = 0;
@@ -50,154 +49,150 @@ Market without_contracts(Market market) {
   return without_limit(std::move(market));
 }
 
-struct Shortfall {
-  qp::Status status;
-  std::vector<double> mw;  ///< By period; empty if there is no solution.
+struct Rule {
+  Market market;  ///< With this rule and those before it.
+  Limit limit;
 };
 
-Shortfall least_shortfall(const Market& market, Solves& solves) {
+std::vector<Rule> rules_of(const Market& market) {
+  const Market whole = without_economics(market);
+  std::vector<Rule> rules;
+  Market relaxed = without_contracts(whole);
+  for (const AssetKind* kind : asset_kinds()) {
+    Market before = relaxed;
+    if (const std::optional<Limit> limit = kind->relax(relaxed))
+      rules.insert(rules.begin(), {std::move(before), *limit});
+  }
+  rules.push_back({without_limit(whole),
+                   {"the block contracts cannot be shaped to demand",
+                    "Add a product with covers = \"period\""}});
+  if (market.trade_limit_mw)
+    rules.push_back({whole, {"trade_limit_mw keeps supply from demand", "Raise trade_limit_mw"}});
+  return rules;
+}
+
+/// It has no players unless it was solved.
+Equilibrium decisions_in(const Market& market, Solves& solves) {
   if (solves.are_used_up()) return {qp::Status::iteration_limit};
   Formulation formulation = formulate(market, contracts(market), solves.memory_limit());
   qp::Options options = solves.next(formulation);
   options.tolerance = qp::Options{}.tolerance;
   const qp::Result result = qp::solve(std::move(formulation.problem), options);
   solves.count(result);
-  if (result.status != qp::Status::optimal && result.status != qp::Status::inaccurate)
-    return {result.status};
-  std::vector<double> mw(market.delivery.periods);
-  for (const PlayerResult& player : formulation.decisions(result.x).players) {
-    for (int j = 0; j < player.unserved_mw.size(); ++j) mw[j] += player.unserved_mw[j];
-  }
-  return {result.status, std::move(mw)};
+  const bool solved =
+      result.status == qp::Status::optimal || result.status == qp::Status::inaccurate;
+  return solved ? formulation.decisions(result.x) : Equilibrium{result.status};
 }
 
-struct Rule {
-  Market market;  ///< With this rule and those before it.
-  std::string cause;
-  std::string cure;
-};
-
-std::vector<Rule> rules_of(const Market& market) {
-  const Market whole = without_economics(market);
-  std::vector<Rule> rules = {
-      {without_contracts(whole), "ramps cannot follow demand",
-       "Raise fleet.ramp_scale or the plants' ramp rates"},
-      {without_limit(whole), "the block contracts cannot be shaped to demand",
-       "Add a product with covers = \"period\""}};
-  if (market.trade_limit_mw) {
-    rules.push_back({whole, "trade_limit_mw keeps supply from demand", "Raise trade_limit_mw"});
+/// Adds `describe(zone, period)` wherever `mw` is above `least_mw`. Returns the MWh of all.
+template <class Describe>
+double describe_zones(const Market& market, const ByZone& mw, double least_mw,
+                      const Describe& describe, Lines& lines) {
+  double mwh = 0;
+  for (int z = 0; z < mw.size(); ++z) {
+    const auto line = [&](int j) {
+      return fmt::format("At {}{} {}.", period_name(market, j), zone_at(market, z).in_words(),
+                         describe(z, j));
+    };
+    describe_periods(market, mw[z], least_mw, line, lines);
+    mwh += std::reduce(mw[z].begin(), mw[z].end()) * period_hours(market);
   }
-  return rules;
+  return mwh;
+}
+
+Lines describe_shortfall(const Market& market, const Limit& limit, const Equilibrium& found) {
+  ByZone mw(zone_count(market), std::vector<double>(market.delivery.periods));
+  for (const PlayerResult& player : found.players) {
+    for (int z = 0; z < mw.size(); ++z) {
+      for (int j = 0; j < unserved_in(player, z).size(); ++j) mw[z][j] += unserved_in(player, z)[j];
+    }
+  }
+  const auto describe = [&](int z, int j) {
+    return fmt::format("{} by {:.5g} MW of the {} MW wanted", limit.shortage, mw[z][j],
+                       figure(zone_at(market, z).demand_mw[j]));
+  };
+  Lines lines;
+  const double mwh = describe_zones(market, mw, 1e-6 * peak_demand_mw(market), describe, lines);
+  if (lines.empty()) return lines;
+  lines.push_back(
+      fmt::format("At least {:.5g} MWh must go unserved. {}, or set value_of_lost_load to let it.",
+                  mwh, limit.cure));
+  return lines;
+}
+
+/// Gives each producer a sink in each zone, whose use is then all that counts.
+Market with_sinks(Market market) {
+  double ample_mw = peak_demand_mw(market);
+  for (const Activity& activity : all_activities(market)) ample_mw += activity.capacity_mw;
+  market.value_of_lost_load = 0;
+  for (const Producer& producer : market.producers) {
+    for (int z = 0; z < zone_count(market); ++z) {
+      market.plants.push_back({.owner = producer.name,
+                               .fuel = market.fuels.front().name,
+                               .capacity_mw = ample_mw,
+                               .variable_cost = -1,
+                               .zone = zone_at(market, z).name,
+                               .constant_availability = 0,
+                               .must_run = -1});
+    }
+  }
+  return market;
+}
+
+/// For a rule that cannot be kept however much demand goes unserved.
+std::optional<Lines> explain_surplus(const Rule& rule, Solves& solves) {
+  const Market& market = rule.market;
+  const Equilibrium found = decisions_in(with_sinks(market), solves);
+  if (found.status == qp::Status::infeasible) {
+    return Lines{
+        "The stores cannot all reach their final level: even with no demand, too little power "
+        "reaches them.",
+        "Lower their final_mwh, or add plants or links."};
+  }
+  if (found.players.empty()) return std::nullopt;
+  ByZone mw(zone_count(market), std::vector<double>(market.delivery.periods));
+  for (size_t r = market.plants.size(); r < found.dispatch_mw.size(); ++r) {
+    std::vector<double>& zone = mw[(r - market.plants.size()) % mw.size()];
+    std::ranges::transform(zone, found.dispatch_mw[r], zone.begin(), std::minus());
+  }
+  const auto describe = [&](int z, int j) {
+    return fmt::format("nothing can take {:.5g} MW of it", mw[z][j]);
+  };
+  const bool must_run = std::ranges::any_of(market.plants, [](const Plant& plant) {
+    return plant.must_run > 0 || !plant.must_run_by_period.empty();
+  });
+  Lines lines = {
+      must_run ? "The must-run output cannot all be sold, stored or sent away."
+               : "The output of plants that ramp down from their initial_mw cannot all be sold."};
+  describe_zones(market, mw, 1e-6 * market_size_mw(market), describe, lines);
+  lines.push_back(rule.limit.cure + ".");
+  if (must_run) lines.emplace_back(sink_advice);
+  return lines;
 }
 
 /// Empty if demand can be met, and unset if that could not be decided.
 std::optional<Lines> explain_shortfall(const Market& market, Solves& solves) {
   for (const Rule& rule : rules_of(market)) {
-    const Shortfall shortfall = least_shortfall(rule.market, solves);
-    if (shortfall.status == qp::Status::infeasible) return Lines{unsold_output, rule.cure + "."};
-    if (shortfall.mw.empty()) return std::nullopt;
+    const Equilibrium found = decisions_in(rule.market, solves);
+    if (found.status == qp::Status::infeasible) return explain_surplus(rule, solves);
+    if (found.players.empty()) return std::nullopt;
     if (market.value_of_lost_load) continue;
-    Lines lines;
-    const auto describe = [&](int j) {
-      return fmt::format("At {} {} by {:.5g} MW of the {} MW wanted.", period_name(market, j),
-                         rule.cause, shortfall.mw[j], figure(market.delivery.demand_mw[j]));
-    };
-    describe_periods(market, shortfall.mw, 1e-6 * peak_demand_mw(market), describe, lines);
-    if (lines.empty()) continue;
-    double mwh = 0;
-    for (double mw : shortfall.mw) mwh += mw * period_hours(market);
-    lines.push_back(
-        fmt::format("At least {:.5g} MWh must go unserved. {}, or set "
-                    "value_of_lost_load to let it.",
-                    mwh, rule.cure));
-    return lines;
+    if (Lines lines = describe_shortfall(market, rule.limit, found); !lines.empty()) return lines;
   }
   return Lines{};
 }
 
 /// The periods on which the solver's proof of infeasibility leans most.
-Lines explain_certificate(const Market& market, const std::vector<double>& weights) {
+Lines explain_certificate(const Market& market, const ByZone& weights) {
   Lines lines = {"No dispatch and trades meet every constraint."};
-  if (market.value_of_lost_load) lines.emplace_back(unsold_output);
-  const double heaviest = *std::max_element(weights.begin(), weights.end());
-  const auto describe = [&](int j) {
-    return fmt::format("At {} the demand of {} MW is part of the conflict.", period_name(market, j),
-                       figure(market.delivery.demand_mw[j]));
+  double heaviest = 0;
+  for (const std::vector<double>& zone : weights)
+    heaviest = std::max(heaviest, std::ranges::max(zone));
+  const auto describe = [&](int z, int j) {
+    return fmt::format("the demand of {} MW is part of the conflict",
+                       figure(zone_at(market, z).demand_mw[j]));
   };
-  describe_periods(market, weights, 0.1 * heaviest, describe, lines);
-  return lines;
-}
-
-/// One commodity's part in a direction of unboundedness.
-struct Arbitrage {
-  int player;
-  int commodity;
-  double gain;
-};
-
-/// "gas/spot/2013-04-04T12:00:00Z (and 47 more of that product) at 0.7", for the contracts in
-/// which `direction` has the given sign.
-std::string describe_side(const Market& market, const std::vector<Contract>& contracts,
-                          const std::string& commodity, const std::vector<double>& prices,
-                          const std::vector<double>& direction, double sign) {
-  const auto size = [&](int c) { return sign * direction[c] * contracts[c].weight; };
-  double total = 0;
-  for (int c = 0; c < contracts.size(); ++c) total += std::max(0.0, size(c));
-  Lines parts;
-  for (int p = 0; p < market.products.size(); ++p) {
-    int largest = -1;
-    int count = 0;
-    for (int c = 0; c < contracts.size(); ++c) {
-      if (contracts[c].product != p || size(c) <= 1e-3 * total / contracts.size()) continue;
-      if (count++ == 0 || size(c) > 1.001 * size(largest)) largest = c;
-    }
-    if (count == 0) continue;
-    parts.push_back(
-        fmt::format("{}/{}/{} at {}{}", commodity, market.products[p].name,
-                    format_time(contracts[largest].delivery_start), figure(prices[largest]),
-                    count > 1 ? fmt::format(" (and {} more of that product)", count - 1) : ""));
-  }
-  return parts.empty() ? "nothing" : fmt::format("{}", fmt::join(parts, " and "));
-}
-
-/// Power cancels between buyer and seller, so only a fuel or carbon can be the source of a gain.
-Lines explain_arbitrage(const Market& market, const std::vector<Contract>& contracts,
-                        const Equilibrium& direction) {
-  const Holdings prices = input_prices(market, contracts);
-  const Commodities commodities(market);
-  std::vector<Arbitrage> found;
-  for (int k = 0; k < direction.players.size(); ++k) {
-    for (int a = 0; a < commodities.traded_by(k); ++a) {
-      if (commodities[a].clears()) continue;
-      double gain = 0;
-      for (int c = 0; c < contracts.size(); ++c) {
-        gain -= contracts[c].weight * prices[a][c] * direction.players[k].positions[a][c];
-      }
-      if (gain > 0) found.push_back({k, a, gain});
-    }
-  }
-  std::stable_sort(found.begin(), found.end(),
-                   [](const Arbitrage& x, const Arbitrage& y) { return x.gain > y.gain; });
-  constexpr size_t most_lines = 5;
-  Lines lines;
-  for (const auto& [k, a, gain] : found) {
-    if (gain < 1e-4 * found.front().gain || lines.size() == most_lines) break;
-    const std::vector<double>& trades = direction.players[k].positions[a];
-    const bool by_interest = !commodities[a].by_period && market.interest_rate != 0;
-    lines.push_back(fmt::format(
-        "There is an unbounded arbitrage for {}, {}: it buys {}, and sells {}.{}",
-        player_name(market, k),
-        risk_aversion(market, k) == 0 ? "which is risk-neutral" : "which sees no risk in it",
-        describe_side(market, contracts, commodities[a].name, prices[a], trades, 1),
-        describe_side(market, contracts, commodities[a].name, prices[a], trades, -1),
-        by_interest ? " Carbon is settled once for the horizon, so with interest even a flat "
-                      "price is cheaper when it is paid at another time."
-                    : ""));
-  }
-  if (lines.empty()) lines.emplace_back("Some player can gain without limit and without risk.");
-  lines.emplace_back(
-      "Make those expected prices consistent, or give the player a risk_aversion above 0 and the "
-      "prices some risk. Spread, impact and trade_limit_mw act on power only.");
+  describe_zones(market, weights, 0.1 * heaviest, describe, lines);
   return lines;
 }
 

@@ -15,44 +15,59 @@
 namespace powereq {
 namespace {
 
+/// Of one zone, in which its links count as one more flexible asset.
 class Inspection {
  public:
-  Inspection(const Market& market, const std::vector<Contract>& contracts)
+  Inspection(const Market& market, const std::vector<Contract>& contracts, int zone,
+             const SupplyLimits& supply, std::vector<std::string>& lines)
       : market_(market),
         contracts_(contracts),
+        zone_index_(zone),
+        zone_(zone_at(market, zone)),
+        supply_(supply),
         periods_(market.delivery.periods),
-        tolerance_(1e-9 * peak_demand_mw(market)),
-        demand_(market.delivery.demand_mw),
-        cover_(periods_) {
+        tolerance_(1e-9 * market_size_mw(market)),
+        demand_(zone_.demand_mw),
+        cover_(periods_),
+        lines_(lines) {
     double shares = 0;
-    for (const Consumer& consumer : market.consumers) shares += consumer.share;
+    for (const Consumer& consumer : market.consumers)
+      shares += buys_in(market, consumer, zone) ? consumer.share : 0;
     for (double& mw : demand_) mw *= shares;
     for (const Contract& contract : contracts) {
       for (int j : contract.periods) ++cover_[j];
     }
+    for (int j = 0; j < periods_; ++j) {
+      const int before = std::max(j - 1, 0);
+      supply_.add_flexible(j, -supply.exports[j], supply.imports[j], -supply.exports[before],
+                           supply.imports[before]);
+    }
   }
 
-  std::vector<std::string> run() {
-    SupplyLimits supply(periods_);
-    for (const AssetKind* kind : asset_kinds()) kind->add_supply_limits(market_, supply, lines_);
-    has_stranded_asset_ = !lines_.empty();
-    check_surplus(supply);
+  /// Output that nobody can take, which lost load does not cure.
+  void check_surplus() {
+    const size_t before = lines_.size();
+    const auto takers = [&](int j) {
+      return cover_[j] > 0 ? demand_[j] : std::min(demand_[j], 0.0);
+    };
+    report([&](int j) { return supply_.least[j] - takers(j); },
+           [&](int j, const std::string& mw) { return describe_surplus(j, mw); });
+    if (lines_.size() == before) return;
     if (std::ranges::min(demand_) < -tolerance_) {
       lines_.emplace_back(
           "If wind or solar output was subtracted from demand, add it to the fleet instead: as a "
           "plant with fuel_per_mwh = 0 and a column in fleet.availability. A surplus is then "
           "curtailed.");
+    } else if (std::ranges::max(supply_.must_run) > 0) {
+      lines_.emplace_back(sink_advice);
     }
-    if (market_.value_of_lost_load) return lines_;
-    const size_t incurable = lines_.size();
+  }
+
+  void check_shortage(bool has_stranded_asset) {
     check_cover();
-    check_supply(supply);
+    check_supply(has_stranded_asset);
     check_shape();
     check_trade_limit();
-    if (incurable == 0 && !lines_.empty()) {
-      lines_.emplace_back("Set value_of_lost_load to let demand go unserved at that price.");
-    }
-    return lines_;
   }
 
  private:
@@ -61,33 +76,35 @@ class Inspection {
     std::vector<double> mw(periods_);
     for (int j = 0; j < periods_; ++j) mw[j] = excess(j);
     const auto line = [&](int j) {
-      return fmt::format("At {} {}.", period_name(market_, j), describe(j, figure(mw[j])));
+      return fmt::format("At {}{} {}.", period_name(market_, j), zone_.in_words(),
+                         describe(j, figure(mw[j])));
     };
     describe_periods(market_, mw, tolerance_, line, lines_);
   }
 
-  /// Output that nobody can take, which lost load does not cure.
-  void check_surplus(const SupplyLimits& supply) {
-    const auto takers = [&](int j) {
-      return cover_[j] > 0 ? demand_[j] : std::min(demand_[j], 0.0);
-    };
-    report([&](int j) { return supply.least[j] - takers(j); },
-           [&](int j, const std::string& mw) {
-             if (demand_[j] < 0) {
-               return fmt::format("demand is {} MW, and no plant can take power in",
-                                  figure(demand_[j]));
-             }
-             if (cover_[j] == 0) {
-               return fmt::format(
-                   "no contract covers the period, yet plants that ramp down from "
-                   "their initial output still give {} MW",
-                   mw);
-             }
-             return fmt::format(
-                 "ramps cannot follow demand by {} MW: from its initial output the "
-                 "fleet comes down only to {} MW, and demand is {} MW",
-                 mw, figure(supply.least[j]), figure(demand_[j]));
-           });
+  std::string describe_surplus(int j, const std::string& mw) const {
+    if (supply_.must_run[j] > 0) {
+      return fmt::format(
+          "nothing can take {} MW of the must-run output of {} MW: demand is {} MW, and all that "
+          "can take power besides is full",
+          mw, figure(supply_.must_run[j]), figure(cover_[j] > 0 ? demand_[j] : 0));
+    }
+    if (demand_[j] < 0) {
+      return fmt::format("demand is {} MW, and {}", figure(demand_[j]),
+                         supply_.least[j] < 0
+                             ? "only " + figure(-supply_.least[j]) + " MW can be taken in"
+                             : "no plant can take power in");
+    }
+    if (cover_[j] == 0) {
+      return fmt::format(
+          "no contract covers the period, yet plants that ramp down from their initial output "
+          "still give {} MW",
+          mw);
+    }
+    return fmt::format(
+        "ramps cannot follow demand by {} MW: from its initial output the fleet comes down only "
+        "to {} MW, and demand is {} MW",
+        mw, figure(supply_.least[j]), figure(demand_[j]));
   }
 
   void check_cover() {
@@ -101,14 +118,19 @@ class Inspection {
   }
 
   /// Goes on to a finer test only if the coarser ones pass, so that one fault is told once.
-  void check_supply(const SupplyLimits& supply) {
+  void check_supply(bool has_stranded_asset) {
+    const SupplyLimits& supply = supply_;
     const size_t before = lines_.size();
     report([&](int j) { return demand_[j] - supply.available[j]; },
            [&](int j, const std::string& mw) {
-             return fmt::format("demand of {} MW exceeds the {} MW available by {} MW",
-                                figure(demand_[j]), figure(supply.available[j]), mw);
+             const std::string by_links =
+                 market_.zones.empty() ? ""
+                                       : fmt::format(": its links can bring at most {} MW of that",
+                                                     figure(supply.imports[j]));
+             return fmt::format("demand of {} MW exceeds the {} MW available by {} MW{}",
+                                figure(demand_[j]), figure(supply.available[j]), mw, by_links);
            });
-    if (lines_.size() > before || has_stranded_asset_) return;
+    if (lines_.size() > before || has_stranded_asset) return;
     report([&](int j) { return demand_[j] - supply.most[j]; },
            [&](int j, const std::string& mw) {
              return fmt::format(
@@ -152,10 +174,10 @@ class Inspection {
 
   void check_trade_limit() {
     if (!market_.trade_limit_mw) return;
-    int largest = 0;
-    for (int k = 0; k < market_.consumers.size(); ++k) {
-      if (market_.consumers[k].share > market_.consumers[largest].share) largest = k;
-    }
+    const auto share = [&](const Consumer& consumer) {
+      return buys_in(market_, consumer, zone_index_) ? consumer.share : 0;
+    };
+    const auto largest = std::ranges::max_element(market_.consumers, {}, share);
     const size_t before = lines_.size();
     const auto check = [&](const std::string& who, const auto& need) {
       report(
@@ -167,8 +189,9 @@ class Inspection {
                 who, figure(need(j)), mw, figure(*market_.trade_limit_mw), cover_[j]);
           });
     };
-    check(player_name(market_, market_.producers.size() + largest) + " must buy",
-          [&](int j) { return market_.consumers[largest].share * market_.delivery.demand_mw[j]; });
+    check(player_name(market_, market_.producers.size() + (largest - market_.consumers.begin())) +
+              " must buy",
+          [&](int j) { return share(*largest) * zone_.demand_mw[j]; });
     if (lines_.size() > before) return;
     std::set<int> sellers;
     for (const Activity& activity : all_activities(market_)) sellers.insert(activity.owner);
@@ -179,19 +202,51 @@ class Inspection {
 
   const Market& market_;
   const std::vector<Contract>& contracts_;
+  int zone_index_;
+  ZoneView zone_;
+  SupplyLimits supply_;
   int periods_;
   double tolerance_;
   std::vector<double> demand_;  ///< Of all consumers together.
   std::vector<int> cover_;      ///< How many contracts cover each period.
-  bool has_stranded_asset_ = false;
-  std::vector<std::string> lines_;
+  std::vector<std::string>& lines_;
 };
+
+/// Each zone may be able to import what it lacks, although they all lack it at once.
+void check_all_zones(const Market& market, const std::vector<SupplyLimits>& supply,
+                     std::vector<std::string>& lines) {
+  const std::vector<double> demand = total_demand_mw(market);
+  std::vector<double> lacking = demand;
+  for (const SupplyLimits& zone : supply)
+    std::ranges::transform(lacking, zone.available, lacking.begin(), std::minus());
+  const auto line = [&](int j) {
+    return fmt::format("At {} the zones' demand of {} MW exceeds the {} MW available by {} MW.",
+                       period_name(market, j), figure(demand[j]), figure(demand[j] - lacking[j]),
+                       figure(lacking[j]));
+  };
+  // The shares in a zone sum to 1 only to six digits.
+  describe_periods(market, lacking, 2e-6 * peak_demand_mw(market), line, lines);
+}
 
 }  // namespace
 
 std::vector<std::string> evident_obstacles(const Market& market,
                                            const std::vector<Contract>& contracts) {
-  return Inspection(market, contracts).run();
+  std::vector<std::string> lines;
+  std::vector supply(zone_count(market), SupplyLimits(market.delivery.periods));
+  for (const AssetKind* kind : asset_kinds()) kind->add_supply_limits(market, supply, lines);
+  const bool has_stranded_asset = !lines.empty();
+  std::vector<Inspection> zones;
+  for (int z = 0; z < supply.size(); ++z)
+    zones.emplace_back(market, contracts, z, supply[z], lines);
+  for (Inspection& zone : zones) zone.check_surplus();
+  if (market.value_of_lost_load) return lines;
+  const bool is_curable = lines.empty();
+  for (Inspection& zone : zones) zone.check_shortage(has_stranded_asset);
+  if (lines.empty() && zones.size() > 1) check_all_zones(market, supply, lines);
+  if (is_curable && !lines.empty())
+    lines.emplace_back("Set value_of_lost_load to let demand go unserved at that price.");
+  return lines;
 }
 
 }  // namespace powereq

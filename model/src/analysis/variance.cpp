@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "analysis/accounts.hpp"
-#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -109,13 +108,13 @@ double profit_variance(const Market& market, const std::vector<Contract>& contra
 
 double unhedged_variance(const Market& market, const std::vector<Contract>& contracts) {
   const std::vector<double> weights = period_weights(market);
-  const int power = Commodities(market).power();
-  Holdings sales(power + 1, std::vector<double>(contracts.size()));
+  Holdings sales(zone_count(market), std::vector<double>(contracts.size()));
   const std::vector<std::vector<int>> covering = covering_contracts(market, contracts);
   for (int j = 0; j < covering.size(); ++j) {
     if (covering[j].empty()) continue;
     const int last = covering[j].front();
-    sales[power][last] += weights[j] * market.delivery.demand_mw[j] / contracts[last].weight;
+    for (int z = 0; z < sales.size(); ++z)
+      sales[z][last] += weights[j] * zone_at(market, z).demand_mw[j] / contracts[last].weight;
   }
   return profit_variance(market, contracts, sales);
 }

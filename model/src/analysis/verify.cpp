@@ -8,6 +8,7 @@
 #include "analysis/analysis.hpp"
 #include "analysis/constraint_checks.hpp"
 #include "assets/kinds.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "market/wording.hpp"
 
 namespace powereq {
@@ -16,11 +17,29 @@ namespace {
 /// Accounts follow from the decisions by arithmetic alone, so only rounding may part them.
 constexpr double accounts_tolerance = 1e-10;
 
+bool has_shape(const Market& market, size_t contracts, int k, const PlayerResult& player) {
+  const Commodities commodities(market);
+  const CommodityRange traded = commodities.traded_by(k);
+  const bool sheds = k >= market.producers.size() && market.value_of_lost_load;
+  const size_t periods = sheds ? market.delivery.periods : 0;
+  if (player.unserved_mw.size() != periods) return false;
+  if (player.zone_unserved_mw.size() != (sheds ? market.zones.size() : 0)) return false;
+  for (int z = 0; z < player.zone_unserved_mw.size(); ++z) {
+    if (player.zone_unserved_mw[z].size() != (traded.contains(z) ? periods : 0)) return false;
+  }
+  if (player.positions.size() != commodities.rows_of(k)) return false;
+  for (int a = 0; a < player.positions.size(); ++a) {
+    const std::vector<double>& row = player.positions[a];
+    if (row.size() != contracts) return false;
+    if (!traded.contains(a) && std::ranges::count(row, 0.0) != contracts) return false;
+  }
+  return true;
+}
+
 bool has_shape(const Market& market, const std::vector<Contract>& all, const Equilibrium& claim) {
   const size_t periods = market.delivery.periods;
   const size_t producers = market.producers.size();
-  const Commodities commodities(market);
-  if (claim.contracts.size() != all.size()) return false;
+  if (claim.contracts.size() != zone_count(market) * all.size()) return false;
   if (claim.players.size() != producers + market.consumers.size()) return false;
   for (const ResultSeries& series : all_result_series(market)) {
     const std::vector<std::vector<double>>& rows = claim.*series.member;
@@ -30,15 +49,9 @@ bool has_shape(const Market& market, const std::vector<Contract>& all, const Equ
     }
   }
   for (int k = 0; k < claim.players.size(); ++k) {
-    const PlayerResult& player = claim.players[k];
-    const bool sheds = k >= producers && market.value_of_lost_load;
-    if (player.unserved_mw.size() != (sheds ? periods : 0)) return false;
-    if (player.positions.size() != commodities.traded_by(k)) return false;
-    for (const std::vector<double>& row : player.positions) {
-      if (row.size() != all.size()) return false;
-    }
+    if (!has_shape(market, all.size(), k, claim.players[k])) return false;
   }
-  return true;
+  return reserve::has_shape(market, claim);
 }
 
 /// The sizes against which errors are measured.
@@ -48,7 +61,7 @@ struct Scales {
 };
 
 double objective_of(const Market& market, const Equilibrium& accounts) {
-  double objective = 0;
+  double objective = reserve::operator_cost(market, accounts);
   for (int k = 0; k < accounts.players.size(); ++k) {
     objective += retail_revenue(market, k) - accounts.players[k].utility;
   }
@@ -81,12 +94,14 @@ Check check_contract_figures(const Market& market, const Equilibrium& claim,
                              const Equilibrium& accounts, const Scales& scales) {
   Check check{.name = "volumes and futures", .limit = accounts_tolerance, .unit = "relative"};
   double price_scale = 1e-9;
-  for (double price : prices_of(accounts)) price_scale = std::max(price_scale, std::abs(price));
+  for (const ContractResult& result : accounts.contracts)
+    price_scale = std::max(price_scale, std::abs(result.price));
   for (int c = 0; c < claim.contracts.size(); ++c) {
     const ContractResult& said = claim.contracts[c];
     const ContractResult& found = accounts.contracts[c];
     const auto compare = [&](const char* what, double error) {
-      record(check, error, [&] { return what + (" of " + contract_name(market, found.contract)); });
+      record(check, error,
+             [&] { return what + (" of " + contract_name(market, found.contract, found.zone)); });
     };
     compare("volume_mw", relative(said.volume_mw, found.volume_mw, scales.mw));
     compare("futures_price", relative(said.futures_price, found.futures_price, price_scale));
@@ -117,10 +132,11 @@ Check check_player_figures(const Market& market, const Equilibrium& claim,
 /// power positions are boxed in. That hides nothing: utility is concave, so a player who can gain
 /// at all can gain by a small move, and the box leaves room on every side.
 Market with_box(Market market, const Equilibrium& claim, double peak_mw) {
-  const int power = Commodities(market).power();
   double largest = 0;
   for (const PlayerResult& player : claim.players) {
-    for (double mw : player.positions[power]) largest = std::max(largest, std::abs(mw));
+    for (int z = 0; z < zone_count(market); ++z) {
+      for (double mw : player.positions[z]) largest = std::max(largest, std::abs(mw));
+    }
   }
   market.trade_limit_mw = std::min(market.trade_limit_mw.value_or(qp::infinity), largest + peak_mw);
   return market;
@@ -134,11 +150,10 @@ Check check_gains(const Market& market, const Equilibrium& accounts, const Scale
               .unit = market.currency};
   const Market boxed = with_box(market, accounts, scales.mw);
   const std::vector<Contract> all = contracts_of(accounts);
-  const std::vector<double> prices = prices_of(accounts);
   qp::Options solver = options.solver;
   solver.equilibrate = false;
   for (int k = 0; k < accounts.players.size(); ++k) {
-    Formulation own = formulate_player(boxed, all, k, prices);
+    Formulation own = formulate_player(boxed, all, k, accounts);
     const qp::Result best = qp::solve(std::move(own.problem), solver);
     const bool solved = best.status == qp::Status::optimal || best.status == qp::Status::inaccurate;
     const double best_utility = retail_revenue(market, k) - best.objective * own.objective_scale;
@@ -162,7 +177,7 @@ bool Verification::passed() const {
 Verification verify(const Market& market, const Equilibrium& equilibrium,
                     const VerifyOptions& options) {
   validate(market);
-  std::vector<Contract> all = contracts(market);
+  const std::vector<Contract> all = contracts(market);
   if (!has_shape(market, all, equilibrium)) {
     throw InputError(equilibrium.players.empty()
                          ? fmt::format("the result has the status {} and no solution to check",
@@ -170,13 +185,19 @@ Verification verify(const Market& market, const Equilibrium& equilibrium,
                          : "the result is not of this market's shape");
   }
   Equilibrium accounts = equilibrium;
-  for (int c = 0; c < all.size(); ++c) accounts.contracts[c].contract = std::move(all[c]);
+  for (size_t c = 0; c < accounts.contracts.size(); ++c) {
+    accounts.contracts[c].contract = all[c % all.size()];
+    accounts.contracts[c].zone = static_cast<int>(c / all.size());
+  }
   add_accounts(market, accounts);
   const Scales scales = scales_of(market, accounts);
 
   Verification result{check_constraints(market, accounts, options.tolerance * scales.mw)};
   result.checks.push_back(check_contract_figures(market, equilibrium, accounts, scales));
   result.checks.push_back(check_player_figures(market, equilibrium, accounts, scales));
+  if (!accounts.reserve.empty())
+    result.checks.push_back(
+        reserve::compare(market, equilibrium, accounts, scales.mw, accounts_tolerance));
   result.checks.push_back(
       {"objective", std::abs(equilibrium.objective - objective_of(market, accounts)),
        options.tolerance * scales.money, market.currency, "the sum of the players' utilities"});

@@ -8,6 +8,7 @@
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "market/terms.hpp"
 #include "market/wording.hpp"
 
@@ -21,9 +22,9 @@ class Review {
         equilibrium_(equilibrium),
         contracts_(equilibrium.contracts.empty() ? contracts(market) : contracts_of(equilibrium)),
         commodities_(market),
-        activities_(all_activities(market)),
+        activities_(typical_sources(all_activities(market))),
         weights_(period_weights(market)),
-        mwh_(std::inner_product(weights_.begin(), weights_.end(), market.delivery.demand_mw.begin(),
+        mwh_(std::inner_product(weights_.begin(), weights_.end(), total_demand_mw(market).begin(),
                                 0.0)) {
     for (const std::vector<double>& row : input_prices(market, contracts_)) {
       prices_.push_back(median(row));
@@ -37,7 +38,8 @@ class Review {
   std::vector<std::string> run() {
     check_products();
     if (contracts_.empty()) return lines_;  // Then no price is known.
-    for (const AssetKind* kind : asset_kinds()) kind->warn(market_, prices_, lines_);
+    for (const AssetKind* kind : asset_kinds()) kind->warn(market_, equilibrium_, prices_, lines_);
+    reserve::warn(market_, equilibrium_, lines_);
     check_carbon_price();
     check_capacity();
     check_volatilities();
@@ -68,7 +70,7 @@ class Review {
 
   void check_capacity() {
     double capacity = 0;
-    for (const Activity& activity : activities_) capacity += activity.capacity_mw;
+    for (const Activity& activity : all_activities(market_)) capacity += activity.capacity_mw;
     const double peak = peak_demand_mw(market_);
     if (peak > 0 && capacity > 0 && (peak < capacity / 200 || peak > capacity * 20)) {
       warn("demand peaks at {} MW and the fleet has {} MW; is one of them in GW or kW?",
@@ -96,21 +98,26 @@ class Review {
     const auto* risk = std::get_if<ParametricRisk>(&market_.risk);
     if (risk == nullptr) return;
     for (int a = 0; a < commodities_.size(); ++a) {
-      const auto volatility = risk->volatility.find(commodities_[a].name);
+      auto volatility = risk->volatility.find(commodities_[a].name);
+      if (a == 0 && volatility == risk->volatility.end())
+        volatility = risk->volatility.find("power");
       const double price = commodities_[a].clears() ? typical_cost_ : prices_[a];
       if (volatility == risk->volatility.end() || price <= 0) continue;
       if (volatility->second <= 5 * price) continue;
       warn(
           "risk.volatility.{} = {} dwarfs a price of about {}; it is in the units of the price, "
           "not in pence or per cent",
-          commodities_[a].name, figure(volatility->second), figure(price));
+          volatility->first, figure(volatility->second), figure(price));
     }
   }
 
   /// By period, the running cost of the dearest plant that runs, or the value of lost load.
   std::vector<double> marginal_costs() const {
     const double idle_mw = 1e-5 * peak_demand_mw(market_);
-    std::vector<double> costs(market_.delivery.periods);
+    // Where stores and plants with no fuel meet all demand, no fuel is burnt, yet power has a
+    // value.
+    const bool all_burn = activities_.size() == all_activities(market_).size();
+    std::vector<double> costs(market_.delivery.periods, all_burn ? 0 : typical_cost_);
     const auto raise = [&](const std::vector<double>& mw, double cost) {
       for (int j = 0; j < mw.size(); ++j) costs[j] = std::max(costs[j], mw[j] > idle_mw ? cost : 0);
     };
@@ -176,7 +183,7 @@ class Review {
   const Equilibrium& equilibrium_;
   std::vector<Contract> contracts_;
   Commodities commodities_;
-  std::vector<Activity> activities_;
+  std::vector<Activity> activities_;  ///< Those whose costs are typical.
   std::vector<double> weights_;
   double mwh_;                         ///< All demand, discounted.
   std::vector<double> prices_;         ///< The median of each commodity; zero for power.

@@ -2,22 +2,53 @@
 
 #include <array>
 
+#include "assets/link/links.hpp"
 #include "assets/plant/plants.hpp"
+#include "assets/storage/stores.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
 
 std::span<const AssetKind* const> asset_kinds() {
-  static const std::array kinds = {Plants::kind()};
+  static const Plants plants;
+  static const Stores stores;
+  static const Links links;
+  static const std::array<const AssetKind*, 3> kinds = {&plants, &stores, &links};
   return kinds;
 }
 
-std::vector<FleetTable> fleet_tables(const Market& market) {
+int scenario_format(const Market& market) {
+  const auto is_of_format_2 = [](const Fuel& fuel) {
+    return !fuel.traded || !fuel.plant_defaults.empty();
+  };
+  const bool needs_2 = !market.zones.empty() || market.reserve ||
+                       market.carbon_balance != CarbonBalance::horizon ||
+                       std::ranges::any_of(market.fuels, is_of_format_2);
+  int format = std::max(market.format, needs_2 ? 2 : 1);
+  for (const AssetKind* kind : asset_kinds()) format = std::max(format, kind->least_format(market));
+  return format;
+}
+
+std::vector<FleetTable> fleet_tables(const Market& market, Defaults defaults) {
+  const int format = scenario_format(market);
   std::vector<FleetTable> all;
   for (const AssetKind* kind : asset_kinds()) {
-    for (FleetTable& table : kind->tables(market)) all.push_back(std::move(table));
+    for (FleetTable& table : kind->tables(market, format)) {
+      if (!table.by_period && format > 1 && defaults == Defaults::left_out)
+        kind->leave_out_defaults(market, table);
+      const auto shared = std::ranges::find(all, table.key, &FleetTable::key);
+      if (shared == all.end()) {
+        all.push_back(std::move(table));
+      } else {
+        std::ranges::move(table.columns, std::back_inserter(shared->columns));
+      }
+    }
   }
   return all;
+}
+
+std::vector<FleetTable> fleet_tables(const Market& market) {
+  return fleet_tables(market, Defaults::filled_in);
 }
 
 std::vector<Activity> all_activities(const Market& market) {
@@ -32,6 +63,14 @@ std::vector<ResultSeries> all_result_series(const Market& market) {
     for (ResultSeries& series : kind->result_series(market)) all.push_back(std::move(series));
   }
   return all;
+}
+
+std::vector<Activity> typical_sources(std::vector<Activity> activities) {
+  const bool some_burn = std::ranges::any_of(activities, &Activity::burns_fuel);
+  std::erase_if(activities, [some_burn](const Activity& activity) {
+    return some_burn ? !activity.burns_fuel : !activity.is_source;
+  });
+  return activities;
 }
 
 double market_size_mw(const Market& market) {

@@ -10,6 +10,16 @@ namespace powereq {
 
 std::span<const AssetKind* const> asset_kinds();
 
+/// The market's own format, or the first that can hold it.
+int scenario_format(const Market& market);
+
+/// In a file, a cell that is left to its default follows a later change of that default.
+enum class Defaults { filled_in, left_out };
+std::vector<FleetTable> fleet_tables(const Market& market, Defaults defaults);
+
+/// Those whose costs say what a MWh is worth: the ones that burn fuel, or else all sources.
+std::vector<Activity> typical_sources(std::vector<Activity> activities);
+
 std::vector<Activity> all_activities(const Market& market);
 std::vector<ResultSeries> all_result_series(const Market& market);
 

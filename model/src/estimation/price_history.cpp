@@ -8,6 +8,7 @@
 
 #include "base/time.hpp"
 #include "estimation/history_reader.hpp"
+#include "market/zones.hpp"
 #include "tables/csv_writer.hpp"
 #include "tables/series.hpp"
 
@@ -127,7 +128,8 @@ class WindowCutter {
       series.products.push_back(find(name + "/" + product.name));
     }
     const auto absent = [](const Series& one) { return one.table == nullptr; };
-    if (name != "power" && std::ranges::all_of(series.products, absent)) {
+    const bool is_power = commodities_.size() <= zone_count(market_);
+    if (!is_power && std::ranges::all_of(series.products, absent)) {
       history_.warnings.push_back(
           fmt::format("the history has no prices of {}, which is taken as free of risk", name));
       series.products.clear();

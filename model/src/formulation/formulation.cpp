@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "assets/kinds.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "common/memory.hpp"
 #include "formulation/positions.hpp"
 #include "formulation/units.hpp"
@@ -55,11 +57,11 @@ struct Size {
     for (const Contract& contract : contracts)
       coverage += static_cast<double>(contract.periods.size());
     for (const Player& player : players) {
-      const double commodities = traded.traded_by(player.index);
+      const double commodities = traded.traded_by(player.index).size();
       const double prices = commodities * static_cast<double>(contracts.size());
       const double loadings = factors ? static_cast<double>(factors->loadings.size()) : commodities;
-      variables += 4 * prices + periods;
-      rows += 3 * prices + commodities * periods;
+      variables += 4 * prices + 2 * periods * traded.zones();
+      rows += 3 * prices + (commodities + traded.zones()) * periods;
       entries += (commodities + 1) * coverage + prices * (2 * loadings + 8);
       if (std::holds_alternative<CovarianceRisk>(market.risk)) dense_entries += 2 * prices * prices;
       player.for_each_footprint(market, [&](const Footprint& asset) {
@@ -83,8 +85,31 @@ void check_size(const Size& size, double memory_limit) {
       size.entries));
 }
 
+/// A consumer in one zone has the risk of that zone alone, which takes fewer states. The others
+/// share the risk of all commodities, of which they trade the first.
+class PlayerRisks {
+ public:
+  PlayerRisks(const Market& market, const std::vector<Contract>& contracts,
+              const std::vector<Player>& players) {
+    const Commodities commodities(market);
+    for (const Player& player : players) {
+      CommodityRange range = commodities.traded_by(player.index);
+      if (range.begin == 0) range.end = commodities.size();
+      if (!by_first_.contains(range.begin))
+        by_first_[range.begin] = risk_terms(market, contracts, range);
+      by_slot_.push_back(&by_first_.at(range.begin));
+    }
+  }
+
+  const RiskTerms& of(const Participant& player) const { return *by_slot_[player.slot]; }
+
+ private:
+  std::map<int, RiskTerms> by_first_;
+  std::vector<const RiskTerms*> by_slot_;
+};
+
 std::vector<PlayerShape> shapes(const Market& market, std::span<const Activity> activities,
-                                const RiskTerms& risk, const std::vector<Player>& players) {
+                                const PlayerRisks& risks, const std::vector<Player>& players) {
   const Commodities commodities(market);
   std::vector<std::set<int>> balances_entered(market.producers.size());
   for (const Activity& activity : activities) {
@@ -101,8 +126,10 @@ std::vector<PlayerShape> shapes(const Market& market, std::span<const Activity> 
     player.for_each_footprint(market,
                               [&](const Footprint& asset) { shape.asset_states += asset.states; });
     if (player.risk_aversion == 0) continue;
-    for (const Recursion& recursion : risk.recursions) {
-      shape.risk_states += !player.consumer || recursion.largest_loading[commodities.power()] > 0;
+    const int traded = commodities.traded_by(player.index).size();
+    for (const Recursion& recursion : risks.of(player).recursions) {
+      const auto loadings = std::span(recursion.largest_loading).first(traded);
+      shape.risk_states += !player.consumer || std::ranges::max(loadings) > 0;
     }
   }
   return result;
@@ -118,35 +145,63 @@ void add_demand(Assembly& assembly, const Player& consumer, const Balances& bala
   Programme& programme = assembly.programme;
   const Market& market = assembly.market;
   const Units& units = assembly.layout.units;
-  PlayerLayout& layout = assembly.layout.players[consumer.index];
-  layout.demand_rows = balances.row(assembly.commodities.power(), 0);
-  if (market.value_of_lost_load) {
-    programme.begin_variables("unserved", consumer.index);
-    layout.unserved = programme.variables();
-  }
-  for (int j = 0; j < assembly.periods(); ++j) {
-    const double demand = consumer.consumer->share * market.delivery.demand_mw[j] / units.mw;
-    programme.bound_row(layout.demand_rows + j, demand, demand);
-    if (!market.value_of_lost_load) continue;
-    const double cost =
-        assembly.period_weights[j] * *market.value_of_lost_load * units.mw / units.money;
-    programme.add_variable({assembly.tree.leaf(consumer.slot, j), cost, 0, std::max(demand, 0.0)});
-    programme.add_entry(layout.demand_rows + j, 1);
+  const CommodityRange zones = assembly.commodities.traded_by(consumer.index);
+  if (market.value_of_lost_load) programme.begin_variables("unserved", consumer.index);
+  for (int z = zones.begin; z < zones.end; ++z) {
+    const int rows = balances.row(z, 0);
+    assembly.layout.players[consumer.index].demands.push_back(
+        {z, rows, market.value_of_lost_load ? programme.variables() : -1});
+    const std::vector<double> demand_mw = demand_of(market, *consumer.consumer, z);
+    for (int j = 0; j < assembly.periods(); ++j) {
+      const double demand = demand_mw[j] / units.mw;
+      programme.bound_row(rows + j, demand, demand);
+      if (!market.value_of_lost_load) continue;
+      const double cost =
+          assembly.period_weights[j] * *market.value_of_lost_load * units.mw / units.money;
+      programme.add_variable(
+          {assembly.tree.leaf(consumer.slot, j), cost, 0, std::max(demand, 0.0)});
+      programme.add_entry(rows + j, 1);
+    }
   }
 }
 
-/// With `power_prices` the players trade at those, and nothing has to clear.
+void lay_out_series(const Market& market, Layout& layout) {
+  for (const ResultSeries& series : all_result_series(market)) {
+    const size_t assets = series.names.size();
+    const size_t count =
+        series.assets.empty() || !series.has_variables ? 0 : assets * layout.periods;
+    layout.series.push_back({series.member, static_cast<int>(assets), std::vector(count, -1),
+                             std::vector<bool>(assets)});
+  }
+}
+
+void take_prices(const Equilibrium& given, Assembly& assembly) {
+  const size_t count = assembly.contracts.size();
+  for (size_t c = 0; c < given.contracts.size(); ++c)
+    assembly.prices[c / count][c % count] = given.contracts[c].price;
+  for (const ReserveResult& result : given.reserve)
+    assembly.headroom[result.zone].prices = result.price;
+}
+
+/// The producer whose assets carry most from one period to the next.
+int slot_with_most_states(const std::vector<PlayerShape>& all) {
+  return static_cast<int>(std::ranges::max_element(all, {}, &PlayerShape::asset_states) -
+                          all.begin());
+}
+
+/// With a `given` equilibrium the players trade at its prices, and nothing has to clear.
 Formulation build(const Market& market, const std::vector<Contract>& contracts,
-                  const std::vector<Player>& players, const std::span<const double>* power_prices,
+                  const std::vector<Player>& players, const Equilibrium* given,
                   double memory_limit) {
   const Size size(market, contracts, players);
   check_size(size, memory_limit);
   const auto layout = std::make_shared<Layout>();
   const Commodities commodities(market);
   const std::vector<Activity> activities = all_activities(market);
-  const RiskTerms risk = risk_terms(market, contracts);
-  TimeTree tree(market.delivery.periods, shapes(market, activities, risk, players),
-                risk.correlation != nullptr);
+  const PlayerRisks risks(market, contracts, players);
+  const std::vector<PlayerShape> player_shapes = shapes(market, activities, risks, players);
+  TimeTree tree(market.delivery.periods, player_shapes,
+                std::holds_alternative<CovarianceRisk>(market.risk));
   Assembly assembly{market,
                     commodities,
                     contracts,
@@ -155,29 +210,29 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
                     std::move(tree),
                     Programme(static_cast<size_t>(size.variables), static_cast<size_t>(size.rows),
                               static_cast<size_t>(size.entries)),
-                    *layout};
+                    *layout,
+                    std::vector<HeadroomUse>(commodities.zones())};
 
   layout->units = natural_units(market, activities, assembly.prices);
   layout->periods = market.delivery.periods;
   layout->players.resize(market.producers.size() + market.consumers.size());
-  for (const ResultSeries& series : all_result_series(market)) {
-    const size_t count = series.assets.empty() ? 0 : series.names.size() * layout->periods;
-    layout->series.push_back(
-        {series.member, static_cast<int>(series.names.size()), std::vector(count, -1)});
-  }
+  layout->zones = static_cast<int>(market.zones.size());
+  lay_out_series(market, *layout);
   for (const Contract& contract : contracts) layout->contract_weights.push_back(contract.weight);
-  if (power_prices) {
-    assembly.prices[commodities.power()].assign(power_prices->begin(), power_prices->end());
+  if (given) {
+    take_prices(*given, assembly);
   } else {
-    layout->clearing_rows =
-        assembly.programme.add_rows("clearing", -1, static_cast<int>(contracts.size()));
+    layout->clearing_rows = assembly.programme.add_rows(
+        "clearing", -1, commodities.zones() * static_cast<int>(contracts.size()));
+    reserve::add_rows(assembly);
   }
 
   for (const Player& player : players) {
     const Balances balances(assembly, player);
-    add_positions(assembly, risk, player, balances);
+    add_positions(assembly, risks.of(player), player, balances);
     (player.consumer ? add_demand : add_assets)(assembly, player, balances);
   }
+  reserve::add_shortages(assembly, slot_with_most_states(player_shapes));
   layout->variable_sections = assembly.programme.variable_sections();
   layout->row_sections = assembly.programme.row_sections();
   Formulation result{assembly.programme.finish(assembly.tree.parents()), layout->units.money,
@@ -195,10 +250,10 @@ Formulation formulate(const Market& market, const std::vector<Contract>& contrac
 }
 
 Formulation formulate_player(const Market& market, const std::vector<Contract>& contracts,
-                             int player, std::span<const double> prices) {
+                             int player, const Equilibrium& given) {
   Player alone = participants(market).at(player);
   alone.slot = 0;
-  return build(market, contracts, {alone}, &prices, 0);
+  return build(market, contracts, {alone}, &given, 0);
 }
 
 }  // namespace powereq

@@ -20,13 +20,14 @@ struct Formulation {
   /// Reads a solution x, or a direction of unboundedness, into the players' positions and unserved
   /// demand and the assets' series.
   Equilibrium decisions(std::span<const double> x) const;
-  /// The price of each contract, from the row multipliers.
+  /// The price of each contract in each zone, from the row multipliers.
   std::vector<double> prices(std::span<const double> y) const;
   double price_per_multiplier(int contract) const;
-  /// For each period, the total magnitude of `y` on the consumers' demand rows. Shows which
+  /// [zone][period]: the total magnitude of `y` on the consumers' demand rows. Shows which
   /// periods a certificate of infeasibility rests on.
-  std::vector<double> demand_weights(std::span<const double> y) const;
+  std::vector<std::vector<double>> demand_weights(std::span<const double> y) const;
 
+  /// -1 for one of the grid operator.
   std::vector<int> player_of_variable() const;
   /// Such as `p0_plant_12` and `clearing_3`.
   std::vector<std::string> variable_names() const;
@@ -38,9 +39,10 @@ struct Formulation {
 Formulation formulate(const Market& market, const std::vector<Contract>& contracts,
                       double memory_limit = 0);
 
-/// One player's own problem at given power prices, with no clearing rows. Its minimum is minus
-/// the player's best utility, leaving out retail revenue. Players are producers, then consumers.
+/// One player's own problem at the prices of power and reserve in `given`, with no clearing rows.
+/// Its minimum is minus the player's best utility, leaving out retail revenue. Players are
+/// producers, then consumers.
 Formulation formulate_player(const Market& market, const std::vector<Contract>& contracts,
-                             int player, std::span<const double> prices);
+                             int player, const Equilibrium& given);
 
 }  // namespace powereq

@@ -23,17 +23,18 @@ class PositionMaker {
         player_(player),
         balances_(balances),
         contracts_(static_cast<int>(assembly.contracts.size())),
-        commodities_(assembly.commodities.traded_by(player.index)),
+        traded_(assembly.commodities.traded_by(player.index)),
         aversion_(player.risk_aversion / units_.money),
         positions_(assembly.layout.players[player.index].positions) {
-    positions_.assign(commodities_, std::vector<PositionVariable>(contracts_));
+    positions_.assign(assembly.commodities.rows_of(player.index),
+                      std::vector(contracts_, PositionVariable{.unit = 0}));
   }
 
   void run() {
     const bool dense = aversion_ > 0 && risk_.correlation && contracts_ > 0;
     if (dense) add_dense_exposures();
     if (aversion_ > 0) add_risk_states();
-    for (int a = 0; a < commodities_; ++a) {
+    for (int a = traded_.begin; a < traded_.end; ++a) {
       if (dense && !clears(a)) continue;  // Its exposures are its positions.
       out_.begin_variables(in_.commodities[a].tag, player_.index);
       for (int c = 0; c < contracts_; ++c) add_position(a, c);
@@ -42,7 +43,10 @@ class PositionMaker {
 
  private:
   bool clears(int a) const { return in_.commodities[a].clears(); }
-  size_t price(int a, int c) const { return static_cast<size_t>(a) * contracts_ + c; }
+  size_t price(int a, int c) const {
+    return static_cast<size_t>(a - traded_.begin) * contracts_ + c;
+  }
+  int copy_row(int a, int c) const { return copy_rows_ + static_cast<int>(price(a, c)); }
   const Product& product(int c) const { return in_.market.products[in_.contracts[c].product]; }
 
   /// The second derivative of the objective in a position, for a given variance of its price.
@@ -68,16 +72,17 @@ class PositionMaker {
   // once. Power is copied by a row, which keeps its bounds and trading costs out of that matrix.
   void add_dense_exposures() {
     const int block = in_.tree.add_block(in_.tree.window(player_.slot, 0));
-    copy_rows_ = out_.add_rows("exposure", player_.index, contracts_);
+    const int zones = std::min(traded_.end, in_.commodities.zones()) - traded_.begin;
+    copy_rows_ = out_.add_rows("exposure", player_.index, zones * contracts_);
     out_.begin_variables("exposure", player_.index);
     out_.add_dense_term(
-        {out_.variables(), commodities_ * contracts_, target_curvature, risk_.correlation});
-    for (int a = 0; a < commodities_; ++a) {
+        {out_.variables(), traded_.size() * contracts_, target_curvature, risk_.correlation});
+    for (int a = traded_.begin; a < traded_.end; ++a) {
       for (int c = 0; c < contracts_; ++c) {
         const double unit = unit_for(a, risk_curvature(c, risk_.variance[price(a, c)]));
         positions_[a][c] = {out_.add_variable({block, clears(a) ? 0 : cost(a, c) * unit}), false,
                             unit};
-        if (clears(a)) out_.add_entry(copy_rows_ + c, -unit / units_.mw);
+        if (clears(a)) out_.add_entry(copy_row(a, c), -unit / units_.mw);
         if (exposures_balance()) add_balance_entries(a, c, unit);
       }
     }
@@ -90,9 +95,9 @@ class PositionMaker {
     for (size_t number = 0; number < risk_.recursions.size(); ++number) {
       const Recursion& recursion = risk_.recursions[number];
       double exposure = 0;
-      for (int a = 0; a < commodities_; ++a) {
-        exposure = std::max(
-            exposure, recursion.largest_loading[a] * units_.rate[a] * period_hours(in_.market));
+      for (int a = traded_.begin; a < traded_.end; ++a) {
+        exposure = std::max(exposure, recursion.largest_loading[a - traded_.begin] *
+                                          units_.rate[a] * period_hours(in_.market));
       }
       if (exposure == 0) continue;
       const int count = recursion.last - recursion.first;
@@ -119,7 +124,7 @@ class PositionMaker {
   bool exposures_balance() const { return copy_rows_ >= 0 && !player_.consumer; }
 
   void add_risk_entries(int a, int c, double unit) {
-    if (copy_rows_ >= 0) out_.add_entry(copy_rows_ + c, unit / units_.mw);
+    if (copy_rows_ >= 0) out_.add_entry(copy_row(a, c), unit / units_.mw);
     if (aversion_ == 0) return;
     for (const RiskLoading& loading : risk_.loadings[price(a, c)]) {
       const auto [row, scale] = state_rows_[loading.state];
@@ -147,7 +152,7 @@ class PositionMaker {
       out_.add_variable({block, (sign * cost(a, c) + spread) * unit, split ? 0 : -limit / unit,
                          limit / unit, curvature * unit * unit});
       if (clears(a) && in_.layout.clearing_rows >= 0)
-        out_.add_entry(in_.layout.clearing_rows + c, sign * unit / units_.mw);
+        out_.add_entry(in_.layout.clearing_rows + a * contracts_ + c, sign * unit / units_.mw);
       if (!exposures_balance()) add_balance_entries(a, c, sign * unit);
       add_risk_entries(a, c, sign * unit);
       if (!split) break;
@@ -160,7 +165,8 @@ class PositionMaker {
   const Units& units_;
   const Participant& player_;
   const Balances& balances_;
-  int contracts_, commodities_;
+  int contracts_;
+  CommodityRange traded_;
   double aversion_;  ///< Per unit of the programme's objective.
   std::vector<std::vector<PositionVariable>>& positions_;
   int copy_rows_ = -1;

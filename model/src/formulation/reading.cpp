@@ -18,7 +18,9 @@ std::vector<std::vector<double>> by_asset(const Layout& layout, const SeriesLayo
   for (int r = 0; r < where.assets; ++r) series[r].resize(variable[r] >= 0 ? layout.periods : 0);
   for (int j = 0; j < layout.periods; ++j) {
     for (int r = 0; r < where.assets; ++r, ++variable) {
-      if (*variable >= 0) series[r][j] = layout.units.mw * std::max(x[*variable], 0.0);
+      if (*variable < 0) continue;
+      const double value = layout.units.mw * where.unit * x[*variable];
+      series[r][j] = where.may_be_negative[r] ? value : std::max(value, 0.0);
     }
   }
   return series;
@@ -54,10 +56,17 @@ Equilibrium Formulation::decisions(std::span<const double> x) const {
     for (const std::vector<PositionVariable>& commodity : player.positions) {
       std::vector<double>& rates = decided.positions.emplace_back();
       for (const auto& [index, split, unit] : commodity)
-        rates.push_back(unit * (x[index] - (split ? x[index + 1] : 0)));
+        rates.push_back(unit == 0 ? 0 : unit * (x[index] - (split ? x[index + 1] : 0)));
     }
-    for (int j = 0; j < layout->periods && player.unserved >= 0; ++j) {
-      decided.unserved_mw.push_back(layout->units.mw * x[player.unserved + j]);
+    for (const DemandLayout& demand : player.demands) {
+      if (demand.unserved < 0) continue;
+      decided.unserved_mw.resize(layout->periods);
+      decided.zone_unserved_mw.resize(layout->zones);
+      for (int j = 0; j < layout->periods; ++j) {
+        const double mw = layout->units.mw * x[demand.unserved + j];
+        decided.unserved_mw[j] += mw;
+        if (layout->zones > 0) decided.zone_unserved_mw[demand.zone].push_back(mw);
+      }
     }
   }
   return result;
@@ -66,22 +75,25 @@ Equilibrium Formulation::decisions(std::span<const double> x) const {
 // Raising a clearing row's right-hand side makes the players buy more in all, so its multiplier is
 // minus what they would pay.
 double Formulation::price_per_multiplier(int contract) const {
-  return -layout->units.money / (layout->units.mw * layout->contract_weights[contract]);
+  const std::vector<double>& weights = layout->contract_weights;
+  return -layout->units.money / (layout->units.mw * weights[contract % weights.size()]);
 }
 
 std::vector<double> Formulation::prices(std::span<const double> y) const {
   std::vector<double> result;
-  for (int c = 0; c < layout->contract_weights.size(); ++c) {
+  for (int c = 0; c < std::max(layout->zones, 1) * layout->contract_weights.size(); ++c) {
     result.push_back(y[layout->clearing_rows + c] * price_per_multiplier(c));
   }
   return result;
 }
 
-std::vector<double> Formulation::demand_weights(std::span<const double> y) const {
-  std::vector<double> weights(layout->periods);
+std::vector<std::vector<double>> Formulation::demand_weights(std::span<const double> y) const {
+  std::vector weights(std::max(layout->zones, 1), std::vector<double>(layout->periods));
   for (const PlayerLayout& player : layout->players) {
-    for (int j = 0; j < layout->periods && player.demand_rows >= 0; ++j)
-      weights[j] += std::abs(y[player.demand_rows + j]);
+    for (const DemandLayout& demand : player.demands) {
+      for (int j = 0; j < layout->periods; ++j)
+        weights[demand.zone][j] += std::abs(y[demand.rows + j]);
+    }
   }
   return weights;
 }

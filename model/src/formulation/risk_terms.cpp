@@ -6,7 +6,6 @@
 
 #include "common/memory.hpp"
 #include "common/symmetric.hpp"
-#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -14,7 +13,7 @@ namespace {
 
 using Matrix = std::vector<std::vector<double>>;
 
-/// The nonzero columns of a lower Cholesky factor. Power comes first, so a consumer meets only one.
+/// The nonzero columns of a lower Cholesky factor. Power comes first, so consumers meet few.
 Matrix independent_factors(Matrix covariance) {
   const size_t size = covariance.size();
   const Matrix original = covariance;
@@ -32,8 +31,8 @@ Matrix independent_factors(Matrix covariance) {
 
 class TermMaker {
  public:
-  TermMaker(const Market& market, const std::vector<Contract>& contracts)
-      : market_(market), contracts_(contracts), commodities_(Commodities(market).size()) {
+  TermMaker(const Market& market, const std::vector<Contract>& contracts, CommodityRange range)
+      : market_(market), contracts_(contracts), first_(range.begin), commodities_(range.size()) {
     terms_.variance.resize(commodities_ * contracts.size());
     terms_.own_variance.resize(terms_.variance.size());
     terms_.loadings.resize(terms_.variance.size());
@@ -41,40 +40,50 @@ class TermMaker {
 
   RiskTerms operator()(const ParametricRisk& risk) {
     const RiskParameters parameters = risk_parameters(market_, risk);
-    add_random_walks(independent_factors(parameters.walk));
+    Matrix walk;
+    for (size_t a = 0; a < commodities_; ++a) {
+      const double* row = parameters.walk[first_ + a].data() + first_;
+      walk.emplace_back(row, row + commodities_);
+    }
+    add_random_walks(independent_factors(std::move(walk)));
     for (size_t a = 0; a < commodities_; ++a) {
       for (size_t first = 0, last = 0; first < contracts_.size(); first = last) {
         const int product = contracts_[first].product;
         while (last < contracts_.size() && contracts_[last].product == product) ++last;
-        add_noise(a, first, last, parameters.noise[a][product], parameters.half_life_hours);
+        add_noise(a, first, last, parameters.noise[first_ + a][product],
+                  parameters.half_life_hours);
       }
     }
     return std::move(terms_);
   }
 
   RiskTerms operator()(const FactorRisk& risk) {
-    terms_.variance = terms_.own_variance = risk.specific_variance;
+    const size_t prices = terms_.variance.size(), skipped = first_ * contracts_.size();
+    std::copy_n(risk.specific_variance.data() + skipped, prices, terms_.variance.begin());
+    terms_.own_variance = terms_.variance;
     for (const std::vector<double>& factor : risk.loadings) {
       const int state = add_recursion({{1, 0, -1}});
-      for (size_t price = 0; price < factor.size(); ++price) load(price, state, factor[price], 1);
+      for (size_t price = 0; price < prices; ++price)
+        load(price, state, factor[skipped + price], 1);
     }
     return std::move(terms_);
   }
 
   RiskTerms operator()(const CovarianceRisk& risk) {
-    const size_t size = risk.covariance->size;
-    const std::vector<double>& covariance = risk.covariance->values;
+    const size_t size = terms_.variance.size(), stride = risk.covariance->size;
+    const double* covariance =
+        risk.covariance->values.data() + first_ * contracts_.size() * (stride + 1);
     std::vector<double> inverse_deviation(size);
     for (size_t i = 0; i < size; ++i) {
-      terms_.variance[i] = std::max(covariance[i * size + i], 0.0);
+      terms_.variance[i] = std::max(covariance[i * stride + i], 0.0);
       inverse_deviation[i] = terms_.variance[i] > 0 ? 1 / std::sqrt(terms_.variance[i]) : 0;
     }
-    qp::SymmetricMatrix correlation{risk.covariance->size};
+    qp::SymmetricMatrix correlation{static_cast<int>(size)};
     reserve_large(correlation.values, size * size);
     correlation.values.resize(size * size);
     // A file's two triangles may differ in their last digits.
     for_lower_triangle(size, [&](size_t i, size_t j) {
-      const double mean = (covariance[j * size + i] + covariance[i * size + j]) / 2;
+      const double mean = (covariance[j * stride + i] + covariance[i * stride + j]) / 2;
       correlation.values[j * size + i] = correlation.values[i * size + j] =
           mean * inverse_deviation[i] * inverse_deviation[j];
     });
@@ -167,14 +176,15 @@ class TermMaker {
 
   const Market& market_;
   const std::vector<Contract>& contracts_;
-  size_t commodities_;
+  size_t first_, commodities_;
   RiskTerms terms_;
 };
 
 }  // namespace
 
-RiskTerms risk_terms(const Market& market, const std::vector<Contract>& contracts) {
-  return std::visit(TermMaker(market, contracts), market.risk);
+RiskTerms risk_terms(const Market& market, const std::vector<Contract>& contracts,
+                     CommodityRange range) {
+  return std::visit(TermMaker(market, contracts, range), market.risk);
 }
 
 }  // namespace powereq

@@ -12,7 +12,7 @@
 #include <memory>
 #include <vector>
 
-#include "powereq/market.hpp"
+#include "market/commodities.hpp"
 
 namespace powereq {
 
@@ -34,7 +34,7 @@ struct RiskLoading {
   double value;
 };
 
-/// Prices are numbered by commodity and then by contract.
+/// Of a range of commodities, numbered from 0. Prices go by commodity and then by contract.
 struct RiskTerms {
   std::vector<double> variance;  ///< The diagonal of Sigma.
   std::vector<double> own_variance;
@@ -45,6 +45,7 @@ struct RiskTerms {
   std::shared_ptr<const qp::SymmetricMatrix> correlation;
 };
 
-RiskTerms risk_terms(const Market& market, const std::vector<Contract>& contracts);
+RiskTerms risk_terms(const Market& market, const std::vector<Contract>& contracts,
+                     CommodityRange range);
 
 }  // namespace powereq

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "assets/kinds.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -34,16 +35,18 @@ Units natural_units(const Market& market, std::span<const Activity> activities,
 
   Mean demand, capacity;
   std::vector<double> running_costs;
-  for (double mw : market.delivery.demand_mw) demand.add(mw);
+  for (double mw : total_demand_mw(market)) demand.add(mw);
   std::vector<Mean> use(prices.size());
   for (const Activity& activity : activities) {
+    if (!activity.is_source) continue;
     // A back-stop of enormous capacity says nothing about the size of the market.
     capacity.add(std::min(activity.capacity_mw, demand.value_or(qp::infinity)));
+    for (const auto& [commodity, per_mwh] : activity.yields) use[commodity].add(per_mwh);
+  }
+  for (const Activity& activity : typical_sources({activities.begin(), activities.end()})) {
     double cost = std::abs(activity.variable_cost);
-    for (const auto& [commodity, per_mwh] : activity.yields) {
-      use[commodity].add(per_mwh);
+    for (const auto& [commodity, per_mwh] : activity.yields)
       cost -= per_mwh * typical_price[commodity];
-    }
     if (cost > 0) running_costs.push_back(cost);
   }
 
@@ -55,7 +58,7 @@ Units natural_units(const Market& market, std::span<const Activity> activities,
                              : running_costs[(running_costs.size() - 1) / 2];
   Units units{.mw = mw, .price = per_mwh, .money = mw * per_mwh * period_hours(market)};
   const double players = static_cast<double>(market.producers.size() + market.consumers.size());
-  units.trade_mw = std::max(mw, demand.value_or(mw) / players);
+  units.trade_mw = std::max(mw, demand.value_or(mw) / players / zone_count(market));
   const Commodities commodities(market);
   for (int a = 0; a < commodities.size(); ++a) {
     const double unused = typical_price[a] > 0 ? per_mwh / typical_price[a] : 1;

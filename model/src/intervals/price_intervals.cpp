@@ -23,8 +23,9 @@ constexpr double gently = 1e-3;
 std::vector<int> unserved_variables(const Layout& layout) {
   std::vector<int> variables;
   for (const PlayerLayout& player : layout.players) {
-    for (int j = 0; j < layout.periods && player.unserved >= 0; ++j) {
-      variables.push_back(player.unserved + j);
+    for (const DemandLayout& demand : player.demands) {
+      for (int j = 0; j < layout.periods && demand.unserved >= 0; ++j)
+        variables.push_back(demand.unserved + j);
     }
   }
   return variables;

@@ -5,6 +5,7 @@
 
 #include "base/time.hpp"
 #include "market/checks.hpp"
+#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -107,7 +108,7 @@ std::vector<Contract> contracts(const Market& market) {
   std::vector<Contract> all;
   for (int p = 0; p < market.products.size(); ++p) {
     add_contracts(market, p, starts, all);
-    const std::int64_t prices = all.size() * (market.fuels.size() + 2);
+    const std::int64_t prices = all.size() * Commodities(market).size();
     checks::count(prices, max_prices, "product", "prices of power, fuels and carbon");
   }
   const std::vector<double> weights = period_weights(market);

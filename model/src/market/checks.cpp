@@ -51,6 +51,13 @@ void owner(const std::string& name, const std::vector<std::string>& producers,
   known(name, producers, place, "owner");
 }
 
+void zone(const Market& market, const std::string& name, std::string_view place) {
+  if (market.zones.empty() && name.empty()) return;
+  if (market.zones.empty()) refuse(place, "the market has no zones; add a [zone.NAME] for each");
+  if (name.empty()) refuse(place, "is needed in a market with zones");
+  known(name, names_of(market.zones), place, "zone");
+}
+
 void count(std::int64_t count, std::int64_t limit, std::string_view place, std::string_view what) {
   if (count > limit)
     refuse(place, fmt::format("{} {} are past the limit of {}", count, what, limit));

@@ -12,7 +12,7 @@
 
 namespace powereq::checks {
 
-/// Throws InputError. `place` is a scenario key, or a plant and its column.
+/// Throws InputError. `place` is a scenario key, or an asset and its column.
 [[noreturn]] void refuse(std::string_view place, std::string_view cause);
 
 struct Interval {
@@ -41,6 +41,8 @@ void series(const Market& market, const std::vector<double>& values, Interval ra
 /// An asset's owner, which matters only with several producers.
 void owner(const std::string& name, const std::vector<std::string>& producers,
            std::string_view place);
+/// An asset's zone, which is empty if and only if the market has none.
+void zone(const Market& market, const std::string& name, std::string_view place);
 void count(std::int64_t count, std::int64_t limit, std::string_view place, std::string_view what);
 /// `name` must be one of `names`, which are each a `what`.
 void known(const std::string& name, const std::vector<std::string>& names, std::string_view place,

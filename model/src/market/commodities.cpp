@@ -1,20 +1,28 @@
 #include "market/commodities.hpp"
 
+#include "market/zones.hpp"
+
 namespace powereq {
 
-Commodities::Commodities(const Market& market)
-    : producers_(static_cast<int>(market.producers.size())) {
-  power_ = add({"power", "power"});
-  first_fuel_ = size();
+Commodities::Commodities(const Market& market) : market_(market), zones_(zone_count(market)) {
+  if (market.zones.empty()) all_.push_back({"power", "power"});
+  for (const Zone& zone : market.zones)
+    all_.push_back({zone.name, "zone" + std::to_string(size() + 1)});
   for (const Fuel& fuel : market.fuels) {
-    add({fuel.name, "fuel" + std::to_string(size() - first_fuel_ + 1), &fuel.price});
+    fuels_.push_back(fuel.traded ? size() : -1);
+    if (fuel.traded)
+      all_.push_back({fuel.name, "fuel" + std::to_string(fuels_.size()), &fuel.price});
   }
-  carbon_ = add({"carbon", "carbon", &market.carbon_price, false});
+  all_.push_back(
+      {"carbon", "carbon", &market.carbon_price, market.carbon_balance == CarbonBalance::period});
 }
 
-int Commodities::add(Commodity commodity) {
-  all_.push_back(std::move(commodity));
-  return size() - 1;
+CommodityRange Commodities::traded_by(int player) const {
+  if (player < market_.producers.size()) return {0, size()};
+  const Consumer& consumer = market_.consumers[player - market_.producers.size()];
+  if (consumer.zone.empty()) return {0, zones_};
+  const int zone = zone_index(market_, consumer.zone);
+  return {zone, zone + 1};
 }
 
 std::vector<std::string> commodities(const Market& market) {

@@ -19,8 +19,17 @@ struct Commodity {
   bool clears() const { return price == nullptr; }
 };
 
-/// In the order of `powereq::commodities`, in which those that clear come first. The market must
-/// outlive this.
+/// Consecutive commodities.
+struct CommodityRange {
+  int begin = 0;
+  int end = 0;
+
+  int size() const { return end - begin; }
+  bool contains(int commodity) const { return commodity >= begin && commodity < end; }
+};
+
+/// In the order of `powereq::commodities`. Those that clear come first, so the power of a zone has
+/// that zone's index. The market must outlive this.
 class Commodities {
  public:
   explicit Commodities(const Market& market);
@@ -28,19 +37,21 @@ class Commodities {
   int size() const { return static_cast<int>(all_.size()); }
   const Commodity& operator[](int commodity) const { return all_[commodity]; }
 
-  int power() const { return power_; }
-  /// `fuel` is an index into `Market::fuels`.
-  int fuel(int fuel) const { return first_fuel_ + fuel; }
-  int carbon() const { return carbon_; }
+  int zones() const { return zones_; }
+  /// `fuel` is an index into `Market::fuels`. -1 for one that is not traded.
+  int fuel(int fuel) const { return fuels_[fuel]; }
+  int carbon() const { return size() - 1; }
 
-  /// How many of the first commodities a player trades. Players are producers, then consumers.
-  int traded_by(int player) const { return player < producers_ ? size() : first_fuel_; }
+  /// Players are producers, then consumers.
+  CommodityRange traded_by(int player) const;
+  /// The rows of a player's `positions`, which are zero where it does not trade.
+  int rows_of(int player) const { return player < market_.producers.size() ? size() : zones_; }
 
  private:
-  int add(Commodity commodity);
-
+  const Market& market_;
   std::vector<Commodity> all_;
-  int producers_, power_, first_fuel_, carbon_;
+  std::vector<int> fuels_;
+  int zones_;
 };
 
 }  // namespace powereq

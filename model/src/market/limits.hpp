@@ -8,12 +8,15 @@
 
 namespace powereq {
 
+inline constexpr int latest_format = 2;
+
 inline constexpr int max_periods = 200'000;
 inline constexpr int max_period_minutes = 366 * 24 * 60;
 inline constexpr int max_plants = 10'000;
 inline constexpr std::int64_t max_plant_periods = 40'000'000;
 inline constexpr int max_products = 100;
 inline constexpr int max_fuels = 100;
+inline constexpr int max_zones = 100;
 inline constexpr int max_players = 1'000;
 inline constexpr std::int64_t max_prices = 10'000'000;
 
@@ -26,7 +29,7 @@ inline constexpr double max_magnitude = 1e15;
 void validate_horizon(const Delivery& delivery);
 /// The horizon, the interest rate and the products: all that `contracts` reads.
 void validate_schedule(const Market& market);
-/// Throws InputError if so many plants are too many for so many periods.
-void validate_fleet_size(std::int64_t plants, int periods);
+/// Throws InputError if so many assets of the file `fleet.KEY` are too many for so many periods.
+void validate_fleet_size(std::int64_t assets, int periods, const std::string& key = "plants");
 
 }  // namespace powereq

@@ -1,7 +1,10 @@
 #include "market/terms.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "market/commodities.hpp"
 
@@ -24,6 +27,17 @@ template <class Map>
 double value_or_zero(const Map& map, const typename Map::key_type& key) {
   const auto found = map.find(key);
   return found == map.end() ? 0 : found->second;
+}
+
+bool is_zone(const Market& market, const std::string& commodity) {
+  return index_of(market.zones, commodity) < market.zones.size();
+}
+
+/// A commodity's entry in a table of risk, in which "power" stands for any zone that has none.
+template <class Map>
+auto entry_for(const Market& market, const Map& map, const std::string& commodity) {
+  const auto own = map.find(commodity);
+  return own == map.end() && is_zone(market, commodity) ? map.find("power") : own;
 }
 
 }  // namespace
@@ -61,10 +75,19 @@ std::vector<std::vector<double>> input_prices(const Market& market,
   return prices;
 }
 
-double peak_demand_mw(const Market& market) {
-  double peak = 0;
-  for (double mw : market.delivery.demand_mw) peak = std::max(peak, std::abs(mw));
-  return peak;
+std::vector<std::vector<double>> last_traded_prices(const Market& market,
+                                                    const std::vector<Contract>& contracts) {
+  const std::vector<std::vector<double>> by_contract = input_prices(market, contracts);
+  std::vector prices(by_contract.size(), std::vector<double>(market.delivery.periods, NAN));
+  std::vector<Time> last_trade(market.delivery.periods, Time::min());
+  for (int c = 0; c < contracts.size(); ++c) {
+    for (const int j : contracts[c].periods) {
+      if (contracts[c].traded <= last_trade[j]) continue;
+      last_trade[j] = contracts[c].traded;
+      for (int a = 0; a < prices.size(); ++a) prices[a][j] = by_contract[a][c];
+    }
+  }
+  return prices;
 }
 
 int producer_index(const Market& market, const std::string& owner) {
@@ -83,20 +106,43 @@ double median(std::vector<double> values) {
   return *middle;
 }
 
+double walk_correlation(const Market& market, const ParametricRisk& risk, const std::string& a,
+                        const std::string& b) {
+  if (a == b) return 1;
+  const auto given = [&](const std::string& x, const std::string& y) -> std::optional<double> {
+    for (const auto& pair : {std::pair(x, y), std::pair(y, x)}) {
+      if (risk.correlation.contains(pair)) return risk.correlation.at(pair);
+    }
+    return std::nullopt;
+  };
+  if (const auto own = given(a, b)) return *own;
+  constexpr double unset = std::numeric_limits<double>::quiet_NaN();
+  const double any_for_a = is_zone(market, a) ? given("power", b).value_or(unset) : unset;
+  const double any_for_b = is_zone(market, b) ? given(a, "power").value_or(unset) : unset;
+  if (std::abs(any_for_a - any_for_b) > 0) {
+    throw InputError(
+        fmt::format("risk.correlation: that of {0} and {1} is {2} by {0}.power and {3} by "
+                    "{1}.power; give {0}.{1}",
+                    a, b, any_for_b, any_for_a));
+  }
+  if (!std::isnan(any_for_a)) return any_for_a;
+  if (!std::isnan(any_for_b)) return any_for_b;
+  return is_zone(market, a) && is_zone(market, b) ? given("power", "power").value_or(1) : 0;
+}
+
 RiskParameters risk_parameters(const Market& market, const ParametricRisk& risk) {
   RiskParameters parameters{.half_life_hours = risk.noise_half_life_hours.value_or(0)};
   const std::vector<std::string> names = commodities(market);
+  const auto volatility = [&](const std::string& commodity) {
+    const auto given = entry_for(market, risk.volatility, commodity);
+    return given == risk.volatility.end() ? 0 : given->second;
+  };
   for (const std::string& a : names) {
     std::vector<double>& walk = parameters.walk.emplace_back();
-    for (const std::string& b : names) {
-      const auto& pairs = risk.correlation;
-      const double correlation =
-          a == b ? 1 : (pairs.contains({a, b}) ? pairs.at({a, b}) : value_or_zero(pairs, {b, a}));
-      walk.push_back(correlation * value_or_zero(risk.volatility, a) *
-                     value_or_zero(risk.volatility, b));
-    }
+    for (const std::string& b : names)
+      walk.push_back(walk_correlation(market, risk, a, b) * volatility(a) * volatility(b));
     std::vector<double>& noise = parameters.noise.emplace_back(market.products.size());
-    const auto given = risk.noise.find(a);
+    const auto given = entry_for(market, risk.noise, a);
     if (given == risk.noise.end()) continue;
     for (size_t p = 0; p < noise.size(); ++p) {
       const auto* by_product = std::get_if<ByProduct>(&given->second);

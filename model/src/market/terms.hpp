@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "market/zones.hpp"
 #include "powereq/market.hpp"
 
 namespace powereq {
@@ -21,8 +22,25 @@ std::vector<double> period_weights(const Market& market);
 std::vector<std::vector<double>> input_prices(const Market& market,
                                               const std::vector<Contract>& contracts);
 
-/// The largest magnitude of demand in any period.
-double peak_demand_mw(const Market& market);
+/// [commodity][period]: those of the last traded contract that covers it, and of several the first.
+/// NaN where there is none.
+std::vector<std::vector<double>> last_traded_prices(const Market& market,
+                                                    const std::vector<Contract>& contracts);
+
+/// A series' value in one period, or the constant that stands in for an empty series.
+inline double value_at(const std::vector<double>& series, double constant, int period) {
+  return series.empty() ? constant : series[period];
+}
+
+/// These two are of a plant, a store or a link.
+template <class Asset>
+double availability_at(const Asset& asset, int period) {
+  return value_at(asset.availability, asset.constant_availability, period);
+}
+template <class Asset>
+double variable_cost_at(const Asset& asset, int period) {
+  return value_at(asset.variable_cost_by_period, asset.variable_cost, period);
+}
 
 /// The position of the item with this name.
 template <class Named>
@@ -45,6 +63,10 @@ struct RiskParameters {
   std::vector<std::vector<double>> noise;  ///< [commodity][product]: standard deviation.
   double half_life_hours = 0;              ///< 0: independent noise.
 };
+
+/// That of the walks of two commodities. Throws InputError if two keys give it different values.
+double walk_correlation(const Market& market, const ParametricRisk& risk, const std::string& a,
+                        const std::string& b);
 
 RiskParameters risk_parameters(const Market& market, const ParametricRisk& risk);
 

@@ -53,14 +53,31 @@ void check_trading_times(const Market& market, const std::vector<Contract>& all)
   }
 }
 
-void check_delivery(const Market& market) {
-  series(market, market.delivery.demand_mw, any_number, "delivery.demand");
+void check_zone(const Market& market, const ZoneView& zone) {
+  const std::string place = zone.name.empty() ? "delivery" : "zone." + zone.name;
+  series(market, zone.demand_mw, any_number, place + ".demand");
   const auto check_observed = [&](const std::vector<double>& values, const std::string& column) {
     if (values.empty()) return;
-    series(market, values, any_number, "delivery.observed, " + column, true);
+    series(market, values, any_number, place + ".observed, " + column, true);
   };
-  check_observed(market.delivery.observed.price, "price");
-  for (const auto& [fuel, mw] : market.delivery.observed.fuel_mw) check_observed(mw, fuel + "_mw");
+  check_observed(zone.observed.price, "price");
+  for (const auto& [fuel, mw] : zone.observed.fuel_mw) check_observed(mw, fuel + "_mw");
+}
+
+void check_zones(const Market& market) {
+  distinct(names_of(market.zones), "zone");
+  for (const Zone& zone : market.zones) {
+    const bool is_fuel = index_of(market.fuels, zone.name) < market.fuels.size();
+    if (zone.name == "power" || zone.name == "carbon" || is_fuel)
+      refuse("zone." + zone.name, "a zone is a commodity, and this name is taken; rename it");
+  }
+  for (int z = 0; z < zone_count(market); ++z) check_zone(market, zone_at(market, z));
+  if (market.zones.empty()) return;
+  const Observed& observed = market.delivery.observed;
+  constexpr std::string_view cause = "with zones, each has its own; move it to a [zone.NAME]";
+  if (!market.delivery.demand_mw.empty()) refuse("delivery.demand", cause);
+  if (!observed.price.empty() || !observed.fuel_mw.empty()) refuse("delivery.observed", cause);
+  if (market.reserve) refuse("reserve", cause);
 }
 
 void check_curve(const Market& market, const PriceCurve& curve, const std::string& place) {
@@ -85,7 +102,7 @@ void check_fuels(const Market& market) {
     if (fuel.name == "power" || fuel.name == "carbon") {
       refuse("fuel." + fuel.name, "power and carbon are commodities already; rename the fuel");
     }
-    check_curve(market, fuel.price, "fuel." + fuel.name + ".price");
+    if (fuel.traded) check_curve(market, fuel.price, "fuel." + fuel.name + ".price");
   }
   check_curve(market, market.carbon_price, "carbon.price");
 }
@@ -100,17 +117,25 @@ void check_players(const Market& market) {
   for (const Producer& producer : market.producers) {
     number(producer.risk_aversion, not_negative, "producer." + producer.name, ".risk_aversion");
   }
-  double shares = 0;
   for (const Consumer& consumer : market.consumers) {
     const std::string place = "consumer." + consumer.name;
     number(consumer.risk_aversion, not_negative, place, ".risk_aversion");
     number(consumer.share, fraction, place, ".share");
     number(consumer.retail_price, any_number, place, ".retail_price");
-    shares += consumer.share;
+    if (!consumer.zone.empty()) zone(market, consumer.zone, place + ".zone");
   }
-  if (std::abs(shares - 1) > 1.001 * share_tolerance) {
-    refuse("consumer.*.share", fmt::format("the shares sum to {:.10g}, not 1", shares));
-  }
+}
+
+void check_shares(const Market& market, int zone) {
+  const ZoneView view = zone_at(market, zone);
+  const bool has_demand = std::ranges::any_of(view.demand_mw, [](double mw) { return mw != 0; });
+  if (!market.zones.empty() && !has_demand) return;
+  double shares = 0;
+  for (const Consumer& consumer : market.consumers)
+    shares += buys_in(market, consumer, zone) ? consumer.share : 0;
+  if (std::abs(shares - 1) <= 1.001 * share_tolerance) return;
+  refuse("consumer.*.share",
+         fmt::format("the shares{} sum to {:.10g}, not 1", view.in_words(), shares));
 }
 
 }  // namespace
@@ -141,22 +166,25 @@ void validate_schedule(const Market& market) {
   if (market.products.empty()) refuse("product", "the market needs at least one");
   count(market.products.size(), max_products, "product", "products");
   count(market.fuels.size(), max_fuels, "fuel", "fuels");
+  count(market.zones.size(), max_zones, "zone", "zones");
   distinct(names_of(market.products), "product");
   std::for_each(market.products.begin(), market.products.end(), check_product);
 }
 
-void validate_fleet_size(std::int64_t plants, int periods) {
-  count(plants, max_plants, "fleet.plants", "plants");
-  count(plants * periods, max_plant_periods, "fleet.plants", "plants times periods");
+void validate_fleet_size(std::int64_t assets, int periods, const std::string& key) {
+  const std::string what = key == "storage" ? "stores" : key;
+  count(assets, max_plants, "fleet." + key, what);
+  count(assets * periods, max_plant_periods, "fleet." + key, what + " times periods");
 }
 
 void checks::trade(const Market& market, const std::vector<Contract>& all) {
   check_trading_times(market, all);
   number(market.trade_limit_mw.value_or(0), not_negative, "trade_limit_mw");
   number(market.value_of_lost_load.value_or(0), not_negative, "value_of_lost_load");
-  check_delivery(market);
+  check_zones(market);
   check_fuels(market);
   check_players(market);
+  for (int z = 0; z < zone_count(market); ++z) check_shares(market, z);
 }
 
 }  // namespace powereq

@@ -81,35 +81,39 @@ void check_semidefinite(const qp::SymmetricMatrix& matrix, std::string_view plac
                     label(failed_at)));
 }
 
-void check_correlations(const ParametricRisk& risk, const std::vector<std::string>& names) {
-  const int n = static_cast<int>(names.size());
-  qp::SymmetricMatrix matrix{n, std::vector<double>(names.size() * names.size())};
-  for (int i = 0; i < n; ++i) matrix.values[i * n + i] = 1;
+/// `names` are what the keys may be.
+void check_correlations(const Market& market, const ParametricRisk& risk,
+                        const std::vector<std::string>& names) {
   for (const auto& [pair, value] : risk.correlation) {
     const auto& [a, b] = pair;
     const std::string place = "risk.correlation." + a + "." + b;
     known(a, names, place, "commodity");
     known(b, names, place, "commodity");
     number(value, {-1, 1}, place);
-    if (a == b && value != 1) refuse(place, "a price's correlation with itself is 1");
+    const bool is_between_zones = a == "power" && !market.zones.empty();
+    if (a == b && value != 1 && !is_between_zones)
+      refuse(place, "a price's correlation with itself is 1");
     const auto reversed = risk.correlation.find({b, a});
     if (reversed != risk.correlation.end() && reversed->second != value) {
       refuse(place, fmt::format("is {}, but {}.{} is {}", value, b, a, reversed->second));
     }
-    const auto i = std::find(names.begin(), names.end(), a) - names.begin();
-    const auto j = std::find(names.begin(), names.end(), b) - names.begin();
-    matrix.values[i * n + j] = matrix.values[j * n + i] = value;
   }
-  check_semidefinite(matrix, "risk.correlation", [&](int i) { return names[i]; });
+  const std::vector<std::string> all = commodities(market);
+  qp::SymmetricMatrix matrix{static_cast<int>(all.size())};
+  for (const std::string& a : all) {
+    for (const std::string& b : all) matrix.values.push_back(walk_correlation(market, risk, a, b));
+  }
+  check_semidefinite(matrix, "risk.correlation", [&](int i) { return all[i]; });
 }
 
 void check_form(const Market& market, const ParametricRisk& risk, size_t /*prices*/) {
-  const std::vector<std::string> names = commodities(market);
+  std::vector<std::string> names = commodities(market);
+  if (!market.zones.empty()) names.emplace_back("power");
   for (const auto& [commodity, volatility] : risk.volatility) {
     known(commodity, names, "risk.volatility." + commodity, "commodity");
     number(volatility, not_negative, "risk.volatility.", commodity);
   }
-  check_correlations(risk, names);
+  check_correlations(market, risk, names);
   for (const auto& [commodity, noise] : risk.noise) {
     known(commodity, names, "risk.noise." + commodity, "commodity");
     const std::string place = "risk.noise." + commodity;
@@ -159,7 +163,7 @@ void check_form(const Market& market, const FactorRisk& risk, size_t prices) {
 }  // namespace
 
 void risk(const Market& market, const std::vector<Contract>& contracts) {
-  const size_t prices = contracts.size() * (market.fuels.size() + 2);
+  const size_t prices = contracts.size() * commodities(market).size();
   std::visit([&](const auto& form) { check_form(market, form, prices); }, market.risk);
 }
 

@@ -31,10 +31,24 @@ std::string contract_name(const Market& market, const Contract& contract) {
   return market.products[contract.product].name + " for " + format_time(contract.delivery_start);
 }
 
+std::string contract_name(const Market& market, const Contract& contract, int zone) {
+  return contract_name(market, contract) + zone_at(market, zone).in_words();
+}
+
 bool has_familiar_scale(const std::string& currency) {
   constexpr std::array familiar = {"",    "GBP", "EUR", "USD", "CHF", "CAD",
                                    "AUD", "NZD", "£",   "€",   "$"};
   return std::find(familiar.begin(), familiar.end(), currency) != familiar.end();
+}
+
+void add_first_few(std::vector<std::string> found, const char* rest,
+                   std::vector<std::string>& lines) {
+  constexpr int most_named = 5;
+  if (found.size() > most_named) {
+    found.resize(most_named);
+    found.emplace_back(rest);
+  }
+  lines.insert(lines.end(), found.begin(), found.end());
 }
 
 void describe_periods(const Market& market, const std::vector<double>& excess_mw,

@@ -21,8 +21,15 @@ std::string player_name(const Market& market, int player);
 /// "spot for 2013-04-04T12:00:00Z"
 std::string contract_name(const Market& market, const Contract& contract);
 
+/// The same with its zone, where there are zones.
+std::string contract_name(const Market& market, const Contract& contract, int zone);
+
 /// Whether a MWh costs tens or hundreds in this currency. In others only ratios can be judged.
 bool has_familiar_scale(const std::string& currency);
+
+/// Adds a few of the `found` lines, and then `rest` if there are more.
+void add_first_few(std::vector<std::string> found, const char* rest,
+                   std::vector<std::string>& lines);
 
 /// Adds a line for each period whose `excess_mw` is above `tolerance_mw`, in order of time. Of a
 /// long list it keeps the first and the worst few, and counts the rest.

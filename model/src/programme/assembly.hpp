@@ -11,6 +11,12 @@
 
 namespace powereq {
 
+/// Where a zone's headroom goes: into its reserve rows, or to a buyer at given prices.
+struct HeadroomUse {
+  int first_row = -1;
+  std::span<const double> prices;
+};
+
 struct Assembly {
   const Market& market;
   const Commodities& commodities;
@@ -20,6 +26,7 @@ struct Assembly {
   TimeTree tree;
   Programme programme;
   Layout& layout;
+  std::vector<HeadroomUse> headroom;  ///< By zone.
 
   int periods() const { return market.delivery.periods; }
 };
@@ -45,6 +52,8 @@ class Balances {
   /// One unit of the latest variable gives the player this rate of a commodity in these periods.
   void enter(int commodity, std::span<const int> periods, double rate) const;
   void enter(int commodity, int period, double rate) const { enter(commodity, {&period, 1}, rate); }
+  /// One unit of it adds so much to the spinning headroom of a zone.
+  void enter_headroom(int zone, int period, double mw) const;
 
  private:
   Assembly& assembly_;

@@ -23,28 +23,37 @@ struct Units {
   double trade_mw = 1;
 };
 
-/// A position is `unit` times a variable, less the next variable if it is split in two.
+/// A position is `unit` times a variable, less the next variable if it is split in two. The unit of
+/// one that the player does not trade is 0.
 struct PositionVariable {
   int index = 0;
   bool split = false;
   double unit = 1;
 };
 
+/// A consumer's, in one zone.
+struct DemandLayout {
+  int zone = 0;
+  int rows = -1;      ///< The first; there is one a period.
+  int unserved = -1;  ///< Likewise a variable, if demand may go unserved.
+};
+
 struct PlayerLayout {
   std::vector<std::vector<PositionVariable>> positions;  ///< [commodity][contract]
-  int demand_rows = -1;  ///< A consumer's first; it has one a period.
-  int unserved = -1;     ///< Likewise a variable, if demand may go unserved.
+  std::vector<DemandLayout> demands;
 };
 
 /// One of the [asset][period] members of `Equilibrium`, such as `dispatch_mw`.
 using SeriesMember = std::vector<std::vector<double>> Equilibrium::*;
 
-/// The variables behind such a member, each in `Units::mw`.
+/// The variables behind such a member, each in `unit` times `Units::mw`.
 struct SeriesLayout {
   SeriesMember member;
   int assets = 0;
   /// [period][asset]; -1 for an asset that has none or is left out. Empty if no asset has any.
   std::vector<int> variables;
+  std::vector<bool> may_be_negative;  ///< By asset. Otherwise a value below zero is rounding.
+  double unit = 1;
 
   int& at(int asset, int period) {
     return variables[static_cast<std::size_t>(period) * assets + asset];
@@ -54,10 +63,11 @@ struct SeriesLayout {
 struct Layout {
   Units units;
   int periods = 0;
+  int zones = 0;  ///< That the market names.
   int variables = 0;
   int rows = 0;
   std::vector<double> contract_weights;
-  int clearing_rows = -1;
+  int clearing_rows = -1;  ///< The first; they go by zone, and then by contract.
   std::vector<PlayerLayout> players;
   std::vector<SeriesLayout> series;
   std::vector<Section> variable_sections;

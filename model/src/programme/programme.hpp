@@ -38,6 +38,7 @@ class Programme {
   int add_variable(const Variable& variable);
   /// Gives the latest variable an entry in a row.
   void add_entry(int row, double value);
+  void add_cost(double cost) { problem_.cost.back() += cost; }
 
   int variables() const { return static_cast<int>(problem_.cost.size()); }
   void add_dense_term(qp::DenseTerm term) { problem_.dense_terms.push_back(std::move(term)); }

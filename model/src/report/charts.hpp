@@ -19,7 +19,7 @@ void add_observed_price(Chart& chart, const Delivery& delivery);
 /// Stacked output from `output_mw[fuel][period]`. A fuel with no series or no plant is left out.
 Chart fuel_mix_chart(const Market& market, const std::vector<std::vector<double>>& output_mw,
                      std::string title);
-/// [fuel][period], empty for a fuel that was not observed.
+/// [fuel][period], empty for a fuel that was not observed in every zone that has plants of it.
 std::vector<std::vector<double>> observed_fuel_output(const Market& market);
 
 Chart spot_chart(const Market& market, const Equilibrium& equilibrium);
@@ -27,6 +27,11 @@ Chart output_chart(const Market& market, const Equilibrium& equilibrium);
 
 void add_contracts(Page& page, const Market& market, const Equilibrium& equilibrium);
 void add_plants(Page& page, const Market& market, const Equilibrium& equilibrium);
+void add_zones(Page& page, const Market& market, const Equilibrium& equilibrium);
+void add_storage(Page& page, const Market& market, const Equilibrium& equilibrium);
+void add_reserve(Page& page, const Market& market, const Equilibrium& equilibrium);
+/// Capture prices and curtailment.
+void add_technologies(Page& page, const Market& market, const Equilibrium& equilibrium);
 void add_players(Page& page, const Market& market, const Equilibrium& equilibrium);
 
 }  // namespace powereq::report

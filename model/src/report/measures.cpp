@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/accounts.hpp"
 #include "market/terms.hpp"
 
 namespace powereq::report {
@@ -20,11 +21,14 @@ double mean(const std::vector<double>& values) {
   return count > 0 ? sum / count : missing;
 }
 
-std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium) {
+std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium,
+                                         int zone) {
   std::vector<ProductMeans> products(market.products.size());
   std::vector<double> weights(products.size());
-  const std::vector<double> spot = spot_prices(market, equilibrium), hours = period_weights(market);
+  const std::vector<double> spot = spot_prices(market, equilibrium, zone),
+                            hours = period_weights(market);
   for (const ContractResult& result : equilibrium.contracts) {
+    if (result.zone != zone) continue;
     const Contract& contract = result.contract;
     ProductMeans& sums = products[contract.product];
     sums.product = contract.product;
@@ -90,6 +94,58 @@ Errors compare(const std::vector<double>& estimate, const std::vector<double>& o
   };
   return {count, x_mean - y_mean, absolute / count, std::sqrt(square / count),
           varies(xx, x_mean) && varies(yy, y_mean) ? xy / std::sqrt(xx * yy) : missing};
+}
+
+Errors spot_price_errors(const Market& market, const Equilibrium& equilibrium) {
+  std::vector<double> model, observed;
+  for (int z = 0; z < zone_count(market); ++z) {
+    const std::vector<double>& seen = zone_at(market, z).observed.price;
+    if (seen.empty()) continue;
+    observed.insert(observed.end(), seen.begin(), seen.end());
+    std::ranges::copy(spot_prices(market, equilibrium, z), std::back_inserter(model));
+  }
+  return compare(model, observed);
+}
+
+std::vector<Capture> capture_prices(const Market& market, const Equilibrium& equilibrium) {
+  std::vector<std::vector<double>> spot;
+  std::vector<double> mean_spot;
+  for (int z = 0; z < zone_count(market); ++z)
+    mean_spot.push_back(mean(spot.emplace_back(spot_prices(market, equilibrium, z))));
+  struct Sums {
+    int assets = 0;
+    double mw = 0, value = 0, flat_value = 0;
+  };
+  std::vector<Sums> sums(market.fuels.size() + 1);
+  const auto add = [&](Sums& to, const std::string& zone, const std::vector<double>& output) {
+    const int z = zone_index(market, zone);
+    ++to.assets;
+    for (int j = 0; j < output.size(); ++j) {
+      if (output[j] <= 0 || std::isnan(spot[z][j])) continue;
+      to.mw += output[j];
+      to.value += output[j] * spot[z][j];
+      to.flat_value += output[j] * mean_spot[z];
+    }
+  };
+  for (int r = 0; r < market.plants.size(); ++r) {
+    const Plant& plant = market.plants[r];
+    add(sums[index_of(market.fuels, plant.fuel)], plant.zone, equilibrium.dispatch_mw[r]);
+  }
+  for (int r = 0; r < market.stores.size(); ++r)
+    add(sums.back(), market.stores[r].zone, equilibrium.discharge_mw[r]);
+
+  std::vector<Capture> captures;
+  for (int l = 0; l < sums.size(); ++l) {
+    const auto [assets, mw, value, flat_value] = sums[l];
+    if (assets == 0) continue;
+    captures.push_back(
+        {l < market.fuels.size() ? market.fuels[l].name : "storage", mw / market.delivery.periods});
+    // An interior point never quite turns a plant off.
+    if (captures.back().mean_mw <= least_volume_mw(market)) continue;
+    captures.back().price = value / mw;
+    captures.back().zone_price = flat_value / mw;
+  }
+  return captures;
 }
 
 }  // namespace powereq::report

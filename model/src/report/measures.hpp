@@ -30,7 +30,8 @@ struct ProductMeans {
 };
 
 /// The products that have a contract, from the longest lead to the shortest.
-std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium);
+std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium,
+                                         int zone);
 
 /// "2 of 48 prices are not unique", with a word on intervals that may be wider. Empty if all are.
 std::string count_not_unique(const Equilibrium& equilibrium);
@@ -45,5 +46,19 @@ struct Errors {
 };
 
 Errors compare(const std::vector<double>& estimate, const std::vector<double>& observed);
+
+/// Of the spot prices of all zones together.
+Errors spot_price_errors(const Market& market, const Equilibrium& equilibrium);
+
+/// What one technology earns at the spot prices of its zones.
+struct Capture {
+  std::string name;  ///< A fuel's, or "storage".
+  double mean_mw = 0;
+  double price = missing;       ///< The mean over its output; NaN if it has none.
+  double zone_price = missing;  ///< The mean over time, in the zones of that output.
+};
+
+/// Each fuel that has a plant, and then the stores' discharge. Power that is taken in is left out.
+std::vector<Capture> capture_prices(const Market& market, const Equilibrium& equilibrium);
 
 }  // namespace powereq::report

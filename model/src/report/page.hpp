@@ -20,6 +20,7 @@ struct Series {
   std::vector<double> x;  ///< Only along a linear or logarithmic axis.
   /// Shown on hover: none, or one for each value.
   std::vector<std::string> notes;
+  bool is_below = false;  ///< In a stacked chart, it is in the stack that goes down from zero.
 };
 
 /// A shaded box behind the series. Along x it is in periods or categories, from 0.

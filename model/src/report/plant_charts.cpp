@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "analysis/accounts.hpp"
 #include "assets/plant/measures.hpp"
 #include "assets/plant/terms.hpp"
 #include "market/checks.hpp"
@@ -72,7 +73,7 @@ Chart merit_order_chart(const Market& market, const std::vector<PlantMeans>& ord
     top = std::max(top, means.cost);
   }
   std::erase_if(chart.series, [](const Series& series) { return series.y.empty(); });
-  const std::vector<double>& demand = market.delivery.demand_mw;
+  const std::vector<double> demand = total_demand_mw(market);
   const auto [low, high] = std::minmax_element(demand.begin(), demand.end());
   chart.series.push_back({"least and greatest demand",
                           observed_colour,
@@ -91,15 +92,14 @@ Chart margin_chart(const Market& market, const Equilibrium& equilibrium,
               .x = time_axis(market.delivery),
               .y = price_axis(market.currency),
               .series = series_by_fuel(market, Mark::dots)};
-  const RunningCosts cost(market);
   const std::vector<int> fuels = plant_fuels(market);
   for (int j = 0; j < margins.size(); ++j) {
-    const auto [plant, constrained] = margins[j];
+    const auto [plant, constrained, cost] = margins[j];
     if (plant < 0) continue;
     Series& series = chart.series[fuels[plant]];
     series.y.resize(margins.size(), missing);
     series.notes.resize(margins.size());
-    series.y[j] = cost(plant, j);
+    series.y[j] = cost;
     series.notes[j] = market.plants[plant].name + (constrained ? ", held by a ramp or start" : "");
   }
   std::erase_if(chart.series, [](const Series& series) { return series.y.empty(); });
@@ -140,6 +140,20 @@ Table plant_table(const Market& market, const Equilibrium& equilibrium,
   return table;
 }
 
+/// An area that changes sign would jump between the two stacks, so what is taken in gets its own.
+void split_off_intake(Chart& chart, double least_mw) {
+  const size_t count = chart.series.size();
+  for (size_t s = 0; s < count; ++s) {
+    if (std::ranges::min(chart.series[s].y) >= -least_mw) continue;
+    Series intake = chart.series[s];
+    intake.name += ", taking";
+    intake.is_below = true;
+    for (double& mw : intake.y) mw = std::min(mw, 0.0);
+    for (double& mw : chart.series[s].y) mw = std::max(mw, 0.0);
+    chart.series.push_back(std::move(intake));
+  }
+}
+
 }  // namespace
 
 Chart fuel_mix_chart(const Market& market, const std::vector<std::vector<double>>& output_mw,
@@ -163,17 +177,37 @@ Chart fuel_mix_chart(const Market& market, const std::vector<std::vector<double>
 }
 
 std::vector<std::vector<double>> observed_fuel_output(const Market& market) {
-  const auto& observed = market.delivery.observed.fuel_mw;
-  std::vector<std::vector<double>> output;
-  for (const Fuel& fuel : market.fuels) {
-    const auto found = observed.find(fuel.name);
-    output.push_back(found == observed.end() ? std::vector<double>{} : found->second);
+  std::vector<std::vector<double>> output(market.fuels.size());
+  for (int l = 0; l < output.size(); ++l) {
+    for (int z = 0; z < zone_count(market); ++z) {
+      const auto& observed = zone_at(market, z).observed.fuel_mw;
+      const auto found = observed.find(market.fuels[l].name);
+      const auto is_there = [&](const Plant& plant) {
+        return plant.fuel == market.fuels[l].name && zone_index(market, plant.zone) == z;
+      };
+      if (found != observed.end() && !found->second.empty()) {
+        output[l].resize(market.delivery.periods);
+        std::ranges::transform(output[l], found->second, output[l].begin(), std::plus());
+      } else if (std::ranges::any_of(market.plants, is_there)) {
+        output[l].clear();
+        break;
+      }
+    }
   }
   return output;
 }
 
 Chart output_chart(const Market& market, const Equilibrium& equilibrium) {
   Chart chart = fuel_mix_chart(market, fuel_output(market, equilibrium), "Fuel mix");
+  if (!market.stores.empty()) {
+    Series net{"storage", storage_colour, Mark::area, std::vector(market.delivery.periods, 0.0)};
+    for (int r = 0; r < market.stores.size(); ++r) {
+      for (int j = 0; j < net.y.size(); ++j)
+        net.y[j] += equilibrium.discharge_mw[r][j] - equilibrium.charge_mw[r][j];
+    }
+    chart.series.push_back(std::move(net));
+  }
+  split_off_intake(chart, least_volume_mw(market));
   if (market.value_of_lost_load) {
     Series unserved{"unserved", alert_colour, Mark::area,
                     std::vector(market.delivery.periods, 0.0)};
@@ -190,8 +224,10 @@ void add_plants(Page& page, const Market& market, const Equilibrium& equilibrium
   const std::vector<PlantMeans> order = merit_order(market);
   const PlantLimits limits = plant_limits(market, equilibrium);
   page.add_section("Plants");
-  page.add(merit_order_chart(market, order));
-  page.add(margin_chart(market, equilibrium, limits.margins));
+  Chart merit = merit_order_chart(market, order);
+  if (zone_count(market) > 1) merit.width = Width::full;
+  page.add(merit);
+  if (zone_count(market) == 1) page.add(margin_chart(market, equilibrium, limits.margins));
   const std::vector<int>& binding = limits.periods_at_ramp;
   if (std::accumulate(binding.begin(), binding.end(), 0.0) > 0) {
     page.add(ramp_chart(market, limits));

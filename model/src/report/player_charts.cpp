@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "market/commodities.hpp"
+#include "market/zones.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -16,16 +16,16 @@ namespace {
 constexpr int most_players_drawn = 30;
 constexpr int few_players = 6;
 
-// [player][product]: net purchases of power, as a mean over the horizon.
+// [player][product]: net purchases of power in all zones, as a mean over the horizon.
 std::vector<std::vector<double>> hedges_mw(const Market& market, const Equilibrium& equilibrium) {
-  const int power = Commodities(market).power();
+  const size_t count = equilibrium.contracts.size() / zone_count(market);
   std::vector<std::vector<double>> hedges;
   for (const PlayerResult& player : equilibrium.players) {
     std::vector<double>& hedge = hedges.emplace_back(market.products.size());
     for (int c = 0; c < equilibrium.contracts.size(); ++c) {
       const Contract& contract = equilibrium.contracts[c].contract;
-      hedge[contract.product] +=
-          player.positions[power][c] * contract.periods.size() / market.delivery.periods;
+      hedge[contract.product] += player.positions[c / count][c % count] * contract.periods.size() /
+                                 market.delivery.periods;
     }
   }
   return hedges;
@@ -87,7 +87,7 @@ void add_charts(Page& page, const Market& market, const Equilibrium& equilibrium
               .y = {"Position", "MW"},
               .stacked = true,
               .width = width};
-  for (const ProductMeans& means : term_structure(market, equilibrium)) {
+  for (const ProductMeans& means : term_structure(market, equilibrium, 0)) {
     Series bought{market.products[means.product].name, distinct_colour(means.product), Mark::bars};
     for (const int k : drawn) bought.y.push_back(hedges[k][means.product]);
     hedge.series.push_back(std::move(bought));

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/accounts.hpp"
+#include "market/zones.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -140,6 +141,23 @@ void add_contracts_through_time(Page& page, const Market& market, const Equilibr
   page.add(volumes);
 }
 
+/// One chart for all zones, from one for each whose first series is the one to keep.
+Chart side_by_side(const Market& market, const Equilibrium& equilibrium,
+                   Chart (*draw)(const Market&, const std::vector<ProductMeans>&)) {
+  Chart all;
+  for (int z = 0; z < market.zones.size(); ++z) {
+    Chart chart = draw(market, term_structure(market, equilibrium, z));
+    std::erase_if(chart.series, [&](const Series& series) {
+      return &series != chart.series.data() && series.mark != Mark::crosses;
+    });
+    chart.series.front().name = market.zones[z].name;
+    chart.series.front().colour = distinct_colour(z);
+    chart.series.insert(chart.series.begin(), all.series.begin(), all.series.end());
+    all = std::move(chart);
+  }
+  return all;
+}
+
 }  // namespace
 
 void mark_not_unique(Chart& chart, const std::vector<double>& prices,
@@ -161,23 +179,38 @@ void add_observed_price(Chart& chart, const Delivery& delivery) {
 Chart spot_chart(const Market& market, const Equilibrium& equilibrium) {
   Chart chart{
       .title = "Spot price", .x = time_axis(market.delivery), .y = price_axis(market.currency)};
-  add_prices(chart, {"model", model_colour}, spot_contracts(market, equilibrium),
-             "price not unique");
-  add_observed_price(chart, market.delivery);
+  if (market.zones.empty()) {
+    add_prices(chart, {"model", model_colour}, spot_contracts(market, equilibrium, 0),
+               "price not unique");
+    add_observed_price(chart, market.delivery);
+  }
+  for (int z = 0; z < market.zones.size(); ++z) {
+    const Zone& zone = market.zones[z];
+    add_prices(chart, {zone.name, distinct_colour(z)}, spot_contracts(market, equilibrium, z),
+               zone.name + " not unique");
+    if (zone.observed.price.empty()) continue;
+    chart.series.push_back(
+        {zone.name + " observed", distinct_colour(z), Mark::dashes, zone.observed.price});
+  }
   explain_bands(chart);
   return chart;
 }
 
 void add_contracts(Page& page, const Market& market, const Equilibrium& equilibrium) {
-  const std::vector<ProductMeans> products = term_structure(market, equilibrium);
+  const std::vector<ProductMeans> products = term_structure(market, equilibrium, 0);
+  const auto chart_of = [&](Chart (*draw)(const Market&, const std::vector<ProductMeans>&)) {
+    return zone_count(market) == 1 ? draw(market, products)
+                                   : side_by_side(market, equilibrium, draw);
+  };
   page.add_section("Term structure");
-  std::vector charts = {term_price_chart(market, products), term_volume_chart(market, products)};
+  std::vector charts = {chart_of(term_price_chart), chart_of(term_volume_chart)};
   if (products.size() > 1) {
-    charts.insert(charts.begin() + 1, risk_premium_chart(market, products));
+    charts.insert(charts.begin() + 1, chart_of(risk_premium_chart));
     for (Chart& chart : charts) chart.width = Width::third;
   }
   for (const Chart& chart : charts) page.add(chart);
-  if (market.delivery.periods > 1) add_contracts_through_time(page, market, equilibrium, products);
+  if (market.delivery.periods > 1 && zone_count(market) == 1)
+    add_contracts_through_time(page, market, equilibrium, products);
 }
 
 }  // namespace powereq::report

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "market/zones.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -18,17 +19,19 @@ std::vector<Headline> headlines(const Market& market, const Equilibrium& equilib
   const std::vector<double> spot = spot_prices(market, equilibrium);
   const std::string unit = price_unit(market.currency);
   double low = missing, high = missing;
-  for (const double price : spot) {
-    low = std::fmin(low, price);
-    high = std::fmax(high, price);
+  for (int z = 0; z < zone_count(market); ++z) {
+    for (const double price : spot_prices(market, equilibrium, z)) {
+      low = std::fmin(low, price);
+      high = std::fmax(high, price);
+    }
   }
   std::vector<Headline> all = {{"Mean spot price", fixed(mean(spot), 2), unit}};
   if (spot.size() > 1) all.push_back({"Range", fixed(low, 1) + " to " + fixed(high, 1), unit});
-  if (const Errors errors = compare(spot, market.delivery.observed.price); errors.periods > 0) {
+  if (const Errors errors = spot_price_errors(market, equilibrium); errors.periods > 0) {
     all.push_back({"Mean absolute error", fixed(errors.mean_absolute, 2), unit});
     all.push_back({"Correlation with observed", fixed(errors.correlation, 2), ""});
   }
-  all.push_back({"Mean demand", fixed(mean(market.delivery.demand_mw)), "MW"});
+  all.push_back({"Mean demand", fixed(mean(total_demand_mw(market))), "MW"});
   all.push_back({"Solver", std::string(qp::to_string(equilibrium.status)),
                  counted(equilibrium.iterations, "iteration")});
   return all;
@@ -87,10 +90,7 @@ void add_convergence(Page& page, const Equilibrium& equilibrium) {
 
 std::string report_html(const Market& market, const Equilibrium& equilibrium) {
   Page page(market.name.empty() ? "Market equilibrium" : market.name,
-            fmt::format("{} · {} · {} · {}", describe(market.delivery),
-                        counted(market.plants.size(), "plant"),
-                        counted(market.producers.size(), "producer"),
-                        counted(market.consumers.size(), "consumer")));
+            fmt::format("{} · {}", describe(market.delivery), fmt::join(census(market), " · ")));
   if (has_solution(equilibrium)) page.add_headlines(headlines(market, equilibrium));
   for (const std::string& setting : market.settings) page.add_notice(Tone::neutral, "Set", setting);
   add_remarks(page, equilibrium);
@@ -98,6 +98,10 @@ std::string report_html(const Market& market, const Equilibrium& equilibrium) {
     // One period has a term structure, but nothing to show through time.
     if (market.delivery.periods == 1) add_contracts(page, market, equilibrium);
     add_delivery(page, market, equilibrium);
+    add_zones(page, market, equilibrium);
+    add_technologies(page, market, equilibrium);
+    add_storage(page, market, equilibrium);
+    add_reserve(page, market, equilibrium);
     add_plants(page, market, equilibrium);
     if (market.delivery.periods > 1) add_contracts(page, market, equilibrium);
     add_players(page, market, equilibrium);

@@ -33,8 +33,9 @@ std::string graded_colour(int index, int count) {
 }
 
 std::vector<std::string> fuel_colours(const std::vector<std::string>& fuels) {
-  std::map<std::string, std::string> customary = {
-      {"coal", "#7b8594"}, {"gas", "#f0a24b"}, {"oil", "#9c4f7c"}};
+  std::map<std::string, std::string> customary = {{"coal", "#7b8594"},  {"gas", "#f0a24b"},
+                                                  {"oil", "#9c4f7c"},   {"wind", "#4fb3a5"},
+                                                  {"solar", "#f5d547"}, {"nuclear", "#6f5bb5"}};
   // None is near those, or the colours of the model's line and of unserved demand.
   constexpr std::array others = {"#2e9c78", "#58b0dc", "#8c6d46", "#a9b234", "#9463b8", "#f0a8c0",
                                  "#17565c", "#f2dd55", "#a6dcc4", "#46327e", "#c9c3e6", "#52361c"};
@@ -53,6 +54,17 @@ std::vector<std::string> fuel_colours(const std::vector<std::string>& fuels) {
 
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", fixed(count), noun, count == 1 ? "" : "s");
+}
+
+std::vector<std::string> census(const Market& market) {
+  std::vector<std::string> counts;
+  if (!market.zones.empty()) counts.push_back(counted(market.zones.size(), "zone"));
+  counts.push_back(counted(market.plants.size(), "plant"));
+  if (!market.stores.empty()) counts.push_back(counted(market.stores.size(), "store"));
+  if (!market.links.empty()) counts.push_back(counted(market.links.size(), "link"));
+  counts.push_back(counted(market.producers.size(), "producer"));
+  counts.push_back(counted(market.consumers.size(), "consumer"));
+  return counts;
 }
 
 std::string money_unit(std::string_view currency) {

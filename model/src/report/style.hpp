@@ -12,6 +12,7 @@ namespace powereq::report {
 
 inline constexpr const char* model_colour = "#1d5fa8";
 inline constexpr const char* observed_colour = "#2b3440";
+inline constexpr const char* storage_colour = "#3f8fd9";
 inline constexpr const char* alert_colour = "#d1362a";
 
 /// For things that have no order.
@@ -23,6 +24,9 @@ std::vector<std::string> fuel_colours(const std::vector<std::string>& fuels);
 
 /// "1 plant", "2 plants".
 std::string counted(std::size_t count, std::string_view noun);
+
+/// "3 zones", "11 plants" and so on, leaving out zones, stores and links where there are none.
+std::vector<std::string> census(const Market& market);
 
 std::string money_unit(std::string_view currency);
 std::string price_unit(std::string_view currency);

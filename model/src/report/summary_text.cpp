@@ -1,15 +1,15 @@
 // A result in a few small tables of plain text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "assets/plant/measures.hpp"
-#include "base/time.hpp"
 #include "market/terms.hpp"
 #include "powereq/report.hpp"
 #include "report/measures.hpp"
+#include "report/style.hpp"
 
 namespace powereq {
 namespace {
@@ -35,44 +35,43 @@ std::string plain(double value, int decimals) {
   return fmt::format("{:.{}f}", rounds_to_zero ? 0.0 : value, decimals);
 }
 
-std::string plain_count(size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string per_mwh(const Market& market) {
   return market.currency.empty() ? "per MWh" : market.currency + "/MWh";
 }
 
+std::string in_zone(const Market& market, int zone, const std::string& label) {
+  return market.zones.empty() ? label : market.zones[zone].name + " " + label;
+}
+
 void add_heading(std::string& text, const Market& market, const Equilibrium& equilibrium) {
   if (!market.name.empty()) text += fmt::format("{}\n", market.name);
-  text += fmt::format("{}, {}, {}; {} of {} minutes from {}\n",
-                      plain_count(market.plants.size(), "plant"),
-                      plain_count(market.producers.size(), "producer"),
-                      plain_count(market.consumers.size(), "consumer"),
-                      plain_count(market.delivery.periods, "period"),
-                      market.delivery.period_minutes, format_time(market.delivery.start));
+  text += fmt::format("{}; {}\n", fmt::join(report::census(market), ", "),
+                      report::describe(market.delivery));
   for (const std::string& setting : market.settings) text += fmt::format("With {}\n", setting);
   text += fmt::format("Status: {}", qp::to_string(equilibrium.status));
   if (equilibrium.iterations > 0) {
     text += fmt::format(", after {} and {:.3f} s on {}",
-                        plain_count(equilibrium.iterations, "iteration"), equilibrium.timings.total,
-                        equilibrium.kkt);
+                        report::counted(equilibrium.iterations, "iteration"),
+                        equilibrium.timings.total, equilibrium.kkt);
   }
   text += '\n';
 }
 
 void add_products(std::string& text, const Market& market, const Equilibrium& equilibrium) {
   TextTable rows = {{"product", "mean " + per_mwh(market), "lowest", "highest", "mean MW"}};
-  for (const report::ProductMeans& means : report::term_structure(market, equilibrium)) {
-    double lowest = qp::infinity;
-    double highest = -qp::infinity;
-    for (const ContractResult& result : equilibrium.contracts) {
-      if (result.contract.product != means.product) continue;
-      lowest = std::min(lowest, result.price);
-      highest = std::max(highest, result.price);
+  for (int z = 0; z < zone_count(market); ++z) {
+    for (const report::ProductMeans& means : report::term_structure(market, equilibrium, z)) {
+      double lowest = qp::infinity;
+      double highest = -qp::infinity;
+      for (const ContractResult& result : equilibrium.contracts) {
+        if (result.contract.product != means.product || result.zone != z) continue;
+        lowest = std::min(lowest, result.price);
+        highest = std::max(highest, result.price);
+      }
+      rows.push_back({in_zone(market, z, market.products[means.product].name),
+                      plain(means.price, 2), plain(lowest, 2), plain(highest, 2),
+                      plain(means.volume_mw, 1)});
     }
-    rows.push_back({market.products[means.product].name, plain(means.price, 2), plain(lowest, 2),
-                    plain(highest, 2), plain(means.volume_mw, 1)});
   }
   add_table(text, rows);
   if (const std::string count = report::count_not_unique(equilibrium); !count.empty()) {
@@ -123,8 +122,28 @@ void add_unserved(std::string& text, const Market& market, const Equilibrium& eq
   text += fmt::format("Unserved demand: {} MWh\n", plain(mw * period_hours(market), 1));
 }
 
-void add_errors(std::string& text, const Market& market, const Equilibrium& equilibrium,
-                const std::vector<std::vector<double>>& output_mw) {
+void add_stores_and_reserve(std::string& text, const Market& market,
+                            const Equilibrium& equilibrium) {
+  const double hours = market.delivery.periods * period_hours(market);
+  const auto mwh = [&](const std::vector<std::vector<double>>& rows) {
+    double mw = 0;
+    for (const std::vector<double>& row : rows) mw += row.empty() ? 0 : report::mean(row);
+    return plain(mw * hours, 1);
+  };
+  const auto curtailed = curtailment(market, equilibrium);
+  if (!std::ranges::all_of(curtailed, &std::vector<double>::empty))
+    text += fmt::format("Curtailed: {} MWh\n", mwh(curtailed));
+  if (!market.stores.empty()) {
+    text += fmt::format("Storage: {} MWh charged and {} MWh discharged\n",
+                        mwh(equilibrium.charge_mw), mwh(equilibrium.discharge_mw));
+  }
+  for (const ReserveResult& result : equilibrium.reserve) {
+    text += fmt::format("Mean reserve price{}: {} {}\n", zone_at(market, result.zone).in_words(),
+                        plain(report::mean(result.price), 2), per_mwh(market));
+  }
+}
+
+void add_errors(std::string& text, const Market& market, const Equilibrium& equilibrium) {
   TextTable rows = {
       {"error against observed", "observed mean", "bias", "MAE", "RMSE", "correlation"}};
   const auto add = [&](const std::string& name, const auto& model, const auto& observed) {
@@ -133,14 +152,19 @@ void add_errors(std::string& text, const Market& market, const Equilibrium& equi
                     plain(errors.mean_absolute, 2), plain(errors.root_mean_square, 2),
                     plain(errors.correlation, 2)});
   };
-  const Observed& observed = market.delivery.observed;
-  if (!observed.price.empty()) {
-    add("spot price, " + per_mwh(market), spot_prices(market, equilibrium), observed.price);
-  }
-  for (int l = 0; l < market.fuels.size(); ++l) {
-    const auto found = observed.fuel_mw.find(market.fuels[l].name);
-    if (found == observed.fuel_mw.end() || found->second.empty()) continue;
-    add(found->first + ", MW", output_mw[l], found->second);
+  for (int z = 0; z < zone_count(market); ++z) {
+    const Observed& observed = zone_at(market, z).observed;
+    if (!observed.price.empty()) {
+      add(in_zone(market, z, "spot price, " + per_mwh(market)), spot_prices(market, equilibrium, z),
+          observed.price);
+    }
+    if (observed.fuel_mw.empty()) continue;
+    const std::vector<std::vector<double>> output_mw = fuel_output(market, equilibrium, z);
+    for (int l = 0; l < market.fuels.size(); ++l) {
+      const auto found = observed.fuel_mw.find(market.fuels[l].name);
+      if (found == observed.fuel_mw.end() || found->second.empty()) continue;
+      add(in_zone(market, z, found->first + ", MW"), output_mw[l], found->second);
+    }
   }
   if (rows.size() > 1) add_table(text, rows);
 }
@@ -154,11 +178,11 @@ std::string summary_text(const Market& market, const Equilibrium& equilibrium) {
   text += fmt::format("Objective: {}{}{}\n", plain(equilibrium.objective, 2),
                       market.currency.empty() ? "" : " ", market.currency);
   add_unserved(text, market, equilibrium);
+  add_stores_and_reserve(text, market, equilibrium);
   add_products(text, market, equilibrium);
-  const std::vector<std::vector<double>> output_mw = fuel_output(market, equilibrium);
-  add_fuel_mix(text, market, output_mw);
+  add_fuel_mix(text, market, fuel_output(market, equilibrium));
   add_profits(text, equilibrium);
-  add_errors(text, market, equilibrium, output_mw);
+  add_errors(text, market, equilibrium);
   return text;
 }
 

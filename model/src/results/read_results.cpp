@@ -12,7 +12,8 @@
 #include "market/checks.hpp"
 #include "market/terms.hpp"
 #include "powereq/results.hpp"
-#include "results/result_files.hpp"
+#include "results/long_tables.hpp"
+#include "tables/csv_writer.hpp"
 #include "tables/table.hpp"
 
 namespace powereq {
@@ -81,7 +82,7 @@ class ContractColumns {
       : table_(table),
         product_(table, "product", names_of(market.products)),
         start_(table.column("delivery_start")) {
-    for (int c = 0; c < equilibrium.contracts.size(); ++c) {
+    for (int c = 0; c < equilibrium.contracts.size() / zone_count(market); ++c) {
       const Contract& contract = equilibrium.contracts[c].contract;
       index_[{contract.product, contract.delivery_start}] = c;
     }
@@ -133,13 +134,16 @@ void read_interval(const Table& table, int row, ContractResult& result) {
 }
 
 void read_prices(const Market& market, const fs::path& file, Equilibrium& equilibrium) {
-  for (Contract& contract : contracts(market)) {
-    equilibrium.contracts.push_back({std::move(contract), unread});
+  const std::vector<Contract> all = contracts(market);
+  for (int z = 0; z < zone_count(market); ++z) {
+    for (const Contract& contract : all)
+      equilibrium.contracts.push_back({.contract = contract, .price = unread, .zone = z});
   }
   const Table table = open(file, {"product", "price"}, equilibrium.contracts.size());
   ContractColumns contract(table, market, equilibrium);
   NameColumn non_unique(table, "non_unique", {"false", "true"});
-  std::optional<NameColumn> exact;
+  std::optional<NameColumn> exact, zone;
+  if (!market.zones.empty()) zone.emplace(table, "zone", names_of(market.zones));
   if (table.find("price_low"))
     exact.emplace(table, "interval_exact", std::vector<std::string>{"false", "true"});
   const double least_mw = least_volume_mw(market);
@@ -149,7 +153,8 @@ void read_prices(const Market& market, const fs::path& file, Equilibrium& equili
   const int futures_price = table.column("futures_price");
   const int volume = table.column("volume_mw");
   for (int row = 0; row < table.rows(); ++row) {
-    ContractResult& result = equilibrium.contracts[contract.at(row)];
+    ContractResult& result =
+        equilibrium.contracts[(zone ? zone->at(row) : 0) * all.size() + contract.at(row)];
     for (const auto& [column, time] : {std::pair(end, result.contract.delivery_end),
                                        std::pair(traded, result.contract.traded)}) {
       if (time_at(table, row, column) == time) continue;
@@ -193,10 +198,11 @@ void read_positions(const Market& market, const fs::path& file, Equilibrium& equ
   const Commodities all(market);
   size_t rows = 0;
   for (int k = 0; k < equilibrium.players.size(); ++k) {
-    const size_t traded = all.traded_by(k);
-    equilibrium.players[k].positions.assign(traded,
-                                            std::vector(equilibrium.contracts.size(), unread));
-    rows += traded * equilibrium.contracts.size();
+    const CommodityRange traded = all.traded_by(k);
+    const size_t count = equilibrium.contracts.size() / all.zones();
+    for (int a = 0; a < all.rows_of(k); ++a)
+      equilibrium.players[k].positions.emplace_back(count, traded.contains(a) ? unread : 0);
+    rows += traded.size() * count;
   }
   const Table table = open(file, {"player", "commodity", "quantity"}, rows);
   PlayerColumns player(table, market);
@@ -204,27 +210,34 @@ void read_positions(const Market& market, const fs::path& file, Equilibrium& equ
   ContractColumns contract(table, market, equilibrium);
   const int quantity = table.column("quantity");
   for (int row = 0; row < table.rows(); ++row) {
-    auto& positions = equilibrium.players[player.at(row)].positions;
-    const int a = commodity.at(row);
-    if (a >= positions.size()) throw InputError(table.place(row) + ": consumers trade only power");
+    const int k = player.at(row), a = commodity.at(row);
+    auto& positions = equilibrium.players[k].positions;
+    if (!all.traded_by(k).contains(a)) {
+      throw InputError(table.place(row) + ": consumers trade only power" +
+                       (a < all.zones() ? ", and this one only in its own zone" : ""));
+    }
     read_once(table, row, quantity, positions[a][contract.at(row)]);
   }
 }
 
-/// The period of each row.
+/// The period that starts at the time in a row's first column.
+int period_of(const Market& market, const Table& table, int row) {
+  const Time time = time_at(table, row, 0);
+  const auto j =
+      (time - market.delivery.start) / std::chrono::minutes(market.delivery.period_minutes);
+  if (j < 0 || j >= market.delivery.periods || time != period_start(market, static_cast<int>(j))) {
+    table.fail(row, 0, "no period of the scenario starts then");
+  }
+  return static_cast<int>(j);
+}
+
 std::vector<int> row_periods(const Market& market, const Table& table) {
   std::vector<int> periods;
   std::vector<bool> seen(market.delivery.periods);
   for (int row = 0; row < table.rows(); ++row) {
-    const Time time = time_at(table, row, 0);
-    const auto j =
-        (time - market.delivery.start) / std::chrono::minutes(market.delivery.period_minutes);
-    if (j < 0 || j >= seen.size() || time != period_start(market, static_cast<int>(j))) {
-      table.fail(row, 0, "no period of the scenario starts then");
-    }
+    const int j = periods.emplace_back(period_of(market, table, row));
     if (seen[j]) table.fail(row, 0, "repeats an earlier row");
     seen[j] = true;
-    periods.push_back(static_cast<int>(j));
   }
   return periods;
 }
@@ -260,7 +273,7 @@ void read_assets(const Market& market, const fs::path& folder, Equilibrium& equi
   for (const ResultSeries& series : all_result_series(market)) {
     std::vector<std::vector<double>>& rows = equilibrium.*series.member;
     rows.resize(series.names.size());
-    if (series.optional && series.assets.empty()) continue;
+    if (series.column != nullptr || (series.optional && series.assets.empty())) continue;
     std::vector<std::string> names;
     for (const int r : series.assets) names.push_back(series.names[r]);
     auto columns = read_series(market, folder / series.file, names);
@@ -276,6 +289,43 @@ void read_unserved(const Market& market, const fs::path& file, Equilibrium& equi
   }
 }
 
+void read_long_table(const Market& market, const fs::path& file,
+                     const files::LongTable<std::vector<double>>& wanted) {
+  const Table table = open(file, wanted.figures, wanted.subjects.size() * market.delivery.periods);
+  std::map<std::vector<std::string>, int> by_names;
+  for (int s = 0; s < wanted.subjects.size(); ++s) {
+    by_names[wanted.subjects[s].names] = s;
+    for (std::vector<double>* series : wanted.subjects[s].series)
+      series->assign(market.delivery.periods, unread);
+  }
+  std::vector<int> labels, figures;
+  for (const std::string& header : wanted.labels) labels.push_back(table.column(header));
+  for (const std::string& header : wanted.figures) figures.push_back(table.column(header));
+  std::vector<std::string> names(labels.size());
+  for (int row = 0; row < table.rows(); ++row) {
+    for (int i = 0; i < labels.size(); ++i) names[i] = unguard_formula(table.text(row, labels[i]));
+    const auto subject = by_names.find(names);
+    if (subject == by_names.end())
+      throw InputError(table.place(row) + ": " + input::quote_list(names) +
+                       " is not in the scenario");
+    const int j = period_of(market, table, row);
+    for (int i = 0; i < figures.size(); ++i)
+      read_once(table, row, figures[i], (*wanted.subjects[subject->second].series[i])[j]);
+  }
+}
+
+void read_long_tables(const Market& market, const fs::path& folder, Equilibrium& equilibrium) {
+  for (int z = 0; z < zone_count(market); ++z) {
+    if (zone_at(market, z).reserve) equilibrium.reserve.push_back({z});
+  }
+  for (PlayerResult& player : equilibrium.players) {
+    if (!player.unserved_mw.empty()) player.zone_unserved_mw.resize(market.zones.size());
+  }
+  for (const auto& table : files::long_tables(market, equilibrium)) {
+    if (!table.subjects.empty()) read_long_table(market, folder / table.file, table);
+  }
+}
+
 }  // namespace
 
 Equilibrium read_results(const Market& market, const fs::path& folder) {
@@ -288,6 +338,7 @@ Equilibrium read_results(const Market& market, const fs::path& folder) {
   read_positions(market, folder / files::positions, equilibrium);
   read_assets(market, folder, equilibrium);
   read_unserved(market, folder / files::unserved, equilibrium);
+  read_long_tables(market, folder, equilibrium);
   return equilibrium;
 }
 

@@ -9,14 +9,14 @@
 
 namespace powereq::result_files {
 
-inline constexpr int format = 1;
-
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* prices = "prices.csv";
 inline constexpr const char* positions = "positions.csv";
 inline constexpr const char* players = "players.csv";
 inline constexpr const char* unserved = "unserved.csv";
+inline constexpr const char* zone_unserved = "zone_unserved.csv";
+inline constexpr const char* reserve = "reserve.csv";
 
 inline const char* role(const Market& market, int player) {
   return player < market.producers.size() ? "producer" : "consumer";

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "assets/kinds.hpp"
 #include "base/text_file.hpp"
 #include "results/result_files.hpp"
 
@@ -37,9 +38,9 @@ qp::Structure structure_in(const Json& json) {
 }
 
 Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
-  if (json.at("format") != format) {
-    throw InputError(fmt::format("{}: has format {}, and this release reads format {}",
-                                 file.string(), json.at("format").dump(), format));
+  if (json.at("format") != 1 && json.at("format") != latest_format) {
+    throw InputError(fmt::format("{}: has format {}, and this release reads formats 1 and 2",
+                                 file.string(), json.at("format").dump()));
   }
   const Json& residuals = json.at("residuals");
   const Json& phases = json.at("phase_seconds");
@@ -89,7 +90,7 @@ std::string summary_json(const Market& market, const Equilibrium& equilibrium) {
       {"currency", market.currency},
       {"settings", market.settings},
       {"version", POWEREQ_VERSION},
-      {"format", format}};
+      {"format", scenario_format(market)}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

@@ -8,7 +8,7 @@
 #include "market/terms.hpp"
 #include "powereq/report.hpp"
 #include "powereq/results.hpp"
-#include "results/result_files.hpp"
+#include "results/long_tables.hpp"
 #include "tables/csv_writer.hpp"
 
 namespace powereq {
@@ -19,8 +19,13 @@ namespace files = result_files;
 
 void write_prices(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
   CsvWriter csv(out);
-  csv.row({"product", "delivery_start", "delivery_end", "traded", "price", "futures_price",
-           "volume_mw", "non_unique", "price_low", "price_high", "interval_exact"});
+  for (const char* header :
+       {"product", "delivery_start", "delivery_end", "traded", "price", "futures_price",
+        "volume_mw", "non_unique", "price_low", "price_high", "interval_exact"}) {
+    csv.text(header);
+  }
+  if (!market.zones.empty()) csv.text("zone");
+  csv.end_row();
   for (const ContractResult& result : equilibrium.contracts) {
     const Contract& contract = result.contract;
     csv.text(market.products[contract.product].name);
@@ -31,21 +36,24 @@ void write_prices(const Market& market, const Equilibrium& equilibrium, std::ost
       std::isinf(end) && !result.unique ? csv.empty()
                                         : csv.number(result.unique ? result.price : end);
     }
-    csv.text(result.interval_exact ? "true" : "false").end_row();
+    csv.text(result.interval_exact ? "true" : "false");
+    if (!market.zones.empty()) csv.text(market.zones[result.zone].name);
+    csv.end_row();
   }
 }
 
 void write_positions(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
   std::vector<std::string> starts;
   for (const ContractResult& result : equilibrium.contracts) {
-    starts.push_back(format_time(result.contract.delivery_start));
+    if (result.zone == 0) starts.push_back(format_time(result.contract.delivery_start));
   }
   const std::vector<std::string> names = commodities(market);
   CsvWriter csv(out);
   csv.row({"player", "commodity", "product", "delivery_start", "quantity", "role"});
   for (int k = 0; k < equilibrium.players.size(); ++k) {
     const PlayerResult& player = equilibrium.players[k];
-    for (int a = 0; a < player.positions.size(); ++a) {
+    const CommodityRange traded = Commodities(market).traded_by(k);
+    for (int a = traded.begin; a < traded.end; ++a) {
       for (int c = 0; c < starts.size(); ++c) {
         csv.text(player.name).text(names[a]);
         csv.text(market.products[equilibrium.contracts[c].contract.product].name).text(starts[c]);
@@ -85,6 +93,29 @@ void write_series(const Market& market, const std::vector<Series>& columns, std:
   }
 }
 
+void write_long_table(const Market& market,
+                      const files::LongTable<const std::vector<double>>& table, std::ostream& out) {
+  CsvWriter csv(out);
+  const auto write_row = [&](const std::vector<std::string>& names, const auto& write_figures) {
+    if (table.labels_last) write_figures();
+    for (const std::string& name : names) csv.text(name);
+    if (!table.labels_last) write_figures();
+    csv.end_row();
+  };
+  csv.text("time");
+  write_row(table.labels, [&] {
+    for (const std::string& header : table.figures) csv.text(header);
+  });
+  for (int j = 0; j < market.delivery.periods && out; ++j) {
+    for (const auto& subject : table.subjects) {
+      csv.time(period_start(market, j));
+      write_row(subject.names, [&] {
+        for (const std::vector<double>* series : subject.series) csv.number((*series)[j]);
+      });
+    }
+  }
+}
+
 void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOutput& output) {
   write_prices(market, equilibrium, output.open(files::prices));
   write_positions(market, equilibrium, output.open(files::positions));
@@ -95,6 +126,7 @@ void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOu
     write_series(market, columns, output.open(name));
   };
   for (const ResultSeries& series : all_result_series(market)) {
+    if (series.column != nullptr) continue;
     const std::vector<std::vector<double>>& rows = equilibrium.*series.member;
     std::vector<Series> columns;
     for (int r = 0; r < rows.size(); ++r) {
@@ -107,6 +139,13 @@ void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOu
     if (!player.unserved_mw.empty()) unserved.push_back({player.name, player.unserved_mw});
   }
   write_or_remove(files::unserved, true, unserved);
+  for (const auto& table : files::long_tables(market, equilibrium)) {
+    if (table.subjects.empty()) {
+      output.remove(table.file);
+    } else {
+      write_long_table(market, table, output.open(table.file));
+    }
+  }
 }
 
 bool holds_tables(const Market& market, const fs::path& folder) {
@@ -137,6 +176,10 @@ void check_results_folder(const Market& market, const fs::path& folder,
     if (!series.optional || !series.assets.empty()) names.push_back(series.file);
   }
   if (market.value_of_lost_load) names.push_back(files::unserved);
+  if (market.value_of_lost_load && !market.zones.empty()) names.push_back(files::zone_unserved);
+  for (int z = 0; z < zone_count(market); ++z) {
+    if (zone_at(market, z).reserve) names.push_back(files::reserve);
+  }
   for (const char* name : names) check_not_an_input(folder / name, inputs);
   const StagedOutput trial(folder);
 }

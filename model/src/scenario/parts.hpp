@@ -1,10 +1,10 @@
-// The parts of a scenario that come from tables. Each needs what is listed before it.
+// What the reader and the writer of scenarios share.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "sources/sources.hpp"
+#include "sources/series_keys.hpp"
 
 namespace powereq::input {
 
@@ -12,13 +12,8 @@ namespace powereq::input {
 inline const std::vector<std::string> covers_words = {"period",  "day",    "week",   "month",
                                                       "quarter", "season", "horizon"};
 inline const std::vector<std::string> profile_words = {"base", "peak", "offpeak"};
-
-std::vector<double> read_demand(const Node& demand, Sources& sources);
-PriceCurve read_price(const Node& price, const std::string& commodity, Sources& sources);
-Observed read_observed(const Node& observed, Sources& sources);
+inline const std::vector<std::string> balance_words = {"horizon", "period"};
 
 Risk read_risk(const Node& risk, Sources& sources);
-
-ByProduct read_numbers(const Node& table);
 
 }  // namespace powereq::input

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "assets/kinds.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "market/limits.hpp"
 #include "powereq/scenario.hpp"
 #include "powereq/scenario_data.hpp"
@@ -32,16 +33,18 @@ void refuse_stray_top_values(const Node& table) {
   }
 }
 
-void check_layout(const Node& root) {
+// Returns the format.
+int check_layout(const Node& root) {
   const Node* format = root.find("format");
-  if (format != nullptr && format->number() != 1) {
-    format->fail(fmt::format("is {}, and this version reads format 1", format->spelling));
+  const double number = format != nullptr ? format->number() : latest_format;
+  if (number != 1 && number != latest_format) {
+    format->fail(fmt::format("is {}, and this version reads formats 1 and 2", format->spelling));
   }
   std::vector<std::string> known = top_values;
   known.insert(known.end(), top_tables.begin(), top_tables.end());
-  root.allow(known);
+  root.allow(known, {"zone", "reserve"}, static_cast<int>(number));
   refuse_stray_top_values(root);
-  root.at("format");
+  return root.at("format").whole_number();
 }
 
 Delivery read_horizon(const Node& node) {
@@ -83,9 +86,15 @@ void read_schedule(const Node& root, Market& market) {
   }
   if (const Node* fuels = root.find("fuel")) {
     for (const Node& node : fuels->entries()) {
-      node.allow({"unit", "price", "mwh_per_unit"});
-      market.fuels.push_back({.name = node.name, .unit = node.text_or("unit", "")});
+      node.allow({"unit", "price", "mwh_per_unit"}, {"traded", "plants"}, market.format);
+      const Node* traded = node.find("traded");
+      market.fuels.push_back({.name = node.name,
+                              .unit = node.text_or("unit", ""),
+                              .traded = traded == nullptr || traded->boolean()});
     }
+  }
+  if (const Node* zones = root.find("zone")) {
+    for (const Node& node : zones->entries()) market.zones.push_back({node.name});
   }
 }
 
@@ -95,35 +104,82 @@ void read_players(const Node& root, Market& market) {
     market.producers.push_back({node.name, node.at("risk_aversion").number()});
   }
   const std::vector<Node>& consumers = root.at("consumer").entries();
+  const NameIndex zones(checks::names_of(market.zones));
   for (const Node& node : consumers) {
-    node.allow({"risk_aversion", "share", "retail_price"});
-    const bool lone = consumers.size() == 1;
-    market.consumers.push_back(
-        {.name = node.name,
-         .risk_aversion = node.at("risk_aversion").number(),
-         .share = lone ? node.optional_number("share").value_or(1) : node.at("share").number(),
-         .retail_price = node.optional_number("retail_price").value_or(0)});
+    node.allow({"risk_aversion", "share", "retail_price"}, {"zone"}, market.format);
+    const std::string zone = node.text_or("zone", "");
+    const std::optional<int> found = zone.empty() ? std::nullopt : zones.find(zone);
+    market.consumers.push_back({.name = node.name,
+                                .risk_aversion = node.at("risk_aversion").number(),
+                                .retail_price = node.optional_number("retail_price").value_or(0),
+                                .zone = found ? zones.names()[*found] : zone});
+  }
+  for (int k = 0; k < consumers.size(); ++k) {
+    Consumer& consumer = market.consumers[k];
+    const auto buys_beside = [&](const Consumer& other) {
+      return other.zone.empty() || consumer.zone.empty() || other.zone == consumer.zone;
+    };
+    const bool lone = std::ranges::count_if(market.consumers, buys_beside) == 1;
+    consumer.share = lone ? consumers[k].optional_number("share").value_or(1)
+                          : consumers[k].at("share").number();
   }
 }
 
 void read_prices(const Node& root, Market& market, Sources& sources) {
   for (Fuel& fuel : market.fuels) {
-    fuel.price = read_price(root.at("fuel").at(fuel.name).at("price"), fuel.name, sources);
+    const Node& node = root.at("fuel").at(fuel.name);
+    if (fuel.traded) {
+      fuel.price = read_price(node.at("price"), fuel.name, sources);
+    } else if (const Node* price = node.find("price")) {
+      price->fail("a fuel that is not traded has no price; give its plants a variable_cost");
+    }
   }
   if (root.find("carbon") == nullptr)
     root.fail("carbon.price: is required, but missing; it may be 0");
-  root.at("carbon").allow({"price"});
-  market.carbon_price = read_price(root.at("carbon").at("price"), "carbon", sources);
+  const Node& carbon = root.at("carbon");
+  carbon.allow({"price"}, {"balance"}, market.format);
+  market.carbon_price = read_price(carbon.at("price"), "carbon", sources);
+  if (const Node* balance = carbon.find("balance"))
+    market.carbon_balance = static_cast<CarbonBalance>(balance->choice(balance_words));
+}
+
+// What is given for the whole of a market with zones is read too, and `validate` refuses it.
+void read_demands(const Node& root, Market& market, Sources& sources) {
+  const Node& delivery = root.at("delivery");
+  if (market.zones.empty() || delivery.find("demand") != nullptr)
+    market.delivery.demand_mw = read_power(delivery.at("demand"), "demand_mw", sources);
+  if (const Node* observed = delivery.find("observed"))
+    market.delivery.observed = read_observed(*observed, sources);
+  if (const Node* wanted = root.find("reserve")) market.reserve = reserve::read(*wanted, sources);
+  for (powereq::Zone& zone : market.zones) {
+    const Node& node = root.at("zone").at(zone.name);
+    node.allow({"demand", "observed", "reserve"});
+    const Node* demand = node.find("demand");
+    zone.demand_mw = demand != nullptr ? read_power(*demand, "demand_mw", sources)
+                                       : std::vector<double>(market.delivery.periods);
+    if (const Node* observed = node.find("observed"))
+      zone.observed = read_observed(*observed, sources);
+    if (const Node* wanted = node.find("reserve")) zone.reserve = reserve::read(*wanted, sources);
+  }
 }
 
 void read_fleet(const Node& root, Market& market, Sources& sources) {
-  std::vector<std::string> keys;
-  for (const AssetKind* kind : asset_kinds())
-    std::ranges::copy(kind->keys(), std::back_inserter(keys));
+  std::vector<std::string> keys, since_2;
+  for (const AssetKind* kind : asset_kinds()) {
+    for (const auto& [name, format] : kind->keys()) {
+      if (std::ranges::count(keys, name) + std::ranges::count(since_2, name) == 0)
+        (format == 1 ? keys : since_2).push_back(name);
+    }
+  }
   keys.emplace_back("ramp_scale");
-  root.at("fleet").allow(keys);
-  market.ramp_scale = root.at("fleet").optional_number("ramp_scale").value_or(1);
-  for (const AssetKind* kind : asset_kinds()) kind->read(root, sources, market);
+  const Node& fleet = root.at("fleet");
+  fleet.allow(keys, since_2, market.format);
+  market.ramp_scale = fleet.optional_number("ramp_scale").value_or(1);
+  Roster roster;
+  for (const AssetKind* kind : asset_kinds()) kind->read(root, sources, roster, market);
+  if (const Node* inflow = fleet.find("inflow"); inflow != nullptr && market.stores.empty())
+    inflow->fail("there is no store for it to fill; add fleet.storage");
+  roster.read_series(fleet, sources);
 }
 
 void read_market(const Node& root, Market& market, Sources& sources) {
@@ -135,12 +191,7 @@ void read_market(const Node& root, Market& market, Sources& sources) {
   sources.located([&] { validate_schedule(market); });
   read_players(root, market);
   read_prices(root, market, sources);
-
-  const Node& delivery = root.at("delivery");
-  market.delivery.demand_mw = read_demand(delivery.at("demand"), sources);
-  if (const Node* observed = delivery.find("observed")) {
-    market.delivery.observed = read_observed(*observed, sources);
-  }
+  read_demands(root, market, sources);
   read_fleet(root, market, sources);
   if (const Node* risk = root.find("risk")) market.risk = read_risk(*risk, sources);
   sources.located([&] { validate(market); });
@@ -163,7 +214,7 @@ Node root_of(const ScenarioSource& source, Scenario& scenario) {
 
 void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
                std::vector<FileReading>& readings) {
-  check_layout(root);
+  scenario.market.format = check_layout(root);
   const auto* file = std::get_if<std::filesystem::path>(&source);
   Sources sources(file != nullptr ? file->parent_path() : "", std::get_if<ScenarioTexts>(&source),
                   root, scenario, readings);

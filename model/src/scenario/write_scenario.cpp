@@ -7,6 +7,7 @@
 #include <ostream>
 #include <sstream>
 
+#include "assets/kinds.hpp"
 #include "base/time.hpp"
 #include "market/terms.hpp"
 #include "powereq/covariance.hpp"
@@ -53,6 +54,7 @@ class ScenarioWriter {
     }
     write_top();
     write_delivery();
+    write_zones();
     write_fleet();
     write_products();
     write_prices();
@@ -92,20 +94,42 @@ class ScenarioWriter {
     }
   }
 
-  void series_key(const std::string& key, const Columns& columns) {
+  /// `prefix` keeps the zones' files apart.
+  void series_key(const std::string& key, const Columns& columns, const std::string& prefix = "") {
     if (columns.empty()) return;
-    write_series(key + ".csv", columns);
-    text(key, key + ".csv");
+    write_series(prefix + key + ".csv", columns);
+    text(key, prefix + key + ".csv");
+  }
+
+  void write_reserve(const std::optional<Reserve>& reserve, const std::string& prefix) {
+    if (!reserve) return;
+    const auto [least, most] = std::ranges::minmax(reserve->requirement_mw);
+    const std::string file = prefix + "requirement.csv";
+    if (least < most) write_series(file, {{"requirement_mw", &reserve->requirement_mw}});
+    raw("reserve",
+        fmt::format("{{ requirement_mw = {}, shortage_slope = {} }}",
+                    least < most ? toml_text(file) : toml_value(most), reserve->shortage_slope));
+  }
+
+  void write_demand(const ZoneView& zone, const std::string& prefix) {
+    series_key("demand", {{"demand_mw", &zone.demand_mw}}, prefix);
+    Columns observed;
+    if (!zone.observed.price.empty()) observed.emplace_back("price", &zone.observed.price);
+    for (const auto& [fuel, mw] : zone.observed.fuel_mw) {
+      if (!mw.empty()) observed.emplace_back(fuel + "_mw", &mw);
+    }
+    series_key("observed", observed, prefix);
   }
 
   void write_top() {
-    number("format", 1);
+    number("format", scenario_format(market_));
     text("name", market_.name);
     text("currency", market_.currency);
     raw("as_of", format_time(market_.as_of));
     number_unless(0, "interest_rate", market_.interest_rate);
     number("trade_limit_mw", market_.trade_limit_mw);
     number("value_of_lost_load", market_.value_of_lost_load);
+    write_reserve(market_.reserve, "");
   }
 
   void write_delivery() {
@@ -115,18 +139,22 @@ class ScenarioWriter {
     number("periods", delivery.periods);
     number("period_minutes", delivery.period_minutes);
     text("time_zone", delivery.time_zone);
-    series_key("demand", {{"demand_mw", &delivery.demand_mw}});
-    Columns observed;
-    if (!delivery.observed.price.empty()) observed.emplace_back("price", &delivery.observed.price);
-    for (const auto& [fuel, mw] : delivery.observed.fuel_mw) {
-      if (!mw.empty()) observed.emplace_back(fuel + "_mw", &mw);
+    if (market_.zones.empty()) write_demand(zone_at(market_, 0), "");
+  }
+
+  // A zone's name need not suit a file, so its number stands for it.
+  void write_zones() {
+    for (int z = 0; z < market_.zones.size(); ++z) {
+      const std::string prefix = fmt::format("zone{}_", z + 1);
+      table("zone", market_.zones[z].name);
+      write_demand(zone_at(market_, z), prefix);
+      write_reserve(market_.zones[z].reserve, prefix);
     }
-    series_key("observed", observed);
   }
 
   void write_fleet() {
     table("fleet");
-    for (const FleetTable& assets : fleet_tables(market_)) {
+    for (const FleetTable& assets : fleet_tables(market_, Defaults::left_out)) {
       if (!assets.by_period) {
         write_assets(assets);
         continue;
@@ -181,10 +209,13 @@ class ScenarioWriter {
     for (const Fuel& fuel : market_.fuels) {
       table("fuel", fuel.name);
       text("unit", fuel.unit);
-      price(fuel.name, fuel.price);
+      fuel.traded ? price(fuel.name, fuel.price) : raw("traded", "false");
+      if (!fuel.plant_defaults.empty()) raw("plants", toml_value(fuel.plant_defaults));
     }
     table("carbon");
     price("carbon", market_.carbon_price);
+    if (market_.carbon_balance != CarbonBalance::horizon)
+      text("balance", balance_words[static_cast<int>(market_.carbon_balance)]);
     if (!curves.empty()) write_series(prices_file, curves);
   }
 
@@ -198,6 +229,7 @@ class ScenarioWriter {
       number("risk_aversion", consumer.risk_aversion);
       if (market_.consumers.size() > 1 || consumer.share != 1) number("share", consumer.share);
       number_unless(0, "retail_price", consumer.retail_price);
+      text("zone", consumer.zone);
     }
   }
 

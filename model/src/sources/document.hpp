@@ -43,6 +43,9 @@ struct Node {
   const Node& at(std::string_view child) const;
   /// Refuses any other key, and suggests the nearest.
   void allow(const std::vector<std::string>& known) const;
+  /// The same in a scenario of the given format, where format 2 also has the keys `since_2`.
+  void allow(std::vector<std::string> known, const std::vector<std::string>& since_2,
+             int format) const;
 
   /// Finite.
   double number() const;

@@ -24,7 +24,7 @@ std::vector<std::string> child_names(const Node& node) {
 
 bool holds_names(const Node& node) {
   return node.key == "product" || node.key == "fuel" || node.key == "producer" ||
-         node.key == "consumer";
+         node.key == "consumer" || node.key == "zone";
 }
 
 // The keys of the file that cannot stand beside `name`, and so give way to it.

@@ -42,15 +42,21 @@ std::vector<Errors> window_errors(const Market& history, const Backtest& backtes
   return errors;
 }
 
-std::string scores_csv(const Backtest& backtest) {
+std::string scores_csv(const Market& history, const Backtest& backtest) {
   std::ostringstream out;
   CsvWriter csv(out);
-  csv.row({"quantity", "method", "periods", "bias", "mean_absolute_error", "root_mean_square_error",
-           "correlation"});
+  for (const char* header : {"quantity", "method", "periods", "bias", "mean_absolute_error",
+                             "root_mean_square_error", "correlation"}) {
+    csv.text(header);
+  }
+  if (!history.zones.empty()) csv.text("zone");
+  csv.end_row();
   for (const Score& score : backtest.scores) {
     csv.text(score.quantity).text(score.method).number(score.periods).number(score.bias);
     csv.number(score.mean_absolute_error).number(score.root_mean_square_error);
-    csv.number(score.correlation).end_row();
+    csv.number(score.correlation);
+    if (!history.zones.empty()) csv.text(history.zones[score.zone].name);
+    csv.end_row();
   }
   return out.str();
 }
@@ -72,10 +78,13 @@ std::string series_csv(const Market& history, const Backtest& backtest) {
   std::vector<const std::vector<double>*> columns;
   csv.text("time");
   for (const Quantity& quantity : observed_quantities(history)) {
-    csv.text("observed_" + quantity.name());
-    columns.push_back(&quantity.in(history.delivery.observed));
+    const ZoneView zone = zone_at(history, quantity.zone);
+    const std::string name = quantity.name() + (zone.name.empty() ? "" : "_" + zone.name);
+    csv.text("observed_" + name);
+    columns.push_back(&quantity.in(zone.observed));
     for (const MethodEstimate& estimate : backtest.estimates) {
-      csv.text(estimate.method + "_" + quantity.name());
+      if (estimate.zone != quantity.zone) continue;
+      csv.text(estimate.method + "_" + name);
       columns.push_back(&quantity.in(estimate.values));
     }
   }
@@ -94,7 +103,7 @@ Table score_table(const Market& history, const Backtest& backtest, const Quantit
       .title = fmt::format("Errors, in {}", unit_of(history, quantity)),
       .header = {"Method", "Mean absolute", "Root mean square", "Bias", "Correlation", "Periods"}};
   for (const Score& score : backtest.scores) {
-    if (score.quantity != quantity.name()) continue;
+    if (score.quantity != quantity.name() || score.zone != quantity.zone) continue;
     table.rows.push_back({in_words(score.method), fixed(score.mean_absolute_error, decimals),
                           fixed(score.root_mean_square_error, decimals),
                           fixed(score.bias, decimals), fixed(score.correlation, 2),
@@ -115,9 +124,11 @@ void add_quantity(Page& page, const Market& history, const Backtest& backtest,
                .x = values.x,
                .y = {"Mean absolute error", unit},
                .width = Width::full};
-  for (int m = 0; m < backtest.estimates.size(); ++m) {
-    const MethodEstimate& estimate = backtest.estimates[m];
-    const std::string name = in_words(estimate.method), colour = distinct_colour(m);
+  const ZoneView zone = zone_at(history, quantity.zone);
+  for (const MethodEstimate& estimate : backtest.estimates) {
+    if (estimate.zone != quantity.zone) continue;
+    const std::string name = in_words(estimate.method),
+                      colour = distinct_colour(errors.series.size());
     // Last week's values would only repeat the observed line.
     if (estimate.method != "week_earlier") {
       values.series.push_back({name, colour, Mark::line, quantity.in(estimate.values)});
@@ -129,9 +140,9 @@ void add_quantity(Page& page, const Market& history, const Backtest& backtest,
     }
     errors.series.push_back(std::move(steps));
   }
-  values.series.push_back(
-      {"observed", observed_colour, Mark::dashes, quantity.in(history.delivery.observed)});
-  page.add_section(quantity.fuel.empty() ? "Spot price" : "Output from " + quantity.fuel);
+  values.series.push_back({"observed", observed_colour, Mark::dashes, quantity.in(zone.observed)});
+  page.add_section((quantity.fuel.empty() ? "Spot price" : "Output from " + quantity.fuel) +
+                   zone.in_words());
   page.add(score_table(history, backtest, quantity));
   page.add(values);
   page.add(errors);
@@ -148,10 +159,11 @@ std::string backtest_html(const Market& history, const Backtest& backtest) {
   }
   Page page(
       history.name.empty() ? "Backtest" : "Backtest: " + history.name,
-      fmt::format("{} · {} of {} solved · The baselines are what was observed a week "
-                  "earlier, and a merit order with no ramps, starts, risk or trading costs.",
-                  describe(history.delivery), fixed(backtest.windows.size() - failures.rows.size()),
-                  counted(backtest.windows.size(), "window")));
+      fmt::format(
+          "{} · {} of {} solved · The baselines are what was observed a week "
+          "earlier, and a merit order with no ramps, starts, stores, links, risk or trading costs.",
+          describe(history.delivery), fixed(backtest.windows.size() - failures.rows.size()),
+          counted(backtest.windows.size(), "window")));
   if (!failures.rows.empty()) page.add(failures);
   for (const Quantity& quantity : observed_quantities(history)) {
     add_quantity(page, history, backtest, quantity);
@@ -162,7 +174,7 @@ std::string backtest_html(const Market& history, const Backtest& backtest) {
 }  // namespace
 
 std::vector<TextFile> backtest_files(const Market& history, const Backtest& backtest) {
-  return {{"scores.csv", scores_csv(backtest)},
+  return {{"scores.csv", scores_csv(history, backtest)},
           {"windows.csv", windows_csv(history, backtest)},
           {"backtest.csv", series_csv(history, backtest)},
           {"backtest.html", backtest_html(history, backtest)}};

@@ -8,9 +8,10 @@
 
 namespace powereq::studies {
 
-/// The price, or one fuel's output.
+/// The price, or one fuel's output, in one zone.
 struct Quantity {
   std::string fuel;  ///< Empty for the price.
+  int zone = 0;
 
   std::string name() const { return fuel.empty() ? "price" : fuel + "_mw"; }
   const std::vector<double>& in(const Observed& series) const {

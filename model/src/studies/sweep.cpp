@@ -83,15 +83,19 @@ std::vector<std::string> point_labels(const Sweep& sweep, int point) {
 void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_series,
                SweepPoint& point) {
   std::vector<double> spot = spot_prices(market, equilibrium);
-  const report::Errors errors = report::compare(spot, market.delivery.observed.price);
+  const report::Errors errors = report::spot_price_errors(market, equilibrium);
   point.objective = equilibrium.objective;
   point.mean_spot_price = report::mean(spot);
   point.price_error = errors.mean_absolute;
   point.price_correlation = errors.correlation;
   point.currency = market.currency;
-  for (const report::ProductMeans& means : report::term_structure(market, equilibrium)) {
-    point.products.push_back({market.products[means.product].name, means.price, means.volume_mw,
-                              means.untraded, means.not_unique});
+  for (int z = 0; z < zone_count(market); ++z) {
+    const double zone_spot = report::mean(spot_prices(market, equilibrium, z));
+    for (const report::ProductMeans& means : report::term_structure(market, equilibrium, z)) {
+      point.products.push_back({market.products[means.product].name, means.price, means.volume_mw,
+                                means.untraded, means.not_unique, zone_at(market, z).name,
+                                zone_spot});
+    }
   }
   const auto output = fuel_output(market, equilibrium);
   for (int l = 0; l < output.size(); ++l) {

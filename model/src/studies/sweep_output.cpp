@@ -26,6 +26,10 @@ std::string label_of(const SweepPoint& point) {
   return fmt::format("{}", fmt::join(point.labels, ", "));
 }
 
+std::string label_of(const SweepPoint::Product& product) {
+  return product.zone.empty() ? product.name : product.zone + " " + product.name;
+}
+
 std::string currency_of(const Points& points) {
   for (const SweepPoint& point : points) {
     if (point.outcome.solved) return point.currency;
@@ -48,6 +52,21 @@ std::vector<std::string> fuels_of(const Points& points) {
   return fuels;
 }
 
+std::vector<std::string> zones_of(const Points& points) {
+  std::vector<std::string> zones;
+  for (const SweepPoint& point : points) {
+    for (const SweepPoint::Product& product : point.products) {
+      if (!product.zone.empty()) place_of(zones, product.zone);
+    }
+  }
+  return zones;
+}
+
+double spot_price_of(const SweepPoint& point, const std::string& zone) {
+  const auto found = std::ranges::find(point.products, zone, &SweepPoint::Product::zone);
+  return found == point.products.end() ? missing : found->zone_spot_price;
+}
+
 double output_of(const SweepPoint& point, const std::string& fuel) {
   for (const auto& [name, mw] : point.fuel_mw) {
     if (name == fuel) return mw;
@@ -62,7 +81,7 @@ Chart by_product(const Points& points, double SweepPoint::Product::*value, Mark 
     if (!points[p].outcome.solved) continue;
     Series series{label_of(points[p]), graded_colour(p, points.size()), mark};
     for (const SweepPoint::Product& product : points[p].products) {
-      const int place = place_of(chart.x.categories, product.name);
+      const int place = place_of(chart.x.categories, label_of(product));
       series.y.resize(chart.x.categories.size(), missing);
       series.y[place] = product.*value;
     }
@@ -149,6 +168,18 @@ void add_responses(Page& page, const SweepResult& result) {
   }
   page.add(price);
   page.add(mix);
+  Chart by_zone{.title = "Mean spot price by zone",
+                .caption = mix.caption,
+                .x = axis,
+                .y = price.y,
+                .width = Width::full};
+  for (const std::string& zone : zones_of(points)) {
+    Series series{.name = zone, .colour = distinct_colour(by_zone.series.size()), .x = x};
+    for (int p = lines[0]; p < points.size(); p += stride)
+      series.y.push_back(spot_price_of(points[p], zone));
+    by_zone.series.push_back(std::move(series));
+  }
+  if (!by_zone.series.empty()) page.add(by_zone);
 }
 
 void add_curves(Page& page, const SweepResult& result, const Points& solved) {
@@ -215,7 +246,10 @@ std::string sweep_csv(const SweepResult& result) {
   csv.text("status").text("product").text("price").text("volume_mw").text("untraded_contracts");
   csv.text("mean_spot_price").text("price_error").text("price_correlation");
   for (const std::string& fuel : fuels) csv.text(fuel + "_mw");
-  csv.text("objective").text("iterations").text("message").text("non_unique_prices").end_row();
+  csv.text("objective").text("iterations").text("message").text("non_unique_prices");
+  const bool has_zones = !zones_of(result.points).empty();
+  if (has_zones) csv.text("zone").text("zone_spot_price");
+  csv.end_row();
 
   for (int p = 0; p < result.points.size(); ++p) {
     const SweepPoint& point = result.points[p];
@@ -238,6 +272,9 @@ std::string sweep_csv(const SweepResult& result) {
       for (const std::string& fuel : fuels) csv.number(output_of(point, fuel));
       csv.number(point.objective).number(point.outcome.iterations).text(point.outcome.message);
       csv.number(point.products.empty() ? missing : point.products[n].not_unique);
+      if (has_zones && point.products.empty()) csv.empty().empty();
+      if (has_zones && !point.products.empty())
+        csv.text(point.products[n].zone).number(point.products[n].zone_spot_price);
       csv.end_row();
     }
   }
@@ -247,14 +284,16 @@ std::string sweep_csv(const SweepResult& result) {
 }  // namespace
 
 Chart term_price_chart(const Points& points) {
-  Chart chart = by_product(points, &SweepPoint::Product::price, Mark::line);
+  // A line from one zone's last product to the next zone's first would mean nothing.
+  const Mark mark = zones_of(points).size() > 1 ? Mark::dots : Mark::line;
+  Chart chart = by_product(points, &SweepPoint::Product::price, mark);
   chart.title = "Term structure of price";
   chart.y = price_axis(currency_of(points));
   for (const SweepPoint& point : points) {
     std::vector<double> prices(chart.x.categories.size());
     std::vector<bool> marked(prices.size());
     for (const SweepPoint::Product& product : point.products) {
-      const int place = place_of(chart.x.categories, product.name);
+      const int place = place_of(chart.x.categories, label_of(product));
       prices[place] = product.price;
       marked[place] = product.not_unique > 0;
     }

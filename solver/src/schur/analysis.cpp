@@ -157,6 +157,16 @@ class Analysis {
     }
   }
 
+  /// A variable with no outside rows may lie on either side of a cut, which can save states: before
+  /// a store's level there is one, and after it there are three.
+  static int narrowest_cut(const Bundle& bundle, int earliest, int latest) {
+    int best = latest;
+    for (int at = latest - 1; at >= earliest && bundle.couplings(at).empty(); --at) {
+      if (bundle.states_at(at) < bundle.states_at(best)) best = at;
+    }
+    return best;
+  }
+
   /// A position must be absorbed no later than by the lowest front that holds one of its rows, and
   /// no later than any position before it. It is absorbed as late as that allows.
   void cut_into_segments(const Bundle& bundle, const Ancestry& ancestry) {
@@ -177,7 +187,8 @@ class Analysis {
         }
       }
       // A segment holds at least the positions that its incoming states reach.
-      if (lowest != block && position - first >= tuning::widest_band) cut(position);
+      if (lowest != block && position - first >= tuning::widest_band)
+        cut(narrowest_cut(bundle, first + tuning::widest_band, position));
       block = lowest;
     }
     cut(bundle.length());

@@ -40,14 +40,33 @@ Table open_assets(const Node& node, std::vector<std::string> headers,
 
 }  // namespace
 
-AssetFile::AssetFile(const Node& key, std::string noun, std::vector<Header> headers,
+AssetFile::AssetFile(const Node& key, std::string noun, const std::vector<Header>& headers,
                      const std::vector<std::string>& other_columns, Sources& sources)
     : noun_(std::move(noun)),
-      headers_(std::move(headers)),
+      format_(sources.market().format),
+      headers_(up_to_format(headers, format_)),
       sources_(sources),
       table_(open_assets(key, checks::names_of(headers_), other_columns, sources)),
       rows_(table_.distinct_rows()),
-      producers_(checks::names_of(sources.market().producers)) {}
+      producers_(checks::names_of(sources.market().producers)),
+      zones_(checks::names_of(sources.market().zones)) {
+  sources.located(
+      [&] { validate_fleet_size(std::ssize(rows_), sources.market().delivery.periods, key.name); });
+  // Whoever fills in one of these expects it to act.
+  for (const Header& header : headers) {
+    const bool is_later = header.format > format_;
+    const bool is_idle = header.name == "zone" && zones_.names().empty();
+    if (!(is_later || is_idle) || !table_.find(header.name)) continue;
+    sources.warn(
+        fmt::format("{}: column '{}' is ignored, as {}", table_.name(), header.name,
+                    is_later ? "only format 2 has it" : "the scenario has no [zone.NAME]"));
+  }
+}
+
+std::vector<AssetFile::Header> AssetFile::up_to_format(std::vector<Header> headers, int format) {
+  std::erase_if(headers, [format](const Header& header) { return header.format > format; });
+  return headers;
+}
 
 std::optional<std::string> AssetFile::meant_column(const std::string& header) const {
   std::vector<Header> absent;
@@ -93,7 +112,8 @@ void AssetFile::require_columns(std::vector<std::string> names) const {
                                    table_.conventions().advice("columns = {" + mapping + " }", ""));
 }
 
-void AssetFile::check_layout(const std::vector<std::string>& also_required) {
+void AssetFile::check_layout(const std::vector<std::string>& also_required,
+                             const std::vector<std::string>& excused) {
   const NameIndex known(checks::names_of(headers_));
   for (const std::string& header : table_.headers()) {
     if (known.find(header)) continue;
@@ -113,21 +133,47 @@ void AssetFile::check_layout(const std::vector<std::string>& also_required) {
     if (header.required) required.push_back(header.name);
   }
   if (producers_.names().size() > 1) required.emplace_back("owner");
+  if (!zones_.names().empty() && known.find("zone")) required.emplace_back("zone");
   required.insert(required.end(), also_required.begin(), also_required.end());
+  for (const std::string& name : excused) std::erase(required, name);
   require_columns(required);
 }
 
-std::string AssetFile::text(int row, const std::string& header) const {
-  const int column = table_.column(header);
-  if (table_.text(row, column).empty()) table_.fail(row, column, "is empty");
-  return std::string(table_.text(row, column));
+bool AssetFile::has_cell(int row, const std::string& header) const {
+  const auto column = table_.find(header);
+  return column && !table_.text(row, *column).empty();
 }
 
-int AssetFile::lookup(int row, const std::string& header, const NameIndex& index) const {
+const Node* AssetFile::default_for(int row, const std::string& header) const {
+  return defaults_ == nullptr || has_cell(row, header) ? nullptr : defaults_->find(header);
+}
+
+void AssetFile::refuse_missing(int row, const std::string& header) const {
+  if (const auto column = table_.find(header)) table_.fail(row, *column, "is empty");
+  throw InputError(fmt::format("{}: the {} has no {}; add that column{}", table_.place(row), noun_,
+                               header, defaults_ ? ", or give it in " + defaults_->key : ""));
+}
+
+std::string AssetFile::text(int row, const std::string& header) const {
+  std::string found = optional_text(row, header);
+  if (found.empty()) refuse_missing(row, header);
+  return found;
+}
+
+std::string AssetFile::optional_text(int row, const std::string& header) const {
+  if (std::ranges::count(headers_, header, &Header::name) == 0) return "";
+  if (const Node* fallback = default_for(row, header)) return fallback->text();
+  const auto column = table_.find(header);
+  return column ? std::string(table_.text(row, *column)) : "";
+}
+
+int AssetFile::lookup(int row, const std::string& header, const NameIndex& index,
+                      const std::string& what) const {
   const std::string name = text(row, header);
   if (const auto found = index.find(name)) return *found;
   std::string cause =
-      fmt::format("unknown {} {}{}", header, quote(name), suggestion(name, index.names()));
+      fmt::format("unknown {} {}{}", what, quote(name), suggestion(name, index.names()));
+  if (const Node* fallback = default_for(row, header)) fallback->fail(cause);
   if (header == "fuel") {
     const std::string rename = fmt::format("fuels = {{ {} = {} }}", toml_key(name),
                                            toml_text(nearest(name, index.names()).value_or("...")));
@@ -138,23 +184,34 @@ int AssetFile::lookup(int row, const std::string& header, const NameIndex& index
 }
 
 std::string AssetFile::owner(int row) const {
-  if (producers_.names().size() > 1) return producers_.names()[lookup(row, "owner", producers_)];
-  const auto column = table_.find("owner");
-  return column ? std::string(table_.text(row, *column)) : "";
+  if (producers_.names().size() <= 1) return optional_text(row, "owner");
+  return producers_.names()[lookup(row, "owner", producers_, "owner")];
+}
+
+std::string AssetFile::zone(int row, const std::string& header) const {
+  return zones_.names().empty() ? "" : zones_.names()[lookup(row, header, zones_, "zone")];
 }
 
 // Only an empty cell means "none": NaN is what a failed calculation leaves behind.
 std::optional<double> AssetFile::optional_number(int row, const std::string& header) const {
-  const auto column = table_.find(header);
-  if (!column || table_.text(row, *column).empty()) return std::nullopt;
-  if (const auto value = table_.optional_number(row, *column)) return value;
-  table_.fail(row, *column,
-              quote(table_.text(row, *column)) + " is not a number; for none, leave it empty");
+  if (const Node* fallback = default_for(row, header)) return fallback->number();
+  if (!has_cell(row, header)) return std::nullopt;
+  const int column = table_.column(header);
+  if (const auto value = table_.optional_number(row, column)) return value;
+  table_.fail(row, column,
+              quote(table_.text(row, column)) + " is not a number; for none, leave it empty");
 }
 
+double AssetFile::number(int row, const std::string& header) const {
+  if (const Node* fallback = default_for(row, header)) return fallback->number();
+  if (!table_.find(header)) refuse_missing(row, header);
+  return table_.number(row, table_.column(header));
+}
+
+// From format 2 on, an empty cell is the usual way to ask for a default.
 double AssetFile::number_or(int row, const std::string& header, double fallback) {
   const auto value = optional_number(row, header);
-  if (const auto column = table_.find(header); column && !value) {
+  if (const auto column = table_.find(header); column && !value && format_ == 1) {
     empty_cells_[*column].taken_as = fallback;
     empty_cells_[*column].rows.push_back(row);
   }

@@ -1,4 +1,4 @@
-// Reads the files that a list of `Fields` describes.
+// Reads the file with a row for each asset that a list of `Fields` describes.
 #pragma once
 
 #include <map>
@@ -7,12 +7,11 @@
 #include <unordered_map>
 #include <vector>
 
-#include "assets/interface/fields.hpp"
-#include "sources/sources.hpp"
+#include "assets/interface/roster.hpp"
 
 namespace powereq::input {
 
-/// The table with a row for each asset, after the key's `columns` and `fuels` have renamed things.
+/// The table, after the key's `columns` and `fuels` have renamed things.
 class AssetFile {
  public:
   template <class Asset>
@@ -20,37 +19,58 @@ class AssetFile {
       : AssetFile(key, fields.noun, headers_of(fields), fields.other_columns, sources) {}
 
   const Table& table() const { return table_; }
-  /// Without those that repeat another exactly.
-  const std::vector<int>& rows() const { return rows_; }
 
   /// Warns of misspelt columns and repeated rows, and refuses a file that lacks a required column,
-  /// or one of `also_required`.
-  void check_layout(const std::vector<std::string>& also_required = {});
+  /// or one of `also_required`. Those in `excused` have another source, for some rows at least.
+  void check_layout(const std::vector<std::string>& also_required = {},
+                    const std::vector<std::string>& excused = {});
 
-  /// Never empty.
-  std::string text(int row, const std::string& header) const;
-  /// The position in `index` of the cell's name.
-  int lookup(int row, const std::string& header, const NameIndex& index) const;
+  /// Adds an asset for each row that repeats no other, with its name, and has `fill(row, asset)`
+  /// read the rest.
+  template <class Asset, class Fill>
+  void read_rows(const Fields<Asset>& fields, std::vector<Asset>& assets, Roster& roster,
+                 const Fill& fill) {
+    assets.reserve(rows_.size());  // The roster points into them.
+    for (const int row : rows_) {
+      Asset& asset = assets.emplace_back();
+      use_defaults(nullptr);
+      asset.name = text(row, "name");
+      fill(row, asset);
+      register_name(row, asset.name);
+      roster.add({noun_, asset.name, optional_text(row, "profile"), table_.place(row)}, fields,
+                 asset);
+    }
+    warn_of_empty_cells();
+  }
+
+  /// For the rest of this row, a table of values for what it leaves empty. May be null.
+  void use_defaults(const Node* defaults) { defaults_ = defaults; }
+  /// Whether the row's own cell holds anything.
+  bool has_cell(int row, const std::string& header) const;
+  std::optional<double> optional_number(int row, const std::string& header) const;
+  /// The position in `index` of the cell's name, which is that of a `what`.
+  int lookup(int row, const std::string& header, const NameIndex& index,
+             const std::string& what) const;
   /// The producer's name as the scenario spells it. With one producer the cell may hold anything.
   std::string owner(int row) const;
+  /// Likewise a zone's; empty in a market with none.
+  std::string zone(int row, const std::string& header = "zone") const;
+  [[noreturn]] void refuse_missing(int row, const std::string& header) const;
 
   /// Fills the fields that are `plain`.
   template <class Asset>
   void read_numbers(int row, const Fields<Asset>& fields, Asset& asset) {
     for (const Field<Asset>& field : fields.columns) {
-      if (!field.plain) continue;
+      if (!field.plain || field.format > format_) continue;
       if (const auto* member = std::get_if<double Asset::*>(&field.member)) {
-        asset.** member = field.required ? table_.number(row, table_.column(field.name))
-                                         : number_or(row, field.name, asset.**member);
+        asset.** member =
+            field.required ? number(row, field.name) : number_or(row, field.name, asset.**member);
       } else if (const auto* unset = std::get_if<std::optional<double> Asset::*>(&field.member)) {
         asset.** unset = optional_number(row, field.name);
       }
     }
   }
-
-  /// Refuses a name that an earlier row has, and has later messages about it point to this row.
-  void register_name(int row, const std::string& name);
-  void warn_of_empty_cells() const;
+  double number(int row, const std::string& header) const;
 
  private:
   struct Header {
@@ -58,6 +78,7 @@ class AssetFile {
     bool required;
     std::vector<std::string> other_names;
     std::vector<std::string> usual_headers;
+    int format;
   };
   struct EmptyCells {
     double taken_as = 0;
@@ -68,53 +89,37 @@ class AssetFile {
   static std::vector<Header> headers_of(const Fields<Asset>& fields) {
     std::vector<Header> headers;
     for (const auto& field : fields.columns) {
-      headers.push_back({field.name, field.required, field.other_names, field.usual_headers});
+      headers.push_back(
+          {field.name, field.required, field.other_names, field.usual_headers, field.format});
     }
     return headers;
   }
 
-  AssetFile(const Node& key, std::string noun, std::vector<Header> headers,
+  AssetFile(const Node& key, std::string noun, const std::vector<Header>& headers,
             const std::vector<std::string>& other_columns, Sources& sources);
+  static std::vector<Header> up_to_format(std::vector<Header> headers, int format);
   std::optional<std::string> meant_column(const std::string& header) const;
   std::string likely_header(const std::string& name) const;
   void require_columns(std::vector<std::string> names) const;
-  std::optional<double> optional_number(int row, const std::string& header) const;
+  const Node* default_for(int row, const std::string& header) const;
+  /// Never empty.
+  std::string text(int row, const std::string& header) const;
+  std::string optional_text(int row, const std::string& header) const;
   double number_or(int row, const std::string& header, double fallback);
+  /// Refuses a name that an earlier row has, and has later messages about it point to this row.
+  void register_name(int row, const std::string& name);
+  void warn_of_empty_cells() const;
 
   std::string noun_;
-  std::vector<Header> headers_;
+  int format_;
+  std::vector<Header> headers_;  ///< Those of the scenario's format.
   Sources& sources_;
   Table table_;
   std::vector<int> rows_;
-  NameIndex producers_;
+  NameIndex producers_, zones_;
+  const Node* defaults_ = nullptr;
   std::unordered_map<std::string, int> row_of_name_;
   std::map<int, EmptyCells> empty_cells_;  ///< By column.
 };
-
-struct SeriesRule {
-  std::string noun;
-  std::string name;
-  checks::Interval range;
-  std::string range_in_words;
-};
-
-/// [asset][period], with an empty row for an asset that the file has no column for.
-std::vector<std::vector<double>> read_asset_series(const Node& key, const SeriesRule& rule,
-                                                   std::vector<std::string> names,
-                                                   Sources& sources);
-
-/// Reads every one of the `series` that `fleet` names a file for.
-template <class Asset>
-void read_asset_series(const Node& fleet, const Fields<Asset>& fields, std::vector<Asset>& assets,
-                       Sources& sources) {
-  for (const SeriesField<Asset>& field : fields.series) {
-    const Node* key = fleet.find(field.name);
-    if (key == nullptr) continue;
-    auto rows =
-        read_asset_series(*key, {fields.noun, field.name, field.range, field.range_in_words},
-                          checks::names_of(assets), sources);
-    for (int r = 0; r < assets.size(); ++r) assets[r].*field.member = std::move(rows[r]);
-  }
-}
 
 }  // namespace powereq::input

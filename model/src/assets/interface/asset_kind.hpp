@@ -4,18 +4,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "assets/interface/roster.hpp"
+#include "market/wording.hpp"
 #include "powereq/fleet.hpp"
 #include "powereq/verify.hpp"
 #include "programme/assembly.hpp"
-#include "sources/sources.hpp"
 
 namespace powereq {
 
-/// A result with a value for each asset and period. It has a file, with a column for each asset.
+/// A result with a value for each asset and period. Its file has a column for each asset; or else
+/// a row for each period and asset, and a `column` for each of the series that share it.
 struct ResultSeries {
   const char* file;
   SeriesMember member;
@@ -23,6 +26,8 @@ struct ResultSeries {
   bool optional;
   std::vector<std::string> names;  ///< Of all the assets of the kind.
   std::vector<int> assets;         ///< Those that have the series. The others' rows are empty.
+  const char* column = nullptr;
+  bool has_variables = true;  ///< False: `AssetKind::complete` works it out.
 };
 
 /// What a MWh gives of one commodity: 1 of power, say, and a negative amount of fuel.
@@ -39,6 +44,9 @@ struct Activity {
   std::vector<Yield> yields;
   SeriesMember series;  ///< `(equilibrium.*series)[asset]` is its level in each period, in MW.
   int asset;
+  /// Whether it makes power, and does not just move it in time or space.
+  bool is_source = false;
+  bool burns_fuel = false;  ///< One that is traded.
 
   /// What it uses for a MWh costs this much, at the given price of each commodity that does not
   /// clear. Those that do must have the price 0.
@@ -57,16 +65,42 @@ struct Footprint {
   int states = 0;  ///< What it carries from one period to the next.
 };
 
-/// Bounds on the power that assets can supply together, in MW by period.
+/// Bounds on the power that assets can supply together in one zone, in MW by period.
 struct SupplyLimits {
   explicit SupplyLimits(int periods)
-      : available(periods), most(periods), least(periods), rise(periods), fall(periods) {}
+      : available(periods),
+        most(periods),
+        least(periods),
+        rise(periods),
+        fall(periods),
+        must_run(periods),
+        imports(periods),
+        exports(periods) {}
 
   std::vector<double> available;
   std::vector<double> most;   ///< Given ramps too.
-  std::vector<double> least;  ///< On the way down from the initial output.
+  std::vector<double> least;  ///< Negative where they can take power.
   std::vector<double> rise;   ///< From the period before.
   std::vector<double> fall;
+  std::vector<double> must_run;  ///< What the plants must give, whatever their initial output.
+  // What can arrive from other zones and leave for them, which the others do not count.
+  std::vector<double> imports;
+  std::vector<double> exports;
+
+  /// Adds an asset that can give any power from `low` to `high`, and likewise before.
+  void add_flexible(int period, double low, double high, double low_before, double high_before) {
+    available[period] += high;
+    most[period] += high;
+    least[period] += low;
+    rise[period] += high - low_before;
+    fall[period] += high_before - low;
+  }
+};
+
+/// A limit that a kind of asset has over time or between zones, as an explanation words it.
+struct Limit {
+  std::string shortage;  ///< Completes "At noon ... by 5 MW".
+  std::string cure;
 };
 
 class AssetKind {
@@ -78,14 +112,22 @@ class AssetKind {
   // Input. All but `read` and `validate` take a valid market.
 
   /// Its keys under `[fleet]`, each of which names a file.
-  virtual std::vector<std::string> keys() const = 0;
-  /// The market's schedule, fuels and players are already read.
-  virtual void read(const input::Node& scenario, input::Sources& sources, Market& market) const = 0;
-  /// The tables from which `read` would give the same assets.
-  virtual std::vector<FleetTable> tables(const Market& market) const = 0;
+  virtual std::vector<FleetKey> keys() const = 0;
+  /// The market's schedule, zones, fuels and players are already read. The roster reads the series.
+  virtual void read(const input::Node& scenario, input::Sources& sources, input::Roster& roster,
+                    Market& market) const = 0;
+  virtual std::vector<std::string> names(const Market& market) const = 0;
+  /// The first format of scenario that can hold its assets.
+  virtual int least_format(const Market& market) const = 0;
+  /// Its assets as they were understood, in the columns of one format.
+  virtual std::vector<FleetTable> tables(const Market& market, int format) const = 0;
+  /// Empties the cells of its first table that `read` would fill in as they are.
+  virtual void leave_out_defaults(const Market& /*market*/, FleetTable& /*table*/) const {}
   virtual void validate(const Market& market) const = 0;
-  /// Likely slips of units. `prices` has a typical price of each commodity.
-  virtual void warn(const Market& market, std::span<const double> prices, Lines& lines) const = 0;
+  /// Likely slips of units, and what is odd in a solution, which `equilibrium` may lack. `prices`
+  /// has a typical price of each commodity.
+  virtual void warn(const Market& market, const Equilibrium& equilibrium,
+                    std::span<const double> prices, Lines& lines) const = 0;
   /// Fits the assets to a market whose horizon has been cut down to start at `first_period`.
   virtual void cut(Market& window, int first_period) const = 0;
 
@@ -103,6 +145,11 @@ class AssetKind {
   // Results. `add_costs` and `add_checks` share no code with `formulate`, which they check.
 
   virtual std::vector<ResultSeries> result_series(const Market& market) const = 0;
+  /// Works out what the programme has no variables for, from the series that it has.
+  virtual void complete(const Market& /*market*/, Equilibrium& /*equilibrium*/) const {}
+  /// Adds to each producer's spinning headroom in one zone, as [producer][period].
+  virtual void add_headroom(const Market& /*market*/, const Equilibrium& /*equilibrium*/,
+                            int /*zone*/, std::vector<std::vector<double>>& /*mw*/) const {}
   /// Adds to each producer's discounted costs, other than of what it buys.
   virtual void add_costs(const Market& market, const Equilibrium& equilibrium,
                          std::vector<double>& costs) const = 0;
@@ -112,13 +159,24 @@ class AssetKind {
 
   // Why a market has no equilibrium.
 
-  /// Adds a line for an asset that cannot keep its own rules, whatever the demand.
-  virtual void add_supply_limits(const Market& market, SupplyLimits& limits,
+  /// By zone. Adds a line for an asset that cannot keep its own rules, whatever the demand.
+  virtual void add_supply_limits(const Market& market, std::vector<SupplyLimits>& limits,
                                  Lines& lines) const = 0;
-  /// Keeps the limits on output, and makes every MWh burn one unit of the market's first fuel at a
-  /// further cost of `variable_cost`, with no other cost.
-  virtual void level_costs(Market& market, double variable_cost) const = 0;
+  /// Keeps the limits on power, and takes away every cost.
+  virtual void remove_costs(Market& market) const = 0;
+  /// Takes away the limits that tie one period to another, and words them. Unset if the market has
+  /// no such asset.
+  virtual std::optional<Limit> relax(Market& market) const = 0;
 };
+
+/// A series that each of the assets has.
+template <class Asset>
+ResultSeries series_of_all(const char* file, SeriesMember member,
+                           const std::vector<Asset>& assets) {
+  ResultSeries series{file, member, true, checks::names_of(assets)};
+  for (int r = 0; r < assets.size(); ++r) series.assets.push_back(r);
+  return series;
+}
 
 /// Keeps the largest error of a check, or a NaN. `place` is called only for a new worst case.
 template <class Place>
@@ -126,6 +184,20 @@ void record(Check& check, double error, const Place& place) {
   if (error <= check.error || std::isnan(check.error)) return;
   check.error = error;
   check.place = place();
+}
+
+/// Adds a check of `error(asset, its index, period)`, in MW, over all the assets and periods.
+template <class Asset, class Error>
+void check_each(const Market& market, const std::vector<Asset>& assets, const std::string& noun,
+                Check check, std::vector<Check>& checks, const Error& error) {
+  for (int r = 0; r < assets.size(); ++r) {
+    for (int j = 0; j < market.delivery.periods; ++j) {
+      record(check, error(assets[r], r, j), [&] {
+        return noun + " " + input::quote(assets[r].name) + " at " + period_name(market, j);
+      });
+    }
+  }
+  checks.push_back(std::move(check));
 }
 
 /// How far a value lies outside an interval; negative inside it.

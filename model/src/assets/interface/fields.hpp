@@ -9,7 +9,9 @@
 #include <variant>
 #include <vector>
 
+#include "base/names.hpp"
 #include "market/checks.hpp"
+#include "market/terms.hpp"
 #include "powereq/fleet.hpp"
 
 namespace powereq {
@@ -18,7 +20,10 @@ namespace powereq {
 template <class Asset>
 struct Field {
   std::string name;
-  std::variant<std::string Asset::*, double Asset::*, std::optional<double> Asset::*> member;
+  /// It has none if it serves only while the files are read.
+  std::variant<std::monostate, std::string Asset::*, double Asset::*,
+               std::optional<double> Asset::*>
+      member;
   std::string meaning;
   std::string unit;
   checks::Interval range;
@@ -34,8 +39,11 @@ struct Field {
   std::vector<std::string> other_names;
   /// What data sets call it, folded, the likeliest first. A message offers such a column for it.
   std::vector<std::string> usual_headers;
+  int format = 1;  ///< The first that has it.
 
-  bool is_text() const { return std::holds_alternative<std::string Asset::*>(member); }
+  bool is_text() const {
+    return member.index() == 0 || std::holds_alternative<std::string Asset::*>(member);
+  }
 
   /// Unset for text, and for an optional number that has no value.
   std::optional<double> number(const Asset& asset) const {
@@ -54,6 +62,13 @@ struct SeriesField {
   std::vector<double> Asset::*member;
   checks::Interval range;
   std::string range_in_words;
+  int format = 1;
+};
+
+/// A key under `[fleet]`, and the first format that has it.
+struct FleetKey {
+  std::string name;
+  int format;
 };
 
 template <class Asset>
@@ -65,9 +80,11 @@ struct Fields {
   /// Columns that are no field, but that the kind's own code may work one out from.
   std::vector<std::string> other_columns;
 
-  std::vector<std::string> keys() const {
-    std::vector<std::string> all = {key};
-    for (const auto& field : series) all.push_back(field.name);
+  int format = 1;  ///< The first that has such assets.
+
+  std::vector<FleetKey> keys() const {
+    std::vector<FleetKey> all = {{key, format}};
+    for (const auto& field : series) all.push_back({field.name, std::max(format, field.format)});
     return all;
   }
 
@@ -75,8 +92,15 @@ struct Fields {
     return *std::ranges::find(columns, name, &Field<Asset>::name);
   }
 
-  /// Throws InputError, which starts with `place`, for a number outside its range.
-  void validate(const Market& market, const Asset& asset, const std::string& place) const {
+  /// What a message about one of its fields starts with.
+  std::string place_of(const Asset& asset) const {
+    return noun + " " + input::quote(asset.name) + ", ";
+  }
+
+  /// Throws InputError for an unknown owner, or a number outside its range.
+  void validate(const Market& market, const Asset& asset) const {
+    const std::string place = place_of(asset);
+    checks::owner(asset.owner, checks::names_of(market.producers), place + "owner");
     for (const auto& field : columns) {
       const std::optional<double> value = field.number(asset);
       if (!value) continue;
@@ -91,10 +115,35 @@ struct Fields {
     }
   }
 
-  /// A series that no asset has gets no table.
-  std::vector<FleetTable> tables(const std::vector<Asset>& assets) const {
+  /// The first format that can hold these assets.
+  int least_format(const std::vector<Asset>& assets) const {
+    int least = assets.empty() ? 1 : format;
+    const Asset usual;
+    for (const Asset& asset : assets) {
+      for (const auto& field : columns) {
+        if (field.number(asset) != field.number(usual)) least = std::max(least, field.format);
+      }
+      for (const auto& field : series) {
+        if (!(asset.*field.member).empty()) least = std::max(least, field.format);
+      }
+    }
+    return least;
+  }
+
+  void cut(std::vector<Asset>& assets, int first_period, int periods) const {
+    for (Asset& asset : assets) {
+      for (const auto& field : series) cut_series(asset.*field.member, first_period, periods);
+    }
+  }
+
+  /// With the columns of one format. A series that no asset has gets no table.
+  std::vector<FleetTable> tables(const std::vector<Asset>& assets, int in_format) const {
+    if (assets.empty() && format > 1) return {};
     std::vector<FleetTable> all = {{key}};
-    for (const auto& field : columns) all[0].columns.push_back(cells(field, assets));
+    for (const auto& field : columns) {
+      if (field.format <= in_format && field.member.index() > 0)
+        all[0].columns.push_back(cells(field, assets));
+    }
     for (const auto& field : series) {
       FleetTable table{field.name, true};
       for (const Asset& asset : assets) {
@@ -118,5 +167,62 @@ struct Fields {
     return {field.name, std::move(numbers)};
   }
 };
+
+// The fields that every kind has.
+
+template <class Asset>
+Field<Asset> name_field() {
+  return {.name = "name",
+          .member = &Asset::name,
+          .meaning = "distinct among all assets, whatever the case",
+          .required = true};
+}
+
+template <class Asset>
+Field<Asset> owner_field() {
+  return {.name = "owner",
+          .member = &Asset::owner,
+          .meaning = "one of the producers",
+          .if_absent = "required with several producers",
+          .usual_headers = {"company", "operator"}};
+}
+
+template <class Asset>
+Field<Asset> zone_field() {
+  return {.name = "zone",
+          .member = &Asset::zone,
+          .meaning = "one of the zones",
+          .if_absent = "required with zones",
+          .usual_headers = {"bus", "area", "region", "country"},
+          .format = 2};
+}
+
+template <class Asset>
+Field<Asset> profile_field() {
+  return {.name = "profile",
+          .meaning = "its column in a file of series that has none of its own name",
+          .if_absent = "none",
+          .format = 2};
+}
+
+template <class Asset>
+Field<Asset> availability_field() {
+  return {.name = "availability",
+          .member = &Asset::constant_availability,
+          .meaning = "the share of its power that can be used",
+          .range = checks::fraction,
+          .format = 2};
+}
+
+template <class Asset>
+SeriesField<Asset> availability_series() {
+  return {"availability", &Asset::availability, checks::fraction, "a fraction from 0 to 1"};
+}
+
+template <class Asset>
+SeriesField<Asset> variable_cost_series() {
+  return {"variable_cost", &Asset::variable_cost_by_period, checks::any_number, "a cost per MWh",
+          2};
+}
 
 }  // namespace powereq

@@ -1,25 +1,22 @@
 // The plant's columns, and what follows from the list of them.
 #include "assets/plant/plants.hpp"
 #include "assets/plant/terms.hpp"
-#include "base/names.hpp"
 
 namespace powereq {
 namespace {
+
+constexpr checks::Interval share_either_way = {-1, 1};
 
 std::vector<Field<Plant>> plant_columns() {
   using namespace checks;
   return {
       {.name = "name",
        .member = &Plant::name,
-       .meaning = "distinct, whatever the case",
+       .meaning = name_field<Plant>().meaning,
        .required = true,
        .usual_headers = {"gen_uid", "unit", "unit_name", "unit_id", "id", "generator", "plant",
                          "plant_name", "station"}},
-      {.name = "owner",
-       .member = &Plant::owner,
-       .meaning = "one of the producers",
-       .if_absent = "required with several producers",
-       .usual_headers = {"company", "operator"}},
+      owner_field<Plant>(),
       {.name = "fuel",
        .member = &Plant::fuel,
        .meaning = "one of the scenario's fuels",
@@ -44,7 +41,9 @@ std::vector<Field<Plant>> plant_columns() {
        .member = &Plant::co2_per_mwh,
        .meaning = "emissions",
        .unit = "tonnes per MWh",
-       .required = true},
+       .required = true,
+       .if_absent = "required; 0 for a fuel that is not traded",
+       .plain = false},
       {.name = "ramp_up_mw_per_min",
        .member = &Plant::ramp_up_mw_per_min,
        .meaning = "the fastest rise of output",
@@ -68,13 +67,13 @@ std::vector<Field<Plant>> plant_columns() {
        .member = &Plant::initial_mw,
        .meaning = "output just before the first period",
        .unit = "MW",
-       .range = not_negative,
        .at_most = "capacity_mw",
        .if_absent = "the first period has no ramp limit",
        .other_names = {"initial"}},
       {.name = "min_stable_mw",
        .member = &Plant::min_stable_mw,
-       .meaning = "the least output when all of it is online; acts only with a start-up cost",
+       .meaning =
+           "the least output when all of it is online; acts only with a start-up or no-load cost",
        .unit = "MW",
        .range = not_negative,
        .at_most = "capacity_mw",
@@ -85,6 +84,53 @@ std::vector<Field<Plant>> plant_columns() {
        .unit = "per start of the whole plant",
        .range = not_negative,
        .other_names = {"start_cost", "start_up_cost"}},
+      zone_field<Plant>(),
+      profile_field<Plant>(),
+      availability_field<Plant>(),
+      {.name = "must_run",
+       .member = &Plant::must_run,
+       .meaning = "the least output; if negative, it can take power",
+       .unit = "fraction of capacity",
+       .range = share_either_way,
+       .format = 2},
+      {.name = "quadratic_cost",
+       .member = &Plant::quadratic_cost,
+       .meaning = "the cost an hour is this times the square of output",
+       .unit = "per MWh per MW",
+       .range = not_negative,
+       .format = 2},
+      {.name = "cost_rise",
+       .member = &Plant::cost_rise,
+       .meaning = "the rise of marginal cost from no output to full",
+       .unit = "fraction of the fuel and carbon cost",
+       .range = not_negative,
+       .format = 2},
+      {.name = "no_load_cost",
+       .member = &Plant::no_load_cost,
+       .meaning = "the cost of being online",
+       .unit = "per MW online an hour",
+       .range = not_negative,
+       .format = 2},
+      {.name = "startup_cost_per_mw",
+       .member = &Plant::startup_cost_per_mw,
+       .meaning = "used where `startup_cost` has no value",
+       .unit = "per MW started",
+       .range = not_negative,
+       .format = 2},
+      {.name = "min_stable_fraction",
+       .member = &Plant::min_stable_fraction,
+       .meaning = "used where `min_stable_mw` has no value",
+       .unit = "fraction of what is online",
+       .range = fraction,
+       .format = 2},
+      {.name = "initial_online_mw",
+       .member = &Plant::initial_online_mw,
+       .meaning = "online capacity just before the first period",
+       .unit = "MW",
+       .range = not_negative,
+       .at_most = "capacity_mw",
+       .if_absent = "starts in the first period are free",
+       .format = 2},
   };
 }
 
@@ -94,54 +140,41 @@ const Fields<Plant>& plant_fields() {
   static const Fields<Plant> fields = {.key = "plants",
                                        .noun = "plant",
                                        .columns = plant_columns(),
-                                       .series = {{"availability", &Plant::availability,
-                                                   checks::fraction, "a fraction from 0 to 1"}},
+                                       .series = {availability_series<Plant>(),
+                                                  {"must_run", &Plant::must_run_by_period,
+                                                   share_either_way, "a fraction from -1 to 1", 2},
+                                                  variable_cost_series<Plant>()},
                                        .other_columns = {"efficiency"}};
   return fields;
 }
 
-const AssetKind* Plants::kind() {
-  static const Plants plants;
-  return &plants;
-}
-
-std::vector<std::string> Plants::keys() const { return plant_fields().keys(); }
-
-std::vector<FleetTable> Plants::tables(const Market& market) const {
-  return plant_fields().tables(market.plants);
-}
-
-void Plants::validate(const Market& market) const {
+void Plants::validate_rest(const Market& market, const Plant& plant,
+                           const std::string& place) const {
   using namespace checks;
-  validate_fleet_size(std::ssize(market.plants), market.delivery.periods);
-  number(market.ramp_scale, positive, "fleet.ramp_scale");
-  distinct(names_of(market.plants), "fleet.plants");
-  const std::vector<std::string> fuels = names_of(market.fuels);
-  const std::vector<std::string> producers = names_of(market.producers);
-  for (const Plant& plant : market.plants) {
-    const std::string place = "plant " + input::quote(plant.name) + ", ";
-    known(plant.fuel, fuels, place + "fuel", "fuel");
-    owner(plant.owner, producers, place + "owner");
-    plant_fields().validate(market, plant, place);
-    if (plant.startup_cost > 0 && plant.capacity_mw == 0) {
-      refuse(place + "startup_cost", "a plant with no capacity cannot have one");
-    }
+  known(plant.fuel, names_of(market.fuels), place + "fuel", "fuel");
+  zone(market, plant.zone, place + "zone");
+  if (plant.startup_cost > 0 && plant.capacity_mw == 0) {
+    refuse(place + "startup_cost", "a plant with no capacity cannot have one");
+  }
+  const bool takes_power = least_share(plant) < 0;
+  number(plant.initial_mw.value_or(0), {.low = takes_power ? -plant.capacity_mw : 0}, place,
+         "initial_mw");
+  if (!takes_power) return;
+  if (market.fuels[index_of(market.fuels, plant.fuel)].traded) {
+    refuse(place + "must_run",
+           "is negative, so the plant would make fuel out of power; give it a fuel "
+           "with traded = false");
+  }
+  if (is_committed(plant)) {
+    refuse(place + "must_run",
+           "is negative, which a plant with a start-up or no-load cost cannot be");
   }
 }
 
-void Plants::cut(Market& window, int first_period) const {
-  for (Plant& plant : window.plants) {
-    for (const auto& field : plant_fields().series) {
-      cut_series(plant.*field.member, first_period, window.delivery.periods);
-    }
-    if (first_period > 0) plant.initial_mw.reset();
-  }
-}
-
-std::vector<int> Plants::owners(const Market& market) const {
-  std::vector<int> owners;
-  for (const Plant& plant : market.plants) owners.push_back(producer_index(market, plant.owner));
-  return owners;
+void Plants::cut_ends(Plant& plant, int first_period) const {
+  if (first_period == 0) return;
+  plant.initial_mw.reset();
+  plant.initial_online_mw.reset();
 }
 
 }  // namespace powereq

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "assets/plant/terms.hpp"
-
 namespace powereq {
 namespace {
 
@@ -30,10 +28,12 @@ bool between(double low, double value, double high, double closeness) {
 
 }  // namespace
 
-std::vector<std::vector<double>> fuel_output(const Market& market, const Equilibrium& equilibrium) {
+std::vector<std::vector<double>> fuel_output(const Market& market, const Equilibrium& equilibrium,
+                                             std::optional<int> zone) {
   std::vector output(market.fuels.size(), std::vector<double>(market.delivery.periods));
   const std::vector<int> fuels = plant_fuels(market);
   for (int r = 0; r < market.plants.size(); ++r) {
+    if (zone && zone_index(market, market.plants[r].zone) != *zone) continue;
     for (int j = 0; j < market.delivery.periods; ++j) {
       output[fuels[r]][j] += equilibrium.dispatch_mw[r][j];
     }
@@ -41,26 +41,25 @@ std::vector<std::vector<double>> fuel_output(const Market& market, const Equilib
   return output;
 }
 
-RunningCosts::RunningCosts(const Market& market)
-    : market_(market), commodities_(market), fuels_(plant_fuels(market)) {
-  const std::vector<Contract> all = contracts(market);
-  const auto prices = input_prices(market, all);
-  prices_.assign(prices.size(), std::vector<double>(market.delivery.periods, NAN));
-  std::vector<Time> last_trade(market.delivery.periods, Time::min());
-  for (int c = 0; c < all.size(); ++c) {
-    for (const int j : all[c].periods) {
-      if (all[c].traded < last_trade[j]) continue;
-      last_trade[j] = all[c].traded;
-      for (int a = 0; a < prices.size(); ++a) prices_[a][j] = prices[a][c];
-    }
+std::vector<std::vector<double>> curtailment(const Market& market, const Equilibrium& equilibrium) {
+  std::vector<std::vector<double>> unused(market.fuels.size());
+  const std::vector<int> fuels = plant_fuels(market);
+  for (int r = 0; r < market.plants.size(); ++r) {
+    const Plant& plant = market.plants[r];
+    if (market.fuels[fuels[r]].traded || plant.availability.empty()) continue;
+    if (least_share(plant) < 0 || is_committed(plant)) continue;
+    unused[fuels[r]].resize(market.delivery.periods);
+    for (int j = 0; j < market.delivery.periods; ++j)
+      unused[fuels[r]][j] += available_mw(plant, j) - equilibrium.dispatch_mw[r][j];
   }
+  return unused;
 }
 
-double RunningCosts::operator()(int plant, int period) const {
+double RunningCosts::at_output(int plant, int period, double mw) const {
   const Plant& data = market_.plants[plant];
-  return data.variable_cost +
-         data.fuel_per_mwh * prices_[commodities_.fuel(fuels_[plant])][period] +
-         data.co2_per_mwh * prices_[commodities_.carbon()][period];
+  const double available = available_mw(data, period);
+  return (*this)(plant, period) + 2 * data.quadratic_cost * mw +
+         (available > 0 ? inputs_.rise(plant, period) * (mw / available - 0.5) : 0);
 }
 
 PlantLimits plant_limits(const Market& market, const Equilibrium& equilibrium) {
@@ -77,18 +76,20 @@ PlantLimits plant_limits(const Market& market, const Equilibrium& equilibrium) {
       limits.ramping_up[j] += ramps[j] > 0;
       limits.ramping_down[j] += ramps[j] < 0;
       limits.periods_at_ramp[r] += ramps[j] != 0;
-      if (!between(0, output[j], available_mw(plant, j), closeness_mw(plant))) continue;
+      if (!between(must_run_mw(plant, j), output[j], available_mw(plant, j), closeness_mw(plant)))
+        continue;
 
       bool constrained = ramps[j] != 0 || (j + 1 < periods && ramps[j + 1] != 0);
       if (starts && is_committed(plant)) {
         const double online = equilibrium.online_mw[r][j];
-        constrained |= !between(online * plant.min_stable_mw / plant.capacity_mw, output[j], online,
-                                closeness_mw(plant));
+        constrained |=
+            !between(online * stable_share(plant), output[j], online, closeness_mw(plant));
       }
       Margin& margin = limits.margins[j];
-      if (margin.plant < 0 || std::pair(!constrained, cost(r, j)) >
-                                  std::pair(!margin.constrained, cost(margin.plant, j))) {
-        margin = {r, constrained};
+      const double marginal = cost.at_output(r, j, output[j]);
+      if (margin.plant < 0 ||
+          std::pair(!constrained, marginal) > std::pair(!margin.constrained, margin.cost)) {
+        margin = {r, constrained, marginal};
       }
     }
   }

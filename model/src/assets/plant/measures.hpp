@@ -1,38 +1,49 @@
 // What pages and studies show of the plants.
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "market/commodities.hpp"
+#include "assets/plant/terms.hpp"
 #include "powereq/equilibrium.hpp"
 
 namespace powereq {
 
-/// [fuel][period], in MW.
-std::vector<std::vector<double>> fuel_output(const Market& market, const Equilibrium& equilibrium);
+/// [fuel][period], in MW: in one zone, or in all.
+std::vector<std::vector<double>> fuel_output(const Market& market, const Equilibrium& equilibrium,
+                                             std::optional<int> zone = std::nullopt);
 
-/// What a MWh costs each plant, at the fuel and carbon prices of each period's last traded
-/// contract.
+/// Likewise what was available and not used, of plants that have no fuel to save and whose
+/// availability varies, such as wind and solar. A fuel with no such plant has an empty row.
+std::vector<std::vector<double>> curtailment(const Market& market, const Equilibrium& equilibrium);
+
+/// What a MWh costs each plant in fuel, carbon and variable cost.
 class RunningCosts {
  public:
-  explicit RunningCosts(const Market& market);
-  double operator()(int plant, int period) const;
+  explicit RunningCosts(const Market& market)
+      : market_(market), inputs_(market, contracts(market)) {}
+
+  double operator()(int plant, int period) const {
+    return variable_cost_at(market_.plants[plant], period) + inputs_(plant, period);
+  }
+  /// That of one more MWh at a given output, where costs rise with it.
+  double at_output(int plant, int period, double mw) const;
 
  private:
   const Market& market_;
-  Commodities commodities_;
-  std::vector<int> fuels_;
-  std::vector<std::vector<double>> prices_;  ///< [commodity][period]
+  InputCosts inputs_;
 };
 
 struct Margin {
   int plant = -1;  ///< -1: every plant is off or at full output.
   /// No plant can move both ways, so a ramp or a start ties the price to other periods.
   bool constrained = false;
+  double cost = 0;  ///< Of its next MWh.
 };
 
 struct PlantLimits {
-  /// By period: the dearest plant that can move both ways, or else the dearest part-loaded one.
+  /// By period, in all zones together: the dearest plant that can move both ways, or else the
+  /// dearest part-loaded one.
   std::vector<Margin> margins;
   std::vector<double> ramping_up;  ///< By period: how many plants rise as fast as they can.
   std::vector<double> ramping_down;

@@ -1,29 +1,24 @@
 // Power plants, as a kind of asset. docs/model.md gives their equations.
 #pragma once
 
-#include "assets/interface/asset_kind.hpp"
-#include "assets/interface/fields.hpp"
+#include "assets/interface/listed_kind.hpp"
 
 namespace powereq {
 
 const Fields<Plant>& plant_fields();
 
-class Plants final : public AssetKind {
+class Plants final : public ListedKind<Plant> {
  public:
-  static const AssetKind* kind();
-
-  // fields.cpp
-  std::vector<std::string> keys() const override;
-  std::vector<FleetTable> tables(const Market& market) const override;
-  void validate(const Market& market) const override;
-  void cut(Market& window, int first_period) const override;
-  std::vector<int> owners(const Market& market) const override;
+  Plants() : ListedKind(plant_fields(), &Market::plants) {}
 
   // read.cpp
-  void read(const input::Node& scenario, input::Sources& sources, Market& market) const override;
+  void read(const input::Node& scenario, input::Sources& sources, input::Roster& roster,
+            Market& market) const override;
+  void leave_out_defaults(const Market& market, FleetTable& table) const override;
 
   // warnings.cpp
-  void warn(const Market& market, std::span<const double> prices, Lines& lines) const override;
+  void warn(const Market& market, const Equilibrium& equilibrium, std::span<const double> prices,
+            Lines& lines) const override;
 
   // rows.cpp
   Footprint footprint(const Market& market, int asset) const override;
@@ -33,14 +28,24 @@ class Plants final : public AssetKind {
   // results.cpp
   void add_activities(const Market& market, std::vector<Activity>& all) const override;
   std::vector<ResultSeries> result_series(const Market& market) const override;
+  void add_headroom(const Market& market, const Equilibrium& equilibrium, int zone,
+                    std::vector<std::vector<double>>& mw) const override;
   void add_costs(const Market& market, const Equilibrium& equilibrium,
                  std::vector<double>& costs) const override;
   void add_checks(const Market& market, const Equilibrium& equilibrium, double limit_mw,
                   std::vector<Check>& checks) const override;
 
   // supply.cpp
-  void add_supply_limits(const Market& market, SupplyLimits& limits, Lines& lines) const override;
-  void level_costs(Market& market, double variable_cost) const override;
+  void add_supply_limits(const Market& market, std::vector<SupplyLimits>& limits,
+                         Lines& lines) const override;
+  void remove_costs(Market& market) const override;
+  std::optional<Limit> relax(Market& market) const override;
+
+ private:
+  // fields.cpp
+  void validate_rest(const Market& market, const Plant& plant,
+                     const std::string& place) const override;
+  void cut_ends(Plant& plant, int first_period) const override;
 };
 
 }  // namespace powereq

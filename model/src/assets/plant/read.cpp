@@ -1,8 +1,12 @@
-// What the list of fields leaves open in the plants file: fuels by name, and efficiencies.
+// What the list of fields leaves open in the plants file: fuels by name, efficiencies, and the
+// values that a fuel gives its plants.
 #include <fmt/format.h>
+
+#include <set>
 
 #include "assets/interface/asset_file.hpp"
 #include "assets/plant/plants.hpp"
+#include "assets/plant/terms.hpp"
 
 namespace powereq {
 namespace {
@@ -19,63 +23,146 @@ std::vector<std::optional<double>> energy_contents(const input::Node& scenario,
   return contents;
 }
 
-/// Whoever fills in one of these expects it to act.
-void warn_of_later_columns(const input::Table& table, input::Sources& sources) {
-  for (const char* header :
-       {"zone", "profile", "availability", "must_run", "quadratic_cost", "cost_rise",
-        "no_load_cost", "startup_cost_per_mw", "min_stable_fraction", "initial_online_mw"}) {
-    if (!table.find(header)) continue;
-    sources.warn(
-        fmt::format("{}: column '{}' is ignored, as only format 2 has it", table.name(), header));
-  }
-}
-
-double fuel_use(const input::Table& table, int row, const std::string& fuel,
-                std::optional<double> mwh_per_unit) {
-  const auto direct = table.find("fuel_per_mwh");
-  if (direct && !table.text(row, *direct).empty()) return table.number(row, *direct);
-  const auto column = table.find("efficiency");
-  if (!column) return table.number(row, *direct);
-  const double efficiency = table.number(row, *column);
-  if (efficiency <= 0 || efficiency > 1) {
-    table.fail(row, *column,
-               fmt::format("must be above 0 and at most 1, not {}; write 45% or 0.45", efficiency));
-  }
+double fuel_use(const input::AssetFile& file, int row, const Fuel& fuel,
+                const input::Node* defaults, std::optional<double> mwh_per_unit) {
+  const input::Table& table = file.table();
+  // The plant's own efficiency goes before its fuel's `fuel_per_mwh`.
+  const bool own = file.has_cell(row, "efficiency");
+  const auto by_default = [&](const char* key) {
+    return defaults != nullptr && defaults->find(key);
+  };
+  if (file.has_cell(row, "fuel_per_mwh") || (!own && by_default("fuel_per_mwh")))
+    return file.number(row, "fuel_per_mwh");
+  if (!fuel.traded) return 0;
+  if (!table.find("efficiency") && !by_default("efficiency"))
+    return file.number(row, "fuel_per_mwh");
+  const double efficiency = file.number(row, "efficiency");
+  const auto fail = [&](const std::string& cause) {
+    if (own) table.fail(row, table.column("efficiency"), cause);
+    defaults->at("efficiency").fail(cause);
+  };
+  if (efficiency <= 0 || efficiency > 1)
+    fail(fmt::format("must be above 0 and at most 1, not {}; write 45% or 0.45", efficiency));
   if (!mwh_per_unit) {
-    table.fail(row, *column,
-               fmt::format("needs the fuel's energy content: set fuel.{}.mwh_per_unit, or give "
-                           "the plant's fuel_per_mwh",
-                           fuel));
+    fail(
+        fmt::format("needs the fuel's energy content: set fuel.{}.mwh_per_unit, or give the "
+                    "plant's fuel_per_mwh",
+                    fuel.name));
   }
   return 1 / (efficiency * *mwh_per_unit);
 }
 
+/// Checks a fuel's table of values for its plants, which may be absent, and keeps its numbers.
+const input::Node* read_defaults(const input::Node& scenario, input::Sources& sources, Fuel& fuel) {
+  const input::Node* defaults = scenario.at("fuel").at(fuel.name).find("plants");
+  if (defaults == nullptr) return nullptr;
+  std::vector<std::string> known = plant_fields().other_columns;
+  for (const Field<Plant>& field : plant_fields().columns) {
+    if (field.name != "name" && field.name != "fuel") known.push_back(field.name);
+  }
+  defaults->allow(known);
+  for (const Field<Plant>& field : plant_fields().columns) {
+    const input::Node* value = defaults->find(field.name);
+    if (value == nullptr || field.is_text()) continue;
+    sources.located([&] { checks::number(value->number(), field.range, value->key); });
+    fuel.plant_defaults[field.name] = value->number();
+  }
+  return defaults;
+}
+
+/// The columns that some plants need not have.
+std::vector<std::string> excused_columns(const Market& market,
+                                         const std::vector<const input::Node*>& defaults) {
+  std::vector<std::string> names;
+  for (int l = 0; l < market.fuels.size(); ++l) {
+    if (!market.fuels[l].traded) names.insert(names.end(), {"fuel_per_mwh", "co2_per_mwh"});
+    if (defaults[l] == nullptr) continue;
+    for (const input::Node& entry : defaults[l]->entries())
+      names.push_back(entry.name == "efficiency" ? "fuel_per_mwh" : entry.name);
+  }
+  return names;
+}
+
+/// Whoever sets such a value expects it to act.
+void warn_of_idle_defaults(const input::Node& defaults, const std::set<std::string>& used,
+                           input::Sources& sources) {
+  for (const input::Node& entry : defaults.entries()) {
+    if (used.contains(entry.name)) continue;
+    sources.warn(input::with_origin(
+        entry.origin, entry.key + ": has no effect, as no plant of that fuel leaves it empty"));
+  }
+}
+
+void read_plant(input::AssetFile& file, int row, const Fuel& fuel, Plant& plant) {
+  plant.fuel = fuel.name;
+  plant.owner = file.owner(row);
+  plant.zone = file.zone(row);
+  file.read_numbers(row, plant_fields(), plant);
+  plant.co2_per_mwh = fuel.traded ? file.number(row, "co2_per_mwh")
+                                  : file.optional_number(row, "co2_per_mwh").value_or(0);
+  // A zero that is written out is a value, and so is not replaced.
+  if (file.optional_number(row, "startup_cost") == 0) plant.startup_cost_per_mw = 0;
+  if (file.optional_number(row, "min_stable_mw") == 0) plant.min_stable_fraction = 0;
+  for (const Field<Plant>& field : plant_fields().columns) {
+    if (!field.is_text() && file.has_cell(row, field.name)) plant.stated.push_back(field.name);
+  }
+}
+
+/// What a plant gets for a cell that is empty; unset if that is an error, or means "none".
+std::optional<double> default_of(const Field<Plant>& field, const Fuel& fuel) {
+  if (fuel.plant_defaults.contains(field.name)) return fuel.plant_defaults.at(field.name);
+  const bool is_needed = field.plain ? field.required : fuel.traded;
+  return is_needed ? std::nullopt : field.number(Plant{});
+}
+
 }  // namespace
 
-void Plants::read(const input::Node& scenario, input::Sources& sources, Market& market) const {
+void Plants::read(const input::Node& scenario, input::Sources& sources, input::Roster& roster,
+                  Market& market) const {
   const Fields<Plant>& fields = plant_fields();
   const std::vector<std::optional<double>> mwh_per_unit = energy_contents(scenario, market);
-  const input::Node& fleet = scenario.at("fleet");
-  input::AssetFile file(fleet.at(fields.key), fields, sources);
-  sources.located([&] { validate_fleet_size(std::ssize(file.rows()), market.delivery.periods); });
+  std::vector<const input::Node*> defaults;
+  for (Fuel& fuel : market.fuels) defaults.push_back(read_defaults(scenario, sources, fuel));
+  input::AssetFile file(scenario.at("fleet").at(fields.key), fields, sources);
   const bool by_efficiency =
       !file.table().find("fuel_per_mwh") && input::nearest("efficiency", file.table().headers());
-  file.check_layout({by_efficiency ? "efficiency" : "fuel_per_mwh"});
-  warn_of_later_columns(file.table(), sources);
+  file.check_layout({by_efficiency ? "efficiency" : "fuel_per_mwh"},
+                    excused_columns(market, defaults));
 
   const input::NameIndex fuels(checks::names_of(market.fuels));
-  for (const int row : file.rows()) {
-    Plant& plant = market.plants.emplace_back();
-    plant.name = file.text(row, "name");
-    const int fuel = file.lookup(row, "fuel", fuels);
-    plant.fuel = market.fuels[fuel].name;
-    plant.owner = file.owner(row);
-    file.read_numbers(row, fields, plant);
-    plant.fuel_per_mwh = fuel_use(file.table(), row, plant.fuel, mwh_per_unit[fuel]);
-    file.register_name(row, plant.name);
+  std::vector<std::set<std::string>> used(defaults.size());
+  file.read_rows(fields, market.plants, roster, [&](int row, Plant& plant) {
+    const int l = file.lookup(row, "fuel", fuels, "fuel");
+    file.use_defaults(defaults[l]);
+    read_plant(file, row, market.fuels[l], plant);
+    plant.fuel_per_mwh = fuel_use(file, row, market.fuels[l], defaults[l], mwh_per_unit[l]);
+    if (defaults[l] == nullptr) return;
+    for (const input::Node& entry : defaults[l]->entries()) {
+      if (!file.has_cell(row, entry.name)) used[l].insert(entry.name);
+    }
+  });
+  for (int l = 0; l < defaults.size(); ++l) {
+    if (defaults[l] != nullptr) warn_of_idle_defaults(*defaults[l], used[l], sources);
   }
-  file.warn_of_empty_cells();
-  input::read_asset_series(fleet, fields, market.plants, sources);
+}
+
+void Plants::leave_out_defaults(const Market& market, FleetTable& table) const {
+  const std::vector<int> fuels = plant_fuels(market);
+  for (FleetColumn& column : table.columns) {
+    auto* cells = std::get_if<std::vector<double>>(&column.cells);
+    if (cells == nullptr) continue;
+    const Field<Plant>& field = plant_fields().column(column.header);
+    for (int r = 0; r < market.plants.size(); ++r) {
+      const Plant& plant = market.plants[r];
+      // Written out, this zero would silence the figure for each MW.
+      const bool yields =
+          (*cells)[r] == 0 && ((field.name == "startup_cost" && plant.startup_cost_per_mw > 0) ||
+                               (field.name == "min_stable_mw" && plant.min_stable_fraction > 0));
+      const bool is_default = (*cells)[r] == default_of(field, market.fuels[fuels[r]]);
+      if (yields || (is_default && std::ranges::count(plant.stated, field.name) == 0))
+        (*cells)[r] = NAN;
+    }
+  }
 }
 
 }  // namespace powereq

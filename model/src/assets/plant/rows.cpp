@@ -21,21 +21,32 @@ struct RowFamily {
 struct PlantColumns {
   const Plant* plant;
   int index;  ///< In the market.
-  int fuel;   ///< As a commodity.
+  int zone;
+  int fuel;  ///< As a commodity; -1 if it is not traded.
   double up, down;
   // Its lane in each family of rows, or -1.
   int ramp = -1, commitment = -1, stable = -1;
-  int initial_row = -1;
+  int initial_row = -1, first_start_row = -1;
   int block = 0;
 };
 
 /// Whether a plant's ramp limits can bind between two periods.
 bool has_ramp_rows(const Market& market, const Plant& plant) {
-  return std::min(ramp_up_mw(market, plant), ramp_down_mw(market, plant)) < plant.capacity_mw;
+  const double range = plant.capacity_mw * (1 - least_share(plant));
+  return std::min(ramp_up_mw(market, plant), ramp_down_mw(market, plant)) < range;
 }
 
 /// Its output is all of its online capacity, which is an equality and not two inequalities.
-bool runs_flat(const Plant& plant) { return plant.min_stable_mw >= plant.capacity_mw; }
+bool runs_flat(const Plant& plant) { return stable_share(plant) >= 1; }
+
+bool has_first_start(const Plant& plant) {
+  return is_committed(plant) && start_cost_per_mw(plant) > 0 && plant.initial_online_mw;
+}
+
+/// All plants of a traded fuel count, so that they keep one pattern.
+bool emits(const PlantColumns& columns) {
+  return columns.fuel >= 0 || columns.plant->co2_per_mwh != 0;
+}
 
 class PlantMaker {
  public:
@@ -44,6 +55,7 @@ class PlantMaker {
         out_(assembly.programme),
         producer_(producer),
         balances_(balances),
+        input_costs_(assembly.market, assembly.contracts),
         output_(assembly.layout.series_of(&Equilibrium::dispatch_mw)),
         online_(assembly.layout.series_of(&Equilibrium::online_mw)),
         mw_(assembly.layout.units.mw),
@@ -56,6 +68,7 @@ class PlantMaker {
     for (const std::vector<int>& span : in_.tree.spans()) {
       const int lowest = in_.tree.window(producer_.slot, span.back());
       for (PlantColumns& columns : plants_) columns.block = in_.tree.add_block(lowest);
+      if (span.front() == 0) add_first_starts();
       for (size_t i = 0; i < span.size(); ++i) {
         for (const PlantColumns& columns : plants_) add_output(columns, span[i]);
         if (ceiling_.width == 0) continue;
@@ -64,6 +77,7 @@ class PlantMaker {
         for (const PlantColumns& columns : committed())
           add_start(columns, std::max(span[i], span[i + 1]), columns.block);
       }
+      if (span.front() != 0 && span.back() == 0) add_first_starts();
       // A start across a cut is in no plant's chain.
       const int cut = *std::ranges::min_element(span);
       if (cut == 0) continue;
@@ -82,18 +96,20 @@ class PlantMaker {
     const std::vector<int> fuels = plant_fuels(market);
     for (int r : assets) {
       const Plant& plant = market.plants[r];
-      plants_.push_back({&plant, r, in_.commodities.fuel(fuels[r]), ramp_up_mw(market, plant),
-                         ramp_down_mw(market, plant)});
+      output_.may_be_negative[r] = least_share(plant) < 0;
+      plants_.push_back({&plant, r, zone_index(market, plant.zone), in_.commodities.fuel(fuels[r]),
+                         ramp_up_mw(market, plant), ramp_down_mw(market, plant)});
     }
     const auto kind = [&](const PlantColumns& columns) {
       const Plant& plant = *columns.plant;
       const bool committed = is_committed(plant);
-      return std::tuple(committed, columns.fuel, has_ramp_rows(market, plant),
-                        committed && plant.min_stable_mw > 0);
+      return std::tuple(committed, columns.zone, columns.fuel, has_ramp_rows(market, plant),
+                        committed && stable_share(plant) > 0, emits(columns),
+                        has_first_start(plant));
     };
     std::ranges::stable_sort(plants_, {}, kind);
     for (PlantColumns& columns : plants_) {
-      const auto [committed, fuel, ramps, stable] = kind(columns);
+      const auto [committed, zone, fuel, ramps, stable, emitting, first_start] = kind(columns);
       if (ramps) columns.ramp = ramp_.width++;
       if (committed) columns.commitment = ceiling_.width++;
       if (stable) columns.stable = floor_.width++;
@@ -105,6 +121,15 @@ class PlantMaker {
   double usable_mw(const Plant& plant, int period) const {
     const double mw = available_mw(plant, period);
     return mw > 1e-9 * mw_ ? mw : 0;
+  }
+
+  double least_mw(const Plant& plant, int period) const {
+    return std::min(must_run_mw(plant, period), usable_mw(plant, period));
+  }
+
+  /// In an outage, or where it must run flat out, its output and online capacity are given.
+  bool has_room(const Plant& plant, int period) const {
+    return usable_mw(plant, period) - least_mw(plant, period) > 1e-9 * mw_;
   }
 
   /// Where the first period's output may lie, given the initial output.
@@ -125,8 +150,8 @@ class PlantMaker {
         if (j > 0 && columns.ramp >= 0)
           out_.bound_row(ramp_.at(j - 1, columns.ramp), -columns.down / mw_, columns.up / mw_);
         if (columns.commitment < 0) continue;
-        // In an outage the bounds say it all, and these rows would have no interior.
-        const double zero = usable_mw(*columns.plant, j) > 0 ? 0 : -qp::infinity;
+        // With no room the bounds say it all, and these rows would have no interior.
+        const double zero = has_room(*columns.plant, j) ? 0 : -qp::infinity;
         const bool flat = runs_flat(*columns.plant);
         out_.bound_row(ceiling_.at(j, columns.commitment), zero,
                        flat && zero == 0 ? 0 : qp::infinity);
@@ -138,8 +163,14 @@ class PlantMaker {
     // The first ramp is normally a bound. Where that would cross the others it stays a row, so that
     // the programme is infeasible and not malformed.
     for (PlantColumns& columns : plants_) {
+      const Plant& plant = *columns.plant;
+      if (has_first_start(plant)) {
+        columns.first_start_row =
+            out_.add_rows("first_start" + std::to_string(columns.index), player, 1);
+        out_.bound_row(columns.first_start_row, -*plant.initial_online_mw / mw_, qp::infinity);
+      }
       const auto [low, high] = first_range(columns);
-      if (low <= usable_mw(*columns.plant, 0)) continue;
+      if (low <= usable_mw(plant, 0) && high >= least_mw(plant, 0)) continue;
       columns.initial_row = out_.add_rows("initial" + std::to_string(columns.index), player, 1);
       out_.bound_row(columns.initial_row, low / mw_, high / mw_);
     }
@@ -154,22 +185,26 @@ class PlantMaker {
   void add_output(const PlantColumns& columns, int period) {
     const Plant& plant = *columns.plant;
     // Bounds that the rows on online capacity imply are left out, as they only cost iterations.
-    double lower = 0, upper = usable_mw(plant, period);
-    if (columns.commitment >= 0 && upper > 0) {
+    double lower = least_mw(plant, period), upper = usable_mw(plant, period);
+    if (columns.commitment >= 0 && has_room(plant, period)) {
       upper = qp::infinity;
-      if (columns.stable >= 0 && !runs_flat(plant)) lower = -qp::infinity;
+      if (columns.stable >= 0 && !runs_flat(plant) && lower == 0) lower = -qp::infinity;
     }
     if (period == 0 && columns.initial_row < 0) {
       const auto [low, high] = first_range(columns);
       lower = std::max(lower, low);
       upper = std::max(lower, std::min(upper, high));
     }
-    const double cost = in_.period_weights[period] * plant.variable_cost * mw_ / money_;
-    output_.at(columns.index, period) =
-        out_.add_variable({columns.block, cost, lower / mw_, upper / mw_});
-    balances_.enter(in_.commodities.power(), period, mw_);
-    balances_.enter(columns.fuel, period, -plant.fuel_per_mwh * mw_);
-    balances_.enter(in_.commodities.carbon(), period, -plant.co2_per_mwh * mw_);
+    const double weight = in_.period_weights[period], usable = usable_mw(plant, period);
+    const double rise = usable > 0 ? input_costs_.rise(columns.index, period) : 0;
+    const double cost = weight * (variable_cost_at(plant, period) - rise / 2) * mw_ / money_;
+    const double slope = 2 * plant.quadratic_cost + (rise > 0 ? rise / usable : 0);
+    output_.at(columns.index, period) = out_.add_variable(
+        {columns.block, cost, lower / mw_, upper / mw_, weight * slope * mw_ * mw_ / money_});
+    balances_.enter(columns.zone, period, mw_);
+    if (columns.fuel >= 0) balances_.enter(columns.fuel, period, -plant.fuel_per_mwh * mw_);
+    if (emits(columns)) balances_.enter(in_.commodities.carbon(), period, -plant.co2_per_mwh * mw_);
+    if (columns.commitment >= 0) balances_.enter_headroom(columns.zone, period, -mw_);
     if (columns.ramp >= 0) add_difference(ramp_, columns.ramp, period, 1);
     if (columns.commitment >= 0) out_.add_entry(ceiling_.at(period, columns.commitment), -1);
     if (columns.stable >= 0) out_.add_entry(floor_.at(period, columns.stable), 1);
@@ -179,30 +214,39 @@ class PlantMaker {
   void add_online(const PlantColumns& columns, int period) {
     const Plant& plant = *columns.plant;
     const double upper = usable_mw(plant, period) / mw_;
-    online_.at(columns.index, period) =
-        out_.add_variable({columns.block, 0, upper > 0 ? -qp::infinity : 0, upper});
+    const double cost = in_.period_weights[period] * plant.no_load_cost * mw_ / money_;
+    online_.at(columns.index, period) = out_.add_variable(
+        {columns.block, cost, has_room(plant, period) ? -qp::infinity : upper, upper});
+    balances_.enter_headroom(columns.zone, period, mw_);
+    if (period == 0 && columns.first_start_row >= 0) out_.add_entry(columns.first_start_row, -1);
     out_.add_entry(ceiling_.at(period, columns.commitment), 1);
     if (columns.stable >= 0)
-      out_.add_entry(floor_.at(period, columns.stable), -per_capacity(plant, plant.min_stable_mw));
+      out_.add_entry(floor_.at(period, columns.stable), -stable_share(plant));
     add_difference(start_, columns.commitment, period, -1);
   }
 
   void add_start(const PlantColumns& columns, int period, int block) {
     const Plant& plant = *columns.plant;
     const double discount = in_.period_weights[period] / period_hours(in_.market);
-    out_.add_variable(
-        {block, discount * per_capacity(plant, plant.startup_cost) * mw_ / money_, 0});
-    out_.add_entry(start_.at(period - 1, columns.commitment), 1);
+    const double per_mw = start_cost_per_mw(plant);
+    // A start that is free keeps the plant a chain, but nothing else would keep it from drifting.
+    const double most = per_mw > 0 ? qp::infinity : 2 * plant.capacity_mw / mw_;
+    out_.add_variable({block, discount * per_mw * mw_ / money_, 0, most});
+    out_.add_entry(
+        period == 0 ? columns.first_start_row : start_.at(period - 1, columns.commitment), 1);
   }
 
-  static double per_capacity(const Plant& plant, double value) {
-    return plant.capacity_mw > 0 ? value / plant.capacity_mw : 1;
+  void add_first_starts() {
+    for (const PlantColumns& columns : committed()) {
+      if (columns.first_start_row >= 0) add_start(columns, 0, columns.block);
+    }
   }
 
   Assembly& in_;
   Programme& out_;
   const Participant& producer_;
   const Balances& balances_;
+  InputCosts input_costs_;
   SeriesLayout &output_, &online_;
   double mw_, money_;
   std::vector<PlantColumns> plants_;
@@ -216,13 +260,13 @@ class PlantMaker {
 
 Footprint Plants::footprint(const Market& market, int asset) const {
   const Plant& plant = market.plants[asset];
-  if (is_committed(plant)) return {.variables = 3, .rows = 4, .entries = 12, .states = 2};
+  if (is_committed(plant)) return {.variables = 3, .rows = 4, .entries = 14, .states = 2};
   return {.variables = 1, .rows = 1, .entries = 5, .states = has_ramp_rows(market, plant) ? 1 : 0};
 }
 
 void Plants::formulate(Assembly& assembly, const Participant& producer, std::span<const int> assets,
                        const Balances& balances) const {
-  PlantMaker(assembly, producer, balances).run(assets);
+  if (!assets.empty()) PlantMaker(assembly, producer, balances).run(assets);
 }
 
 }  // namespace powereq

@@ -1,8 +1,11 @@
 // The quantities that follow from a valid plant's fields.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
+#include "market/commodities.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -15,11 +18,64 @@ inline std::vector<int> plant_fuels(const Market& market) {
 }
 
 inline double available_mw(const Plant& plant, int period) {
-  return plant.capacity_mw * (plant.availability.empty() ? 1 : plant.availability[period]);
+  return plant.capacity_mw * availability_at(plant, period);
+}
+
+/// Its least output, which is negative if it can take power.
+inline double must_run_mw(const Plant& plant, int period) {
+  return std::min(available_mw(plant, period),
+                  plant.capacity_mw * value_at(plant.must_run_by_period, plant.must_run, period));
+}
+
+/// The least `must_run` of any period, or 0 if that is less.
+inline double least_share(const Plant& plant) {
+  const std::vector<double>& series = plant.must_run_by_period;
+  return std::min(0.0, series.empty() ? plant.must_run : std::ranges::min(series));
+}
+
+/// The next two are for each MW online.
+inline double start_cost_per_mw(const Plant& plant) {
+  return plant.startup_cost > 0 ? plant.startup_cost / plant.capacity_mw
+                                : plant.startup_cost_per_mw;
+}
+
+inline double stable_share(const Plant& plant) {
+  return plant.min_stable_mw > 0 ? plant.min_stable_mw / plant.capacity_mw
+                                 : plant.min_stable_fraction;
 }
 
 /// Whether it has an online capacity, which must be started before it can run.
-inline bool is_committed(const Plant& plant) { return plant.startup_cost > 0; }
+inline bool is_committed(const Plant& plant) {
+  return plant.capacity_mw > 0 && (start_cost_per_mw(plant) > 0 || plant.no_load_cost > 0);
+}
+
+/// What the fuel and carbon for a MWh are expected to cost each plant, at the prices of each
+/// period's last traded contract. NaN where there is none.
+class InputCosts {
+ public:
+  InputCosts(const Market& market, const std::vector<Contract>& contracts)
+      : market_(market), prices_(last_traded_prices(market, contracts)) {
+    const Commodities commodities(market);
+    for (const int fuel : plant_fuels(market)) fuels_.push_back(commodities.fuel(fuel));
+  }
+
+  double operator()(int plant, int period) const {
+    const Plant& data = market_.plants[plant];
+    const double fuel = fuels_[plant] < 0 ? 0 : data.fuel_per_mwh * prices_[fuels_[plant]][period];
+    return fuel + data.co2_per_mwh * prices_.back()[period];
+  }
+
+  /// How far `cost_rise` lifts the marginal cost from no output to full.
+  double rise(int plant, int period) const {
+    const double share = market_.plants[plant].cost_rise;
+    return share > 0 ? share * std::fmax(0.0, (*this)(plant, period)) : 0;
+  }
+
+ private:
+  const Market& market_;
+  std::vector<std::vector<double>> prices_;  ///< [commodity][period]
+  std::vector<int> fuels_;                   ///< By plant, as commodities.
+};
 
 /// The most that a plant's output can change in one period; infinite with no limit.
 inline double ramp_mw(const Market& market, const std::optional<double>& mw_per_min) {

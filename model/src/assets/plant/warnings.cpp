@@ -15,7 +15,7 @@ class FleetReview {
       : market_(market), fuels_(plant_fuels(market)), lines_(lines) {
     const Commodities commodities(market);
     for (int l = 0; l < market.fuels.size(); ++l)
-      fuel_prices_.push_back(prices[commodities.fuel(l)]);
+      fuel_prices_.push_back(market.fuels[l].traded ? prices[commodities.fuel(l)] : 0);
   }
 
   void check_fuel_costs() {
@@ -94,12 +94,25 @@ class FleetReview {
             "stop for nothing");
     warn_of(
         [](const Plant& plant) {
-          return is_committed(plant) && plant.initial_mw &&
-                 (*plant.initial_mw == 0 || *plant.initial_mw < plant.min_stable_mw);
+          return (plant.min_stable_fraction > 0 || plant.initial_online_mw) &&
+                 plant.capacity_mw > 0 && !is_committed(plant);
+        },
+        "a min_stable_fraction or initial_online_mw but no start-up or no-load cost, so it has no "
+        "effect");
+    warn_of(
+        [](const Plant& plant) {
+          return is_committed(plant) && start_cost_per_mw(plant) > 0 && plant.initial_mw &&
+                 !plant.initial_online_mw &&
+                 (*plant.initial_mw == 0 ||
+                  *plant.initial_mw < stable_share(plant) * plant.capacity_mw);
         },
         "a startup_cost and an initial_mw at which it is not fully online, yet a start in the "
-        "first "
-        "period is free; only format 2's initial_online_mw charges for it");
+        "first period is free; only format 2's initial_online_mw charges for it");
+  }
+
+  void check_cost_rise() {
+    warn_of([](const Plant& plant) { return plant.cost_rise > 2; },
+            "a cost_rise above 2, so its first MWh costs less than nothing; write 30% as 0.3");
   }
 
  private:
@@ -119,13 +132,15 @@ class FleetReview {
 
 }  // namespace
 
-void Plants::warn(const Market& market, std::span<const double> prices, Lines& lines) const {
+void Plants::warn(const Market& market, const Equilibrium& /*equilibrium*/,
+                  std::span<const double> prices, Lines& lines) const {
   FleetReview review(market, prices, lines);
   review.check_fuel_costs();
   review.check_fuel_use();
   review.check_emissions();
   review.check_ramps();
   review.check_commitment();
+  review.check_cost_rise();
 }
 
 }  // namespace powereq

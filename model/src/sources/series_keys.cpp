@@ -1,4 +1,5 @@
-// Demand, expected prices and what was observed.
+#include "sources/series_keys.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +7,6 @@
 
 #include "base/number.hpp"
 #include "base/time.hpp"
-#include "scenario/parts.hpp"
 #include "tables/units.hpp"
 
 namespace powereq::input {
@@ -176,18 +176,18 @@ ByProduct read_numbers(const Node& table) {
   return numbers;
 }
 
-std::vector<double> read_demand(const Node& demand, Sources& sources) {
+std::vector<double> read_power(const Node& node, const char* usual_header, Sources& sources) {
   const Horizon horizon = sources.horizon();
-  if (demand.is(Node::Kind::number)) return std::vector<double>(horizon.periods, demand.number());
+  if (node.is(Node::Kind::number)) return std::vector<double>(horizon.periods, node.number());
 
-  const FileKey key = FileKey::series(demand, {"column", "subtract", "scale", "unit", "fill"});
-  const std::string header = key.text_or("column", "demand_mw");
+  const FileKey key = FileKey::series(node, {"column", "subtract", "scale", "unit", "fill"});
+  const std::string header = key.text_or("column", usual_header);
   const TimeTable series = sources.time_table(key, {header});
   std::vector<int> used = {value_column(series, header, "column", demand_words)};
   const auto read = [&](const char* meaning) {
     return read_megawatts(series, used.back(), meaning, key, "scale", key.gaps(), sources);
   };
-  std::vector<double> net = read("demand_mw");
+  std::vector<double> net = read(usual_header);
   if (const Node* subtract = key.option("subtract")) {
     for (const std::string& other : subtract->texts()) {
       const int column = series.table().column(other);

@@ -1,0 +1,54 @@
+// The parts of `AssetKind` that follow from a kind's `Fields` and its list in the market.
+#pragma once
+
+#include "assets/interface/asset_kind.hpp"
+
+namespace powereq {
+
+template <class Asset>
+class ListedKind : public AssetKind {
+ public:
+  ListedKind(const Fields<Asset>& fields, std::vector<Asset> Market::*list)
+      : fields_(fields), list_(list) {}
+
+  std::vector<FleetKey> keys() const final { return fields_.keys(); }
+  std::vector<std::string> names(const Market& market) const final {
+    return checks::names_of(market.*list_);
+  }
+  int least_format(const Market& market) const final { return fields_.least_format(market.*list_); }
+  std::vector<FleetTable> tables(const Market& market, int format) const final {
+    return fields_.tables(market.*list_, format);
+  }
+
+  void validate(const Market& market) const final {
+    validate_fleet_size(std::ssize(market.*list_), market.delivery.periods, fields_.key);
+    checks::distinct(names(market), "fleet." + fields_.key);
+    for (const Asset& asset : market.*list_) {
+      fields_.validate(market, asset);
+      validate_rest(market, asset, fields_.place_of(asset));
+    }
+  }
+
+  void cut(Market& window, int first_period) const final {
+    fields_.cut(window.*list_, first_period, window.delivery.periods);
+    for (Asset& asset : window.*list_) cut_ends(asset, first_period);
+  }
+
+  std::vector<int> owners(const Market& market) const final {
+    std::vector<int> owners;
+    for (const Asset& asset : market.*list_) owners.push_back(producer_index(market, asset.owner));
+    return owners;
+  }
+
+ private:
+  /// What the fields' ranges do not say. A message starts with `place`.
+  virtual void validate_rest(const Market& market, const Asset& asset,
+                             const std::string& place) const = 0;
+  /// Takes away what held only at the ends of the whole horizon.
+  virtual void cut_ends(Asset& /*asset*/, int /*first_period*/) const {}
+
+  const Fields<Asset>& fields_;
+  std::vector<Asset> Market::*list_;
+};
+
+}  // namespace powereq

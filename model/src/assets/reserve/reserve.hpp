@@ -1,0 +1,43 @@
+// The grid operator's demand for spinning headroom. No producer owns it, so it is no `AssetKind`:
+// the kinds offer their headroom through `Balances` and `add_headroom`.
+//
+//     headroom + shortage >= requirement,   at a cost an hour of slope shortage^2 / 2
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "assets/interface/asset_kind.hpp"
+
+namespace powereq::reserve {
+
+// input.cpp
+
+/// The key `reserve`, at the top or in a zone.
+Reserve read(const input::Node& node, input::Sources& sources);
+void validate(const Market& market);
+/// A requirement that no plant can meet.
+void warn(const Market& market, const Equilibrium& equilibrium, std::vector<std::string>& lines);
+
+// rows.cpp
+
+/// Adds the rows of each zone that has a reserve, before the assets that enter them.
+void add_rows(Assembly& assembly);
+/// Adds the shortages. Each goes beside the trades of `slot`, the place in the tree of a producer.
+void add_shortages(Assembly& assembly, int slot);
+
+// results.cpp
+
+/// Fills `equilibrium.reserve` from the assets' headroom, and takes what each producer earns by it
+/// off its `costs`.
+void settle(const Market& market, std::span<const AssetKind* const> kinds, Equilibrium& equilibrium,
+            std::vector<double>& costs);
+/// What the operator pays for headroom, and the cost to it of the shortage; discounted.
+double operator_cost(const Market& market, const Equilibrium& equilibrium);
+/// Whether `claim` has a value for each period of each reserve.
+bool has_shape(const Market& market, const Equilibrium& claim);
+/// The largest relative difference of a claimed figure from one that was worked out again.
+Check compare(const Market& market, const Equilibrium& claim, const Equilibrium& found,
+              double size_mw, double tolerance);
+
+}  // namespace powereq::reserve

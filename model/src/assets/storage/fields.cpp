@@ -1,0 +1,119 @@
+// The columns of the storage file.
+#include "assets/interface/asset_file.hpp"
+#include "assets/storage/stores.hpp"
+
+namespace powereq {
+namespace {
+
+std::vector<Field<Store>> store_columns() {
+  using namespace checks;
+  constexpr Interval efficiency = {.low = 0, .high = 1, .open_below = true};
+  return {
+      name_field<Store>(),
+      owner_field<Store>(),
+      zone_field<Store>(),
+      {.name = "discharge_mw",
+       .member = &Store::discharge_mw,
+       .meaning = "the most that it can give",
+       .unit = "MW",
+       .range = not_negative,
+       .required = true,
+       .usual_headers = {"power_mw", "capacity_mw", "p_nom", "mw"}},
+      {.name = "energy_mwh",
+       .member = &Store::energy_mwh,
+       .meaning = "the most that it can hold",
+       .unit = "MWh",
+       .range = not_negative,
+       .required = true,
+       .usual_headers = {"capacity_mwh", "storage_mwh", "e_nom", "mwh"}},
+      {.name = "charge_mw",
+       .member = &Store::charge_mw,
+       .meaning = "the most that it can take; 0 for a reservoir",
+       .unit = "MW",
+       .range = not_negative,
+       .if_absent = "`discharge_mw`",
+       .other_names = {"pump", "pumping"}},
+      {.name = "charge_efficiency",
+       .member = &Store::charge_efficiency,
+       .meaning = "the share of what it takes that is stored",
+       .range = efficiency,
+       .other_names = {"efficiency", "round_trip", "roundtrip"}},
+      {.name = "discharge_efficiency",
+       .member = &Store::discharge_efficiency,
+       .meaning = "the share of what it draws that it gives",
+       .range = efficiency},
+      {.name = "loss_per_hour",
+       .member = &Store::loss_per_hour,
+       .meaning = "the share of its energy that it loses",
+       .unit = "an hour",
+       .range = fraction,
+       .other_names = {"loss", "standing_loss", "self_discharge"}},
+      {.name = "initial_mwh",
+       .member = &Store::initial_mwh,
+       .meaning = "its level at the start",
+       .unit = "MWh",
+       .range = not_negative,
+       .at_most = "energy_mwh",
+       .if_absent = "its level at the end",
+       .other_names = {"initial", "state_of_charge"}},
+      {.name = "final_mwh",
+       .member = &Store::final_mwh,
+       .meaning = "its least level at the end",
+       .unit = "MWh",
+       .range = not_negative,
+       .at_most = "energy_mwh",
+       .other_names = {"final"}},
+      {.name = "variable_cost",
+       .member = &Store::variable_cost,
+       .meaning = "the cost of discharge",
+       .unit = "per MWh",
+       .other_names = {"marginal_cost", "variable", "vom"}},
+      {.name = "quadratic_cost",
+       .member = &Store::quadratic_cost,
+       .meaning = "the cost an hour is this times the square of discharge",
+       .unit = "per MWh per MW",
+       .range = not_negative},
+      profile_field<Store>(),
+      availability_field<Store>(),
+  };
+}
+
+}  // namespace
+
+const Fields<Store>& store_fields() {
+  static const Fields<Store> fields = {
+      .key = "storage",
+      .noun = "store",
+      .columns = store_columns(),
+      .series = {availability_series<Store>(),
+                 variable_cost_series<Store>(),
+                 {"inflow", &Store::inflow_mw, checks::not_negative, "0 MW or more"}},
+      .format = 2};
+  return fields;
+}
+
+void Stores::read(const input::Node& scenario, input::Sources& sources, input::Roster& roster,
+                  Market& market) const {
+  const input::Node* key = scenario.at("fleet").find(store_fields().key);
+  if (key == nullptr) return;
+  input::AssetFile file(*key, store_fields(), sources);
+  file.check_layout();
+  file.read_rows(store_fields(), market.stores, roster, [&](int row, Store& store) {
+    store.owner = file.owner(row);
+    store.zone = file.zone(row);
+    file.read_numbers(row, store_fields(), store);
+  });
+}
+
+void Stores::validate_rest(const Market& market, const Store& store,
+                           const std::string& place) const {
+  checks::zone(market, store.zone, place + "zone");
+}
+
+// A window cannot know what the rest of the horizon would leave it or ask of it, so it is cyclic.
+void Stores::cut_ends(Store& store, int /*first_period*/) const {
+  store.initial_mwh.reset();
+  store.final_mwh = 0;
+}
+
+}  // namespace powereq

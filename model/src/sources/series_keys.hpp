@@ -1,0 +1,18 @@
+// Keys whose value is a number or a series in time: power, expected prices and what was observed.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sources/sources.hpp"
+
+namespace powereq::input {
+
+/// MW by period, such as demand. A file has it under `usual_header`, unless the key names another.
+std::vector<double> read_power(const Node& node, const char* usual_header, Sources& sources);
+PriceCurve read_price(const Node& price, const std::string& commodity, Sources& sources);
+Observed read_observed(const Node& observed, Sources& sources);
+
+ByProduct read_numbers(const Node& table);
+
+}  // namespace powereq::input
