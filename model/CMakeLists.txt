@@ -18,7 +18,7 @@ powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                 COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
                      "assets/(interface|kinds|link|reserve|(plant|storage)/(fields|read|supply|warnings))"
-                     "estimation/(.*history|calibration_tables)" /generate.cpp /zone_rules.cpp
+                     "estimation/(.*history|calibration_tables)" /generation/ /zone_rules.cpp
                      "tables/(archives|numbered_times|time_(columns|header|layout)|un|workbook|xml)")
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)

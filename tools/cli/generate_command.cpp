@@ -31,11 +31,16 @@ int generate_scenario(const GenerateFlags& flags) {
   GenerateOptions options = flags.options;
   options.risk = chosen<RiskForm>(risk_forms, flags.risk);
   options.blocks = chosen<Covers>(block_lengths, flags.blocks);
-  const std::string comment = fmt::format(
+  std::string comment = fmt::format(
       "Synthetic data, made by\npowereq generate --plants {} --periods {} --producers {} "
       "--consumers {} --risk {} --blocks {}{} --seed {}",
       options.plants, options.periods, options.producers, options.consumers, flags.risk,
       flags.blocks, options.startup_costs ? " --startup-costs" : "", options.seed);
+  if (options.zones > 1) comment += fmt::format(" --zones {}", options.zones);
+  if (options.stores > 0) comment += fmt::format(" --stores {}", options.stores);
+  if (options.renewables) comment += " --renewables";
+  if (options.rising_costs) comment += " --rising-costs";
+  if (options.reserve) comment += " --reserve";
   write_scenario(generate(options), flags.out, comment);
   fmt::print("Wrote {}\n", (std::filesystem::path(flags.out) / "scenario.toml").string());
   return exit_success;
@@ -56,11 +61,17 @@ void add_generate_command(Commands& commands) {
   command.add("--blocks", flags.blocks, "What a month-ahead contract covers")
       .choices(block_lengths);
   command.add("--startup-costs", options.startup_costs, "Give every plant a start-up cost");
+  command.add("--zones", options.zones, "Zones in a ring, each with a consumer of its own");
+  command.add("--stores", options.stores, "Batteries, pumped storage and reservoirs");
+  command.add("--renewables", options.renewables, "Add wind, solar and nuclear to each zone");
+  command.add("--rising-costs", options.rising_costs, "Let thermal costs rise with output");
+  command.add("--reserve", options.reserve, "Add reserve, and starts on gas and coal");
   command.add("--seed", options.seed, "The same seed gives the same files everywhere");
   command.details = "No file is overwritten.";
   command.examples = {"powereq generate --out paper --risk dense",
                       "powereq generate --out rivals --producers 12 --consumers 6 --seed 7",
-                      "powereq generate --out year --periods 17520 --blocks month"};
+                      "powereq generate --out year --periods 17520 --blocks month",
+                      "powereq generate --out today --zones 5 --stores 40 --renewables"};
   command.run = [&flags] { return generate_scenario(flags); };
 }
 
