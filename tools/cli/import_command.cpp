@@ -17,11 +17,16 @@ int run_import(const ImportFlags& flags) {
   std::string differences = notes.empty() ? "Nothing was left out.\n" : "Left out or changed:\n";
   for (const std::string& note : notes) differences += "- " + note + "\n";
   write_scenario(market, flags.out,
-                 "Imported from PyPSA. A constant marginal cost is the plant's variable_cost, so\n"
+                 "Imported from PyPSA. A marginal cost is the plant's variable_cost, so\n"
                  "fuel and carbon prices start at 0.\n" +
                      differences);
-  fmt::print("Wrote {}: {} plants, {} periods of {} minutes.\n{}",
-             (std::filesystem::path(flags.out) / "scenario.toml").string(), market.plants.size(),
+  std::string assets = fmt::format("{} plants", market.plants.size());
+  if (!market.stores.empty()) assets += fmt::format(", {} stores", market.stores.size());
+  if (!market.zones.empty()) {
+    assets += fmt::format(", {} zones, {} links", market.zones.size(), market.links.size());
+  }
+  fmt::print("Wrote {}: {}, {} periods of {} minutes.\n{}",
+             (std::filesystem::path(flags.out) / "scenario.toml").string(), assets,
              market.delivery.periods, market.delivery.period_minutes, differences);
   return exit_success;
 }

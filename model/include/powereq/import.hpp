@@ -14,8 +14,8 @@ struct ImportedMarket {
   std::vector<std::string> notes;  ///< What was left out or changed, a sentence each.
 };
 
-/// The generators and loads of a folder written by PyPSA's `export_to_csv_folder`, as one zone with
-/// a spot market and no risk aversion. Throws InputError with the file, the place and the cause.
+/// A folder written by PyPSA's `export_to_csv_folder`, as a spot market with a zone for each bus
+/// and no risk aversion. Throws InputError with the file, the place and the cause.
 ImportedMarket import_pypsa(const std::filesystem::path& folder);
 
 }  // namespace powereq

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <numeric>
 
 #include "pypsa/offers.hpp"
 
@@ -35,6 +34,7 @@ void convert_to_mw(Offer& offer, double sign) {
   for (double& power : offer.low) power *= sign;
   for (double& power : offer.high) power *= sign;
   for (double& cost : offer.cost) cost /= sign;
+  offer.quadratic_cost /= sign * sign;
   if (offer.initial) *offer.initial *= sign;
   if (offer.ramp_up) *offer.ramp_up *= std::abs(sign);
   if (offer.ramp_down) *offer.ramp_down *= std::abs(sign);
@@ -43,28 +43,28 @@ void convert_to_mw(Offer& offer, double sign) {
   offer.fuel_per_mwh = sign > 0 ? offer.fuel_per_mwh / sign : 0;
 }
 
-class GeneratorReader {
+class GeneratorReader : Component {
  public:
-  GeneratorReader(const Network& network, const Components& generators, int row, Notes& notes)
-      : network_(network), all_(generators), row_(row), notes_(notes) {}
+  explicit GeneratorReader(const Component& generator) : Component(generator) {}
 
-  std::vector<Offer> run(bool solved) {
+  std::vector<Offer> run() {
     const double sign = number("sign").value_or(1);
     if (sign == 0 || std::isinf(sign)) refuse("its sign must be finite and not 0");
     const double efficiency = number("efficiency").value_or(1);
-    const std::vector<Breakpoint> curve = all_.curve(row_, "marginal_cost");
-    p_nom_ = capacity(solved);
-    if (p_nom_ < 0) refuse("its capacity is negative");
-    offer_ = {.name = all_.name(row_),
-              .carrier = all_.text(row_, "carrier"),
+    const std::vector<Breakpoint> curve = Component::curve("marginal_cost");
+    p_nom_ = capacity("p_nom");
+    offer_ = {.name = name(),
+              .bus = text("bus"),
+              .carrier = text("carrier"),
               .fuel_per_mwh = efficiency > 0 ? 1 / efficiency : 0,
               .nominal = p_nom_,
               .low = series("p_min_pu", 0),
               .high = series("p_max_pu", 1),
-              .cost = series("marginal_cost", 0)};
+              .cost = series("marginal_cost", 0),
+              .quadratic_cost = steady_cost("marginal_cost_quadratic")};
     if (!curve.empty()) std::ranges::fill(offer_.cost, 0);
 
-    committable_ = all_.flag(row_, "committable", false);
+    committable_ = flag("committable");
     if (std::isinf(p_nom_) && (committable_ || !curve.empty())) {
       refuse("p_nom is infinite; give a finite capacity");
     }
@@ -81,33 +81,6 @@ class GeneratorReader {
   }
 
  private:
-  std::optional<double> number(const std::string& attribute) const {
-    return all_.number(row_, attribute);
-  }
-  std::vector<double> series(const std::string& attribute, double fallback) const {
-    return all_.series(row_, attribute, fallback);
-  }
-  void note(const std::string& what) { notes_.add(what, all_.name(row_)); }
-  [[noreturn]] void refuse(std::string_view cause) const {
-    throw InputError(fmt::format("{}: {}", all_.place(row_), cause));
-  }
-
-  double capacity(bool solved) {
-    const double p_nom = number("p_nom").value_or(0);
-    if (!all_.flag(row_, "p_nom_extendable", false)) return p_nom;
-    const auto taken = [&](const std::string& attribute, double value) {
-      note("Investment is left out, and capacity is " + attribute);
-      return value;
-    };
-    if (const auto fixed = number("p_nom_set")) return taken("p_nom_set", *fixed);
-    if (solved) return taken("p_nom_opt", std::max(0.0, number("p_nom_opt").value_or(0)));
-    if (const auto least = number("p_nom_min"); least > p_nom) return taken("p_nom_min", *least);
-    if (const auto most = number("p_nom_max"); most && *most < p_nom) {
-      return taken("p_nom_max", *most);
-    }
-    return taken("p_nom", p_nom);
-  }
-
   /// The loosest limit of any snapshot. `at_switch` is the limit at a start or a stop.
   std::optional<double> ramp_limit(const std::string& attribute, const std::string& at_switch) {
     std::vector<double> limits = series(attribute, NAN);
@@ -128,14 +101,6 @@ class GeneratorReader {
     offer_.ramp_down = ramp_limit("ramp_limit_down", "ramp_limit_shut_down");
   }
 
-  double mean_cost(const std::string& attribute) {
-    const std::vector<double> costs = series(attribute, 0);
-    if (!is_constant(costs)) note(attribute + " varies, and its mean is used throughout");
-    const double mean = std::reduce(costs.begin(), costs.end()) / std::ssize(costs);
-    if (mean < 0) note("A negative " + attribute + " is left out");
-    return std::max(mean, 0.0);
-  }
-
   /// Still per unit. A plant is online in MW of what it can produce, so its start is that of the
   /// highest p_max_pu.
   void read_commitment(double sign) {
@@ -145,9 +110,9 @@ class GeneratorReader {
     }
     const Shape shape = shape_when_online();
     const double least = shape.least, most = shape.most;
-    const double stop_cost = mean_cost("shut_down_cost");
+    const double stop_cost = steady_cost("shut_down_cost");
     if (stop_cost > 0) note("shut_down_cost is paid at each start instead");
-    double start_cost = most * p_nom_ > 0 ? mean_cost("start_up_cost") + stop_cost : 0;
+    double start_cost = most * p_nom_ > 0 ? steady_cost("start_up_cost") + stop_cost : 0;
     if (sign < 0 && start_cost > 0) {
       note("start_up_cost is left out, as the sign is negative");
       start_cost = 0;
@@ -155,7 +120,7 @@ class GeneratorReader {
     if (start_cost > 0) {
       // PyPSA weights the cost of energy and not that of a start.
       offer_.start_cost =
-          start_cost * network_.horizon().period_minutes / 60 / network_.weighting();
+          start_cost * network().horizon().period_minutes / 60 / network().weighting();
       offer_.nominal = most * p_nom_;
       offer_.min_stable = std::max(least, 0.0) * p_nom_;
     }
@@ -246,11 +211,11 @@ class GeneratorReader {
 
   /// Leaves per-unit values behind.
   void set_range() {
+    offer_.low = scaled(offer_.low, p_nom_);
+    offer_.high = scaled(offer_.high, p_nom_);
     const std::vector<double> fixed = series("p_set", NAN);
     for (int j = 0; j < std::ssize(fixed); ++j) {
       double &low = offer_.low[j], &high = offer_.high[j];
-      low = low == 0 || p_nom_ == 0 ? 0 : low * p_nom_;
-      high = high == 0 || p_nom_ == 0 ? 0 : high * p_nom_;
       if (low > high) refuse(fmt::format("p_min_pu is above p_max_pu in snapshot {}", j));
       if (std::isnan(fixed[j])) continue;
       const double rounding = 1e-6 * std::abs(fixed[j]);
@@ -271,7 +236,9 @@ class GeneratorReader {
     if (committable_ || offer_.ramp_up || offer_.ramp_down) {
       note("The steps of a piecewise marginal_cost ramp and start apart from one another");
     }
-    notes_.add_exact("Each step of a piecewise marginal_cost is a plant", offer_.name);
+    if (offer_.quadratic_cost > 0) note("marginal_cost_quadratic is left out beside a curve");
+    offer_.quadratic_cost = 0;
+    note_exact("Each step of a piecewise marginal_cost is a plant");
     const double first = hull.front().p_pu * p_nom_, last = hull.back().p_pu * p_nom_;
     if (std::ranges::max(offer_.low) > last || std::ranges::min(offer_.high) < first) {
       refuse("its piecewise marginal_cost does not reach its range of output");
@@ -296,10 +263,6 @@ class GeneratorReader {
     return steps;
   }
 
-  const Network& network_;
-  const Components& all_;
-  int row_;
-  Notes& notes_;
   double p_nom_ = 0;
   bool committable_ = false;
   Offer offer_;  ///< In the generator's own unit of power.
@@ -307,9 +270,8 @@ class GeneratorReader {
 
 }  // namespace
 
-std::vector<Offer> offers_of(const Network& network, const Components& generators, int row,
-                             bool solved, Notes& notes) {
-  return GeneratorReader(network, generators, row, notes).run(solved);
+std::vector<Offer> offers_of(const Component& generator) {
+  return GeneratorReader(generator).run();
 }
 
 }  // namespace powereq::input::pypsa

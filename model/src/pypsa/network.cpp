@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "base/time.hpp"
 #include "market/checks.hpp"
@@ -39,6 +40,24 @@ int minutes_apart(const Table& table, int column, const std::vector<Time>& times
   return static_cast<int>(step / 1min);
 }
 
+/// Their mean, and whether they differ.
+std::pair<double, bool> read_weightings(const Table& table, const std::string& name) {
+  auto column = table.find(name);
+  if (!column) column = table.find("weightings");
+  if (!column) return {1, false};
+  const double first = table.number(0, *column);
+  double sum = 0;
+  bool differ = false;
+  for (int row = 0; row < table.rows(); ++row) {
+    const double weighting = table.number(row, *column);
+    if (weighting < 0) table.fail(row, *column, "a weighting cannot be negative");
+    sum += weighting;
+    differ |= weighting != first;
+  }
+  if (sum == 0) throw InputError(fmt::format("{}: every {} weighting is 0", table.name(), name));
+  return {differ ? sum / table.rows() : first, differ};
+}
+
 }  // namespace
 
 Network::Network(const std::filesystem::path& folder, Notes& notes)
@@ -54,7 +73,15 @@ Network::Network(const std::filesystem::path& folder, Notes& notes)
   }
   if (const auto snapshots = table("snapshots", {"snapshot", "name", "objective"})) {
     read_snapshots(*snapshots);
-    read_weightings(*snapshots);
+    std::tie(weighting_, weightings_differ_) = read_weightings(*snapshots, "objective");
+    if (files_.contains("storage_units") || files_.contains("stores")) {
+      std::tie(store_weighting_, store_weightings_differ_) = read_weightings(*snapshots, "stores");
+    }
+  }
+  const Components about(*this, "network");
+  for (const int row : about.rows()) {
+    name_ = about.name(row);
+    solved_ = !about.text(row, "_objective").empty() || !about.text(row, "objective").empty();
   }
   if (!dated_) {
     notes.add("The snapshots have no dates, so they are hours from " + format_time(horizon_.start) +
@@ -79,21 +106,6 @@ void Network::read_snapshots(const Table& table) {
     horizon_.start = times.front();
     if (times.size() > 1) horizon_.period_minutes = minutes_apart(table, column, times);
   }
-}
-
-void Network::read_weightings(const Table& table) {
-  auto column = table.find("objective");
-  if (!column) column = table.find("weightings");
-  if (!column) return;
-  weighting_ = 0;
-  for (int row = 0; row < table.rows(); ++row) {
-    const double weighting = table.number(row, *column);
-    if (weighting < 0) table.fail(row, *column, "a weighting cannot be negative");
-    weighting_ += weighting;
-    weightings_differ_ |= weighting != table.number(0, *column);
-  }
-  if (weighting_ == 0) throw InputError(table.name() + ": every objective weighting is 0");
-  weighting_ /= table.rows();
 }
 
 std::optional<Table> Network::table(const std::string& file,
@@ -143,7 +155,7 @@ std::vector<int> Network::snapshot_rows(const Table& table) const {
 Components::Components(const Network& network, std::string kind)
     : network_(network),
       kind_(std::move(kind)),
-      table_(network.table(kind_, {"name", "bus", "carrier", "co2_emissions"})) {
+      table_(network.table(kind_, {"name", "bus", "bus0", "bus1", "carrier", "co2_emissions"})) {
   if (!table_) return;
   const std::vector<std::string>& headers = table_->headers();
   const auto named = std::ranges::find(headers, "name");

@@ -25,6 +25,12 @@ class Network {
   /// The hours that a snapshot counts for in the objective: their mean, if they differ.
   double weighting() const { return weighting_; }
   bool weightings_differ() const { return weightings_differ_; }
+  /// The same for the hours by which a snapshot moves a store's level.
+  double store_weighting() const { return store_weighting_; }
+  bool store_weightings_differ() const { return store_weightings_differ_; }
+  const std::string& name() const { return name_; }
+  /// Whether it holds the results of an optimisation.
+  bool is_solved() const { return solved_; }
 
   /// Unset if the folder has no such file.
   std::optional<Table> table(const std::string& file,
@@ -34,7 +40,6 @@ class Network {
 
  private:
   void read_snapshots(const Table& table);
-  void read_weightings(const Table& table);
 
   std::filesystem::path folder_;
   std::set<std::string> files_;
@@ -43,6 +48,10 @@ class Network {
   bool dated_ = false;
   double weighting_ = 1;
   bool weightings_differ_ = false;
+  double store_weighting_ = 1;
+  bool store_weightings_differ_ = false;
+  std::string name_;
+  bool solved_ = false;
 };
 
 /// A corner of a piecewise curve. `value` holds from the corner before up to this one.
@@ -57,6 +66,7 @@ class Components {
  public:
   Components(const Network& network, std::string kind);
 
+  const Network& network() const { return network_; }
   const std::string& kind() const { return kind_; }
   const std::vector<int>& rows() const { return rows_; }
   std::string name(int row) const { return std::string(table_->text(row, name_column_)); }

@@ -1,14 +1,11 @@
 // What PyPSA's generators offer to the market, in terms that a plant can take.
 #pragma once
 
-#include <algorithm>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "powereq/market.hpp"
-#include "pypsa/network.hpp"
+#include "pypsa/draft.hpp"
 
 namespace powereq::input::pypsa {
 
@@ -16,12 +13,14 @@ namespace powereq::input::pypsa {
 struct Offer {
   std::string name;  ///< The generator's.
   int step = 0;      ///< From 1, if it has steps.
+  std::string bus;
   std::string carrier;
   double fuel_per_mwh = 1;
   double nominal = 0;
-  std::vector<double> low;        ///< What it must supply. Negative where it may draw power.
-  std::vector<double> high;       ///< May be infinite.
-  std::vector<double> cost;       ///< Per MWh.
+  std::vector<double> low;   ///< What it must supply. Negative where it may draw power.
+  std::vector<double> high;  ///< May be infinite.
+  std::vector<double> cost;  ///< Per MWh.
+  double quadratic_cost = 0;
   std::optional<double> ramp_up;  ///< In one snapshot.
   std::optional<double> ramp_down;
   std::optional<double> initial;
@@ -29,17 +28,15 @@ struct Offer {
   double start_cost = 0;  ///< Of all of `nominal`.
 };
 
-inline bool is_constant(const std::vector<double>& values) {
-  return std::ranges::adjacent_find(values, std::not_equal_to()) == values.end();
-}
+std::vector<Offer> offers_of(const Component& generator);
 
-/// `solved` says whether the network holds the results of an optimisation.
-std::vector<Offer> offers_of(const Network& network, const Components& generators, int row,
-                             bool solved, Notes& notes);
+/// A plant may always stop, and one with starts cannot draw power. What an offer must draw beyond
+/// that becomes demand.
+void move_forced_draw_to_demand(Offer& offer, Draft& draft);
 
-/// Gives the market a plant for each offer, and their fuels, and takes what the offers must supply
-/// off its demand. `emissions` are by carrier, per MWh of fuel.
-void add_offers(Market& market, const std::vector<Offer>& offers,
-                const std::map<std::string, double>& emissions, Notes& notes);
+/// Adds a plant for each offer, and their fuels. `emissions` are by carrier, per MWh of fuel, and
+/// `ample_mw` stands for an infinite capacity.
+void add_plants(std::vector<Offer> offers, const std::map<std::string, double>& emissions,
+                double ample_mw, Draft& draft);
 
 }  // namespace powereq::input::pypsa

@@ -8,8 +8,8 @@
 namespace powereq::input::pypsa {
 
 /// Every attribute, series and curve of these rows that is not understood and not at its default.
-void note_unread_attributes(const Network& network, const Components& components,
-                            const std::vector<int>& rows, Notes& notes);
+void note_unread_attributes(const Components& components, const std::vector<int>& rows,
+                            Notes& notes);
 
 /// Every other kind of component, and every file that PyPSA is not known to write.
 void note_unread_files(const Network& network, Notes& notes);
