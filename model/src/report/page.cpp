@@ -62,7 +62,8 @@ json to_json(const Series& series, bool keep_digits) {
           {"mark", marks[static_cast<int>(series.mark)]},
           {"x", series.x},
           {"y", keep_digits ? json(series.y) : compact(series.y)},
-          {"notes", series.notes}};
+          {"notes", series.notes},
+          {"below", series.is_below}};
 }
 
 // JSON for a script element, which a "<" in a name could otherwise close.

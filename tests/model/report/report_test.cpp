@@ -62,7 +62,8 @@ TEST(Measures, OrderProductsByLeadAndCostPlantsAtTheLastTrade) {
   EXPECT_DOUBLE_EQ(RunningCosts(market)(1, 0), 2 * 25 + 0.5 * 10 + 3);
 
   market.fuels[1].price = 25.0;
-  const std::vector<ProductMeans> products = term_structure(market, solve(market, {.threads = 1}));
+  const std::vector<ProductMeans> products =
+      term_structure(market, solve(market, {.threads = 1}), 0);
   ASSERT_EQ(products.size(), 2);
   EXPECT_EQ(products[0].product, 1);
   EXPECT_EQ(products[0].untraded, 1);
@@ -76,7 +77,7 @@ TEST(Report, ComparesAProductWithSpotOverTheSameHours) {
   Market market = two_plants(demand);
   market.products.push_back({"peak", Covers::day, Profile::peak, false, {}, 48});
   const Equilibrium result = solve(market, {.threads = 1});
-  const std::vector<ProductMeans> products = term_structure(market, result);
+  const std::vector<ProductMeans> products = term_structure(market, result, 0);
   // With no risk there is no premium, though peak is dearer than the day's mean.
   EXPECT_NEAR(products[0].price, 50, 1e-4);
   EXPECT_NEAR(products[0].spot_price, 50, 1e-4);

@@ -38,14 +38,15 @@ function dataset(spec, series, index) {
     pointRadius: few && series.mark === "line" ? 3 : 0,
     pointHoverRadius: 4,
     maxBarThickness: 64,
-    stack: stacks ? "sum" : `alone ${index}`,
+    stack: stacks ? (series.below ? "taken" : "sum") : `alone ${index}`,
     order: isFilled(series) ? 2 : isPoint(series) ? 0 : 1,
   };
-  const below = spec.series.slice(0, index).map(isFilled).lastIndexOf(true);
+  const onSameSide = other => isFilled(other) && other.below === series.below;
+  const previous = spec.series.slice(0, index).map(onSameSide).lastIndexOf(true);
   return Object.assign(set, {
     dashes: { borderDash: [4, 2], borderWidth: 1.2 },
     steps: { stepped: true },
-    area: { fill: stacks && below >= 0 ? below : "origin" },
+    area: { fill: stacks && previous >= 0 ? previous : "origin" },
     dots: { showLine: false, pointRadius: few ? 4 : 2, borderWidth: 0 },
     crosses: { showLine: false, pointStyle: "crossRot", pointRadius: few ? 8 : 4,
                pointHoverRadius: 8 },
