@@ -40,7 +40,14 @@ nb::dict describe(const Scenario& scenario) {
   facts["currency"] = to_python(market.currency);
   facts["start"] = to_python(market.delivery.start);
   facts["period_minutes"] = market.delivery.period_minutes;
-  facts["demand_mw"] = to_python(market.delivery.demand_mw);
+  facts["periods"] = market.delivery.periods;
+  facts["zones"] = names_of(market.zones);
+  nb::list demands, consumer_zones;
+  if (market.zones.empty()) demands.append(to_python(market.delivery.demand_mw));
+  for (const Zone& zone : market.zones) demands.append(to_python(zone.demand_mw));
+  for (const Consumer& consumer : market.consumers) consumer_zones.append(to_python(consumer.zone));
+  facts["demand_mw"] = demands;
+  facts["consumer_zones"] = consumer_zones;
   for (const FleetTable& table : fleet_tables(market)) {
     if (!table.by_period) facts[table.key.c_str()] = columns_of(table);
   }
@@ -60,6 +67,11 @@ nb::object solve_market(const Scenario& scenario, nb::handle settings, nb::handl
   nb::object result = to_python(equilibrium);
   result["spot_prices"] = to_python(
       equilibrium.contracts.empty() ? Values{} : spot_prices(scenario.market, equilibrium));
+  nb::list by_zone;
+  for (int z = 0; z < scenario.market.zones.size() && !equilibrium.contracts.empty(); ++z) {
+    by_zone.append(to_python(spot_prices(scenario.market, equilibrium, z)));
+  }
+  result["zone_prices"] = by_zone;
   return result;
 }
 

@@ -57,15 +57,19 @@ void for_each_field(Visit visit) {
     FIELD(weight);
   } else if constexpr (std::is_same_v<T, ContractResult>) {
     FIELD(contract), FIELD(price), FIELD(futures_price), FIELD(volume_mw), FIELD(traded);
-    FIELD(unique), FIELD(price_low), FIELD(price_high), FIELD(interval_exact);
+    FIELD(unique), FIELD(price_low), FIELD(price_high), FIELD(interval_exact), FIELD(zone);
+  } else if constexpr (std::is_same_v<T, ReserveResult>) {
+    FIELD(zone), FIELD(price), FIELD(headroom_mw), FIELD(shortage_mw);
   } else if constexpr (std::is_same_v<T, PlayerResult>) {
     FIELD(name), FIELD(positions), FIELD(unserved_mw), FIELD(expected_profit);
-    FIELD(profit_std_dev), FIELD(trading_costs), FIELD(utility);
+    FIELD(profit_std_dev), FIELD(trading_costs), FIELD(utility), FIELD(zone_unserved_mw);
   } else {
     static_assert(std::is_same_v<T, Equilibrium>);
     FIELD(status), FIELD(explanation), FIELD(warnings), FIELD(objective), FIELD(contracts);
     FIELD(players), FIELD(dispatch_mw), FIELD(online_mw), FIELD(iterations), FIELD(kkt);
     FIELD(residuals), FIELD(timings), FIELD(convergence), FIELD(structure);
+    FIELD(charge_mw), FIELD(discharge_mw), FIELD(level_mwh), FIELD(spill_mw), FIELD(flow_mw);
+    FIELD(reverse_mw), FIELD(reserve);
   }
 #undef FIELD
 }

@@ -47,19 +47,29 @@ class Equilibrium:
 
     @cached_property
     def prices(self) -> pd.DataFrame:
-        """A row a contract."""
+        """A row for each zone and contract."""
         results = self._solved("contracts")
         numbers = pd.DataFrame(results, columns=["price", "futures_price", "volume_mw"])
         numbers["non_unique"] = [not result["unique"] for result in results]
         for end in ("price_low", "price_high"):  # NaN, like an empty cell, where there is no end.
             numbers[end] = [r[end] if np.isfinite(r[end]) else np.nan for r in results]
         numbers["interval_exact"] = [result["interval_exact"] for result in results]
+        if zones := self.market.zones:
+            numbers["zone"] = [zones[result["zone"]] for result in results]
         return pd.concat([self._contracts(), numbers], axis="columns")
 
     @cached_property
     def spot_prices(self) -> "pd.Series[float]":
-        """By period, the price of the last traded contract that covers it."""
+        """By period, the price of the last traded contract that covers it.
+
+        With zones it is their mean, weighted by demand.
+        """
         return pd.Series(self._solved("spot_prices"), self.market.times, name="price", copy=True)
+
+    @cached_property
+    def zone_prices(self) -> pd.DataFrame:
+        """The spot prices, with a column a zone."""
+        return self._by_period(self.market.zones, self._solved("zone_prices"))
 
     @cached_property
     def dispatch(self) -> pd.DataFrame:
@@ -68,7 +78,7 @@ class Equilibrium:
 
     @cached_property
     def online(self) -> pd.DataFrame:
-        """MW of capacity online, with a column for each plant that has a start-up cost."""
+        """MW of capacity online, with a column for each plant with a start-up or no-load cost."""
         return self._by_period(self.market.plants.index, self._solved("online_mw"))
 
     @cached_property
@@ -78,14 +88,57 @@ class Equilibrium:
         return self._by_period([p["name"] for p in players], [p["unserved_mw"] for p in players])
 
     @cached_property
+    def zone_unserved(self) -> pd.DataFrame:
+        """The parts of `unserved`: a row for each period, consumer and zone."""
+        subjects = [
+            {"consumer": player["name"], "zone": zone, "unserved_mw": mw}
+            for player in self._solved("players")
+            for zone, mw in zip(self.market.zones, player["zone_unserved_mw"], strict=False)
+            if len(mw) > 0
+        ]
+        return self._long_table(subjects, ["consumer", "zone", "unserved_mw"])
+
+    @cached_property
+    def storage(self) -> pd.DataFrame:
+        """A row for each period and store. The level is that at the period's end."""
+        figures = ["charge_mw", "discharge_mw", "level_mwh", "spill_mw"]
+        stores = [
+            {"name": name} | {figure: self._solved(figure)[s] for figure in figures}
+            for s, name in enumerate(self.market.storage.index)
+        ]
+        return self._long_table(stores, ["name", *figures])
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """MW sent from `from`, less MW sent from `to`, by period, with a column a link."""
+        return self._by_period(self.market.links.index, self._solved("flow_mw"))
+
+    @cached_property
+    def reverse_flows(self) -> pd.DataFrame:
+        """MW sent from `to` alone."""
+        return self._by_period(self.market.links.index, self._solved("reverse_mw"))
+
+    @cached_property
+    def reserve(self) -> pd.DataFrame:
+        """A row for each period, and each zone that has a reserve."""
+        reserves, columns = self._solved("reserve"), ["price", "headroom_mw", "shortage_mw"]
+        if zones := self.market.zones:
+            reserves = [reserve | {"zone": zones[reserve["zone"]]} for reserve in reserves]
+            columns.append("zone")
+        return self._long_table(reserves, columns)
+
+    @cached_property
     def positions(self) -> pd.DataFrame:
         """A row for each player, commodity and contract. A purchase is positive."""
-        contracts = self._contracts()[["product", "delivery_start"]]
-        commodities = self.market._facts["commodities"]
+        facts, players = self.market._facts, self._solved("players")
+        in_a_zone = len(players[0]["positions"][0])
+        contracts = self._contracts()[["product", "delivery_start"]].head(in_a_zone)
+        homes = [""] * len(facts["producers"]) + facts["consumer_zones"]
         parts = [
             contracts.assign(player=player["name"], commodity=name, quantity=quantity, role=role)
-            for player, role in zip(self._solved("players"), self._roles(), strict=True)
-            for name, quantity in zip(commodities, player["positions"], strict=False)
+            for player, role, home in zip(players, self._roles(), homes, strict=True)
+            for name, quantity in zip(facts["commodities"], player["positions"], strict=False)
+            if home in ("", name)
         ]
         columns = ["player", "commodity", "product", "delivery_start", "quantity", "role"]
         return pd.concat(parts, ignore_index=True)[columns]
@@ -137,6 +190,14 @@ class Equilibrium:
     def _by_period(self, names: Iterable[str], series: Iterable[Any]) -> pd.DataFrame:
         columns = {name: row for name, row in zip(names, series, strict=False) if len(row) > 0}
         return pd.DataFrame(columns, self.market.times, dtype=np.float64)
+
+    def _long_table(self, subjects: list[dict[str, Any]], columns: list[str]) -> pd.DataFrame:
+        self._solved("players")
+        if not subjects:
+            return pd.DataFrame(columns=["time", *columns])
+        parts = [pd.DataFrame({"time": self.market.times} | subject) for subject in subjects]
+        table = pd.concat(parts)[["time", *columns]]
+        return table.sort_values("time", kind="stable", ignore_index=True)
 
 
 def solve(market: Market, **options: Unpack[Options]) -> Equilibrium:

@@ -53,19 +53,41 @@ class Market:
         """The start of each period, in UTC."""
         return pd.date_range(
             pd.Timestamp(self._facts["start"], unit="s", tz="UTC"),
-            periods=len(self._facts["demand_mw"]),
+            periods=self._facts["periods"],
             freq=pd.Timedelta(minutes=self._facts["period_minutes"]),
             name="time",
         )
 
     @property
     def demand(self) -> "pd.Series[float]":
-        return pd.Series(self._facts["demand_mw"], self.times, name="demand_mw", copy=True)
+        """MW by period, of all zones together."""
+        return pd.Series(sum(self._facts["demand_mw"]), self.times, name="demand_mw")
+
+    @property
+    def zones(self) -> list[str]:
+        """Empty for a market of one zone."""
+        return list(self._facts["zones"])
+
+    @property
+    def zone_demand(self) -> pd.DataFrame:
+        """MW by period, with a column a zone."""
+        columns = dict(zip(self.zones, self._facts["demand_mw"], strict=False))
+        return pd.DataFrame(columns, self.times)
 
     @property
     def plants(self) -> pd.DataFrame:
         """The plants table as it was understood, indexed by name."""
-        return pd.DataFrame(self._facts["plants"]).set_index("name")
+        return self._assets("plants")
+
+    @property
+    def storage(self) -> pd.DataFrame:
+        """Likewise for stores."""
+        return self._assets("storage")
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """Likewise for links."""
+        return self._assets("links")
 
     @property
     def price_labels(self) -> list[str]:
@@ -73,7 +95,7 @@ class Market:
         return self._scenario.price_labels()
 
     def __repr__(self) -> str:
-        plants, periods = len(self.plants), len(self._facts["demand_mw"])
+        plants, periods = len(self.plants), self._facts["periods"]
         return f"<Market {self.name!r}: {plants} plants, {periods} periods>"
 
     # A pickle holds the market as scenario files, so it needs no file of the machine that made it.
@@ -95,6 +117,9 @@ class Market:
     @cached_property
     def _facts(self) -> dict[str, Any]:
         return self._scenario.describe()
+
+    def _assets(self, key: str) -> pd.DataFrame:
+        return pd.DataFrame(self._facts.get(key, {"name": []})).set_index("name")
 
     def _adopt(self, scenario: _core.Scenario, earlier_inputs: Sequence[Path] = ()) -> None:
         self._scenario = scenario
