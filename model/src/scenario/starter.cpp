@@ -1,7 +1,9 @@
 // The scenario that `powereq init` writes. It is compiled in, so an installed copy has it too.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <ostream>
 
 #include "powereq/scenario.hpp"
@@ -17,7 +19,7 @@ constexpr const char* starter_scenario = R"(# A small synthetic market to start 
 # and open results/report.html. A line that starts with "#>" is an option: delete those two
 # characters to use it. Paths are relative to this file.
 
-format = 1
+format = 2
 name = "Synthetic starter market"
 currency = "GBP"
 as_of = 2025-12-01T00:00:00Z  # when expectations are taken; nothing is traded before it
@@ -36,8 +38,11 @@ demand = "demand.csv"        # columns time and demand_mw; or one number, in MW
 [fleet]
 # A row a plant. An empty ramp rate means no limit.
 plants = "plants.csv"
+storage = "storage.csv"
+# From 0 to 1, with a column for any plants, stores or profiles. Outages go here too.
+availability = "availability.csv"
 #> ramp_scale = 0.8  # multiplies every ramp rate
-# For outages, add availability = "FILE" with time and a column (0 to 1) for any plants.
+# For several zones, give each a [zone.NAME] with its demand, and add links = "FILE".
 
 # A product is a family of contracts, one for each period, day, week, month, quarter or season,
 # or one for the whole horizon.
@@ -65,6 +70,11 @@ impact = 1e-4
 unit = "therm"
 price = 0.80           # in GBP, not pence
 mwh_per_unit = 0.0293  # lets plants.csv give efficiency instead of fuel_per_mwh
+# Values for this fuel's plants, where plants.csv has none.
+[fuel.gas.plants]
+cost_rise = 0.1  # from no output to full, the marginal cost rises by a tenth
+#> startup_cost_per_mw = 30
+#> min_stable_fraction = 0.4
 
 [fuel.coal]
 unit = "tonne"
@@ -75,6 +85,18 @@ mwh_per_unit = 6.98
 unit = "MWh"
 price = 55.0
 mwh_per_unit = 1.0
+
+# A fuel that is not traded is only a label.
+[fuel.wind]
+traded = false
+
+[fuel.solar]
+traded = false
+
+# The grid operator pays for spinning headroom, which only plants with starts can hold.
+#> [reserve]
+#> requirement_mw = 400
+#> shortage_slope = 0.1
 
 [carbon]
 price = 45.0  # per tonne
@@ -104,24 +126,45 @@ noise_half_life_hours = 4.0
 )";
 
 constexpr const char* starter_plants =
-    R"(name,owner,fuel,capacity_mw,fuel_per_mwh,co2_per_mwh,ramp_up_mw_per_min,ramp_down_mw_per_min,variable_cost
-coal-1,north,coal,660,0.37,0.88,2,3,3
-coal-2,north,coal,500,0.40,0.95,1.5,2.5,3
-coal-3,south,coal,480,0.44,1.05,1.5,2.5,3.5
-gas-1,south,gas,850,63,0.34,5,6,2
-gas-2,north,gas,800,67,0.36,5,6,2
-gas-3,south,gas,700,72,0.39,4,5,2
-gas-4,south,gas,420,78,0.42,3,4,2.5
-gas-5,north,gas,380,85,0.46,3,4,2.5
-peaker-1,north,gas,300,98,0.53,,,5
-peaker-2,south,gas,250,110,0.59,,,5
-oil-1,south,oil,400,3.1,0.83,,,6
+    R"(name,owner,fuel,capacity_mw,fuel_per_mwh,co2_per_mwh,ramp_up_mw_per_min,ramp_down_mw_per_min,variable_cost,profile
+coal-1,north,coal,660,0.37,0.88,2,3,3,
+coal-2,north,coal,500,0.40,0.95,1.5,2.5,3,
+coal-3,south,coal,480,0.44,1.05,1.5,2.5,3.5,
+gas-1,south,gas,850,63,0.34,5,6,2,
+gas-2,north,gas,800,67,0.36,5,6,2,
+gas-3,south,gas,700,72,0.39,4,5,2,
+gas-4,south,gas,420,78,0.42,3,4,2.5,
+gas-5,north,gas,380,85,0.46,3,4,2.5,
+peaker-1,north,gas,300,98,0.53,,,5,
+peaker-2,south,gas,250,110,0.59,,,5,
+oil-1,south,oil,400,3.1,0.83,,,6,
+onshore,north,wind,1400,,,,,1,wind
+offshore,south,wind,1800,,,,,2,wind
+panels,south,solar,1200,,,,,0,sun
 )";
+
+constexpr const char* starter_storage =
+    R"(name,owner,discharge_mw,energy_mwh,charge_efficiency,discharge_efficiency,variable_cost
+battery,south,300,600,0.94,0.94,1
+)";
+
+// Every sixth hour: a gale on the first night, and a calm on the second evening.
+constexpr std::array starter_wind = {0.95, 0.9, 0.6, 0.45, 0.35, 0.25, 0.1, 0.05, 0.15};
 
 // A winter weekday, by the hour.
 constexpr std::array<int, 24> starter_demand_mw = {2620, 2470, 2390, 2340, 2370, 2590, 3190, 3920,
                                                    4230, 4290, 4250, 4210, 4170, 4120, 4090, 4240,
                                                    4680, 5020, 4930, 4560, 4130, 3690, 3210, 2830};
+
+void write_availability(std::ostream& out) {
+  out << "time,wind,sun\n";
+  for (int hour = 0; hour < 48; ++hour) {
+    const double wind = std::lerp(starter_wind[hour / 6], starter_wind[hour / 6 + 1], hour % 6 / 6.0);
+    const double from_noon = (hour % 24 - 11.5) / 4.5;
+    out << fmt::format("2026-02-{:02} {:02}:00,{:.3f},{:.3f}\n", 3 + hour / 24, hour % 24, wind,
+                       std::max(0.0, 0.4 * (1 - from_noon * from_noon)));
+  }
+}
 
 }  // namespace
 
@@ -129,6 +172,8 @@ void write_starter_scenario(const std::filesystem::path& folder) {
   input::NewFiles files(folder);
   files.open("scenario.toml") << starter_scenario;
   files.open("plants.csv") << starter_plants;
+  files.open("storage.csv") << starter_storage;
+  write_availability(files.open("availability.csv"));
   std::ostream& demand = files.open("demand.csv");
   demand << "time,demand_mw\n";
   for (const auto& [day, per_cent] : {std::pair(3, 100), std::pair(4, 94)}) {

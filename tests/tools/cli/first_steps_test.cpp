@@ -40,10 +40,11 @@ TEST(Init, ReplacesNothing) {
 
 TEST(ImportCommand, SaysWhatItChangedAndLeavesAScenarioThatSolves) {
   const ScratchFolder folder;
-  const CommandResult result =
-      run_powereq({"import", source_path("tests/model/pypsa/network"), "--out", folder.path()});
+  std::filesystem::copy(source_path("tests/model/pypsa/network"), folder.path());
+  folder.write("global_constraints.csv", "name,constant\nco2_cap,100\n");
+  const CommandResult result = run_powereq({"import", folder.path(), "--out", folder.path()});
   ASSERT_EQ(result.status, 0) << result.err;
-  EXPECT_NE(result.out.find("p_min_pu"), std::string::npos);
+  EXPECT_NE(result.out.find("co2_cap"), std::string::npos);
   EXPECT_EQ(solve_in(folder.path()).status, 0);
 }
 
