@@ -9,11 +9,13 @@ namespace powereq::qp {
 
 Segment::Segment(const Bundle& bundle, int first, int last, int first_state)
     : bundle_(&bundle), first_(first), last_(last) {
-  std::unordered_map<int, int> uses, shared_column;
+  std::unordered_map<int, int> first_use, shared_column;
   for (int position = first; position < last; ++position) {
     for (const Bundle::Coupling& coupling : bundle.couplings(position)) {
-      if (!coupling.shared() || ++uses[coupling.row] != 2) continue;
-      shared_column[coupling.row] = recurring_++;
+      if (!coupling.shared()) continue;
+      const int since = position - first_use.try_emplace(coupling.row, position).first->second;
+      if (since <= 1 || !shared_column.try_emplace(coupling.row, recurring_).second) continue;
+      ++recurring_;
       unknowns_.push_back(coupling.row);
     }
   }
@@ -53,9 +55,14 @@ void Segment::cut_into_tiles() {
   int length = 0, end = recurring_;  // Only the positions that bring new columns count.
   for (int position = first_; position < last_; ++position) {
     const int before = end;
-    for (const Term& term : terms(position)) end = std::max(end, term.column - private_ + 1);
+    bool continues = false;  // A local column of the position before, whose tile this must share.
+    for (const Term& term : terms(position)) {
+      const int column = term.column - private_;
+      continues |= column >= recurring_ && column < before;
+      end = std::max(end, column + 1);
+    }
     if (end == before) continue;
-    if (length == tile_length) {
+    if (length >= tile_length && !continues) {
       tile_positions_.push_back(position);
       tile_columns_.push_back(before);
       length = 0;

@@ -18,8 +18,9 @@
 //
 //     private     another unknown in each lane: an incoming state, or a row that joins a chain to
 //                 its continuation. One column stands for all the lanes' unknowns.
-//     recurring   one row for all lanes, entered at several positions, such as a cap on a total
-//     local       one row for all lanes, entered at one position, such as a period's demand
+//     recurring   one row for all lanes, entered at positions far apart, such as a cap on a total
+//     local       one row for all lanes, entered at one position or two neighbours, such as a
+//                 period's demand
 //
 // Recurring and local columns are "shared". Private and recurring ones are "persistent", since
 // the sweep of segment_form.cpp carries them all the way.
