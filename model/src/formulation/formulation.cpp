@@ -121,8 +121,11 @@ std::vector<PlayerShape> shapes(const Market& market, std::span<const Activity> 
   std::vector<PlayerShape> result;
   for (const Player& player : players) {
     PlayerShape& shape = result.emplace_back();
-    if (!player.consumer)
-      shape.asset_rows = static_cast<int>(balances_entered[player.index].size());
+    shape.zones = std::min(commodities.zones(), commodities.traded_by(player.index).size());
+    if (!player.consumer) {
+      for (const int commodity : balances_entered[player.index])
+        shape.asset_rows += commodity < shape.zones && zone_at(market, commodity).reserve ? 2 : 1;
+    }
     player.for_each_footprint(market,
                               [&](const Footprint& asset) { shape.asset_states += asset.states; });
     if (player.risk_aversion == 0) continue;

@@ -57,11 +57,13 @@ TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>
 
   const double span = std::max(96.0, states / 3);
   const int spans = periods < 2 * span ? 1 : 2 * static_cast<int>((periods + span) / (2 * span));
-  double apart = spans == 1 ? square(periods) / 3 : square(states) * (7 * states / (3 * span) + 4);
+  const double zones = std::ranges::max(players, {}, &PlayerShape::zones).zones;
+  double apart = zones * square(zones * periods / spans) / 3;
+  if (spans > 1) apart += square(states) * (7 * states / (3 * span) + 4 * zones);
   for (const PlayerShape& player : players) {
     const double border =
-        0.6 * periods / spans + std::min(spans, 2) * (player.asset_states + player.risk_states);
-    apart += (2 * player.asset_rows + 1) * square(border + 30);
+        0.6 * player.zones * periods / spans + std::min(spans, 2) * (player.asset_states + player.risk_states);
+    apart += (2 * player.asset_rows + player.zones) * square(border + 30);
   }
   if (together > apart) return {false, spans};
   // Two halves keep two threads busy, at the price of one dense front as large as the state.

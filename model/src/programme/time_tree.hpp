@@ -15,9 +15,10 @@ namespace powereq {
 
 /// What decides the cost of a player's blocks.
 struct PlayerShape {
-  int asset_rows = 0;    ///< Balance rows in a period that its assets enter.
+  int asset_rows = 0;    ///< Balance and reserve rows in a period that its assets enter.
   int asset_states = 0;  ///< What its assets carry from one period to the next.
   int risk_states = 0;   ///< Likewise for its risk recursions.
+  int zones = 1;         ///< Those in which it trades, each with a clearing row a period.
 };
 
 class TimeTree {
