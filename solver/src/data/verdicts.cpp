@@ -165,7 +165,8 @@ PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Re
     errors.dual = std::max(errors.dual, std::abs(error) / scale);
     gap += x[j] * error;
     const double others = hx[j].magnitudes + aty[j].magnitudes + std::abs(z[j]);
-    forgone += forgone_gain(problem, j, x[j], others);
+    // In a problem that is said to be well scaled, a cost so small is what a cancellation left.
+    if (units.are_inferred()) forgone += forgone_gain(problem, j, x[j], others);
     objective += x[j] * (problem.cost[j] + hx[j].value / 2);
   }
   // Far out along a flat direction, the objective is only the rounding of its terms.
