@@ -1,8 +1,8 @@
-"""Compare risk-neutral prices with PyPSA's on seeded, synthetic single-bus networks.
+"""Compare risk-neutral prices with PyPSA's on seeded, synthetic networks.
 
-Each generator sets a random few of PyPSA's attributes. Those for which the import
+Each component sets a random few of PyPSA's attributes. Those for which the import
 admits a difference are taken out, and the rest must get PyPSA's prices. Needs
-`pip install pypsa`. The test suite does not: it reads network/, which PyPSA solved
+`pip install pypsa`. The C++ tests do not: they read network/, which PyPSA solved
 and exported (`--export`).
 """
 
@@ -147,11 +147,85 @@ def random_network(seed: int, snapshots: int) -> pypsa.Network:
     return network
 
 
+def grid_network(seed: int, snapshots: int) -> pypsa.Network:
+    """Several buses, with links, lines in a tree, storage units and stores."""
+    random = np.random.default_rng(seed)
+    network = empty_network(seed, snapshots)
+    if random.random() < 0.3:
+        network.snapshot_weightings["stores"] = random.uniform(0.5, 3)
+
+    def one(low: float, high: float) -> float:
+        return float(random.uniform(low, high))
+
+    def varying(low: float, high: float) -> np.ndarray:
+        return random.uniform(low, high, snapshots)
+
+    def add(kind: str, options: list[dict[str, Any]], **attributes: Any) -> None:
+        for _ in range(random.integers(0, 4)):
+            attributes |= options[random.integers(len(options))]
+        network.add(kind, f"{kind} {len(network.components[kind].static)}", **attributes)
+
+    plants: list[dict[str, Any]] = [
+        {"p_max_pu": varying(0.3, 1)},
+        {"p_min_pu": one(-0.5, 0.3)},
+        {"marginal_cost": varying(10, 90)},
+        {"marginal_cost_quadratic": one(0.01, 0.1)},
+    ]
+    links: list[dict[str, Any]] = [
+        {"efficiency": one(0.8, 1)},
+        {"p_min_pu": -1},
+        {"p_min_pu": one(-1, 0.2)},
+        {"p_max_pu": varying(0.3, 1)},
+        {"marginal_cost": one(0, 5)},
+        {"marginal_cost": varying(0, 5)},
+    ]
+    units: list[dict[str, Any]] = [
+        {"efficiency_store": one(0.7, 1), "efficiency_dispatch": one(0.7, 1)},
+        {"standing_loss": one(0, 0.05)},
+        {"cyclic_state_of_charge": True},
+        {"state_of_charge_initial": one(0, 40)},
+        {"inflow": varying(0, 90), "p_min_pu": 0},
+        {"p_min_pu": -one(0.2, 1), "p_max_pu": one(0.5, 1)},
+        {"marginal_cost": varying(0, 5)},
+        {"marginal_cost_quadratic": one(0.01, 0.1)},
+    ]
+    stores: list[dict[str, Any]] = [
+        {"standing_loss": one(0, 0.05)},
+        {"e_cyclic": True},
+        {"e_initial": one(30, 50), "e_min_pu": one(0, 0.1)},
+        {"e_max_pu": one(0.5, 1)},
+        {"marginal_cost": one(0, 2)},
+    ]
+    buses = ["zone", *(f"bus {i}" for i in range(random.integers(1, 4)))]
+    network.add("Bus", buses[1:])
+    for i, bus in enumerate(buses):
+        for _ in range(4):
+            add("Generator", plants, bus=bus, p_nom=one(50, 200), marginal_cost=one(10, 80))
+        add("Generator", [{}], bus=bus, p_nom=2000, marginal_cost=300)
+        add("Generator", [{}], bus=bus, p_nom=2000, marginal_cost=50, sign=-1)
+        add("Load", [{}], bus=bus, p_set=varying(20, one(100, 700)))
+        add("StorageUnit", units, bus=bus, p_nom=one(40, 100), max_hours=one(1, 6))
+        if i > 0:
+            add("Link", links, bus0=bus, bus1=buses[random.integers(i)], p_nom=one(20, 150))
+        if i > 0 and random.random() < 0.5:
+            ends = {"bus0": buses[random.integers(i)], "bus1": bus}
+            add("Line", [{"s_max_pu": varying(0.5, 1)}], s_nom=one(20, 90), x=0.1, **ends)
+    network.add("Bus", "cells", carrier="battery")
+    add("Link", [{}], bus0="zone", bus1="cells", p_nom=60, efficiency=0.9)
+    add("Link", [{}], bus0="cells", bus1="zone", p_nom=70, efficiency=0.95)
+    for bus in ("cells", buses[-1]):
+        add("Store", stores, bus=bus, e_nom=one(100, 300))
+    return network
+
+
 def solve(network: pypsa.Network) -> bool:
-    status, _ = network.optimize(
-        linearized_unit_commitment=True, include_objective_constant=False, log_to_console=False
+    _, status = network.optimize(
+        linearized_unit_commitment=True,
+        include_objective_constant=False,
+        log_to_console=False,
+        solver_options={"time_limit": 20, "qp_regularization_value": 1e-9},
     )
-    return bool(status == "ok")
+    return bool(status == "optimal")
 
 
 def import_exactly(command: Path, network: pypsa.Network, scratch: Path) -> Path:
@@ -169,7 +243,8 @@ def import_exactly(command: Path, network: pypsa.Network, scratch: Path) -> Path
             if name == "snapshots.csv":
                 network.snapshot_weightings["objective"] = 1.0
             else:
-                network.remove("Generator", name)
+                kinds = ("Link", "Line", "StorageUnit", "Store")
+                network.remove(name.split()[0] if name.startswith(kinds) else "Generator", name)
 
 
 def our_prices(command: Path, network: pypsa.Network) -> np.ndarray | None:
@@ -179,20 +254,24 @@ def our_prices(command: Path, network: pypsa.Network) -> np.ndarray | None:
             [command, "solve", market, "--out", out, "--quiet"], capture_output=True, text=True
         )
         if solved.returncode == 0:
-            return pd.read_csv(out / "prices.csv")["price"].to_numpy()
+            prices = pd.read_csv(out / "prices.csv")["price"].to_numpy()
+            return prices.reshape(len(network.buses), -1)
         print(solved.stderr, file=sys.stderr)
         return None
 
 
 def are_prices_of(network: pypsa.Network, prices: np.ndarray) -> bool:
     """Prices need not be unique: any will do at which trade with outsiders gains nothing."""
-    if np.abs(prices - network.buses_t.marginal_price["zone"].to_numpy()).max() <= TOLERANCE:
+    theirs = network.buses_t.marginal_price.reindex(columns=network.buses.index, fill_value=0)
+    if np.abs(prices - theirs.to_numpy().T).max() <= TOLERANCE:
         return True
     alone = network.objective
-    network.add("Generator", "in", bus="zone", p_nom=1e4, marginal_cost=prices + TOLERANCE)
-    network.add(
-        "Generator", "out", bus="zone", p_nom=1e4, marginal_cost=TOLERANCE - prices, sign=-1
-    )
+    for bus, price in zip(network.buses.index, prices, strict=True):
+        for sign in (1, -1):
+            cost = sign * price + TOLERANCE
+            network.add(
+                "Generator", f"{bus} {sign}", bus=bus, p_nom=1e4, marginal_cost=cost, sign=sign
+            )
     return solve(network) and bool(network.objective >= alone - TOLERANCE)
 
 
@@ -219,7 +298,7 @@ def main() -> int:
         return 0
     outcomes: Counter[str] = Counter()
     for seed in range(options.first_seed, options.first_seed + options.networks):
-        make = ramping_network if seed % 20 == 0 else random_network
+        make = ramping_network if seed % 20 == 0 else (random_network, grid_network)[seed % 2]
         network = make(seed, 24)
         result = outcome(options.command, network)
         outcomes[result] += 1
