@@ -14,7 +14,7 @@ add_library(test_markets STATIC)
 powereq_configure(test_markets)
 target_include_directories(test_markets PUBLIC ${PROJECT_SOURCE_DIR}/model/src)
 target_link_libraries(test_markets PUBLIC test_support powereq::model)
-powereq_compile(test_markets SOURCES support/markets.cpp LEVEL test)
+powereq_compile(test_markets SOURCES support/markets.cpp support/modern_markets.cpp LEVEL test)
 
 # One test program for each folder at or below `top`, named like test_model_tables, so that work on
 # one part builds only that part's tests. Further arguments are libraries.

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "powereq/generate.hpp"
 #include "powereq/scenario.hpp"
-#include "powereq/verify.hpp"
 #include "support/files.hpp"
 #include "support/markets.hpp"
 #include "tables/table.hpp"
@@ -15,18 +15,10 @@ namespace {
 
 constexpr unsigned seeds = 84;
 
-std::string failures(const Market& market, const Equilibrium& result, double tolerance = 1e-6) {
-  std::string text;
-  for (const Check& check : verify(market, result, {tolerance, one_thread}).checks) {
-    if (check.passed()) continue;
-    text += check.name + " at " + check.place + ": " + ::testing::PrintToString(check.error) + '\n';
-  }
-  return text;
-}
-
 struct Case {
   std::string name;
   qp::Kkt kkt;
+  std::string folder = "cases";
 
   friend std::ostream& operator<<(std::ostream& out, const Case& one) {
     return out << one.name << (one.kkt == qp::Kkt::schur ? "-schur" : "-sparse");
@@ -37,14 +29,14 @@ class ReferenceCase : public ::testing::TestWithParam<Case> {};
 
 TEST_P(ReferenceCase, AgreesWithItsExpectedAnswerAndVerifies) {
   SKIP_WITHOUT_SHARED();
-  const std::filesystem::path folder = shared_path("cases") / GetParam().name;
+  const std::filesystem::path folder = shared_path(GetParam().folder) / GetParam().name;
   const Market market = read_scenario(folder / "scenario.toml").market;
   const Equilibrium result = solve(market, {.kkt = GetParam().kkt, .threads = 1});
   ASSERT_EQ(result.status, qp::Status::optimal);
   EXPECT_EQ(result.kkt, GetParam().kkt == qp::Kkt::schur ? "schur" : "sparse");
   // The British fleet has minimum outputs, for use with start-up costs that it lacks.
   for (const std::string& warning : result.warnings)
-    EXPECT_CONTAINS(warning, "min_stable_mw but no");
+    EXPECT_CONTAINS(warning, market.format == 1 ? "min_stable_mw but no" : "wastes energy");
 
   const std::string json = read_text(folder / "expected.json");
   const double objective = std::stod(json.substr(json.find(':') + 1));
@@ -55,8 +47,11 @@ TEST_P(ReferenceCase, AgreesWithItsExpectedAnswerAndVerifies) {
     const ContractResult& found = result.contracts[c];
     EXPECT_EQ(market.products[found.contract.product].name, expected.text(c, 0));
     EXPECT_EQ(found.contract.delivery_start, at(std::string(expected.text(c, 1))));
-    EXPECT_NEAR(found.price, expected.number(c, 2), 1e-3) << "row " << c;
-    const double volume = expected.number(c, 3);
+    EXPECT_NEAR(found.price, expected.number(c, expected.column("price")), 1e-3) << "row " << c;
+    if (!market.zones.empty()) {
+      EXPECT_EQ(market.zones[found.zone].name, expected.text(c, expected.column("zone")));
+    }
+    const double volume = expected.number(c, expected.column("volume_mw"));
     EXPECT_NEAR(found.volume_mw, volume, std::max(1.0, 1e-3 * volume)) << "row " << c;
   }
   EXPECT_EQ(failures(market, result), "");
@@ -67,6 +62,10 @@ std::vector<Case> reference_cases() {
   for (const char* small :
        {"merit-order", "term-structure", "factor-risk", "contract-ladder", "start-ups"}) {
     cases.insert(cases.end(), {{small, qp::Kkt::schur}, {small, qp::Kkt::sparse}});
+  }
+  for (const char* modern : {"renewables", "storage", "zones", "reserve"}) {
+    for (const qp::Kkt kkt : {qp::Kkt::schur, qp::Kkt::sparse})
+      cases.push_back({modern, kkt, "cases-2"});
   }
   return cases;
 }
@@ -123,6 +122,51 @@ TEST(Equilibrium, TheBackEndsAgree) {
     expect_same_prices(market, solve(market, {.kkt = qp::Kkt::schur, .threads = 1}),
                        solve(market, {.kkt = qp::Kkt::sparse, .threads = 1}));
   }
+}
+
+TEST(ModernEquilibrium, NoPlayerGainsAndTheBackEndsAgree) {
+  for (unsigned seed = 0; seed < seeds; ++seed) {
+    SCOPED_TRACE(seed);
+    const Market market = random_modern_market(seed);
+    const Equilibrium result = solve(market, one_thread);
+    ASSERT_EQ(result.status, qp::Status::optimal) << joined(result.explanation);
+    EXPECT_EQ(failures(market, result), "");
+    const Equilibrium other = solve(market, {.kkt = qp::Kkt::sparse, .threads = 1});
+    ASSERT_EQ(other.status, qp::Status::optimal);
+    EXPECT_NEAR(other.objective, result.objective, 1e-7 * std::abs(result.objective) + 1e-2);
+  }
+}
+
+// Each asset with a state is a chain in each half of the horizon, and nothing is left to the slow
+// kinds of leaf or to a front that grows with the horizon.
+TEST(ModernEquilibrium, TakesTheStructuredPath) {
+  for (const auto& [zones, reserve] : {std::pair(1, false), {1, true}, {3, false}, {3, true}}) {
+    SCOPED_TRACE(::testing::Message() << zones << " zones, reserve " << reserve);
+    const auto structure = [&, zones = zones, reserve = reserve](int periods) {
+      const Market market = generate({.plants = 24,
+                                      .periods = periods,
+                                      .zones = zones,
+                                      .stores = 9,
+                                      .renewables = true,
+                                      .rising_costs = true,
+                                      .reserve = reserve});
+      const Equilibrium result = solve(market, {.max_iterations = 1, .threads = 1});
+      EXPECT_EQ(result.kkt, "schur");
+      return result.structure;
+    };
+    const qp::Structure days = structure(192), weeks = structure(768);
+    EXPECT_GE(days.chains, 2 * (24 + 9));
+    EXPECT_EQ(days.sparse_leaves + weeks.sparse_leaves, 0);
+    EXPECT_LT(weeks.largest_front, 1.5 * days.largest_front);
+    EXPECT_LT(weeks.factor_entries, 5 * days.factor_entries);
+  }
+}
+
+TEST(ModernEquilibrium, TheShippedZonesSolveAndVerify) {
+  const auto [market, warnings, files] = read_scenario(source_path("scenarios/zones/scenario.toml"));
+  const Equilibrium result = solve(market, one_thread);
+  ASSERT_EQ(result.status, qp::Status::optimal);
+  EXPECT_EQ(joined(warnings) + joined(result.warnings) + failures(market, result), "");
 }
 
 void scale(double& value, double factor) { value *= factor; }

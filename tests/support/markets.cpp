@@ -1,25 +1,17 @@
 #include "support/markets.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
 
 #include "base/time.hpp"
+#include "powereq/verify.hpp"
+#include "support/dice.hpp"
 
 namespace powereq::testing {
 namespace {
-
-class Dice {
- public:
-  explicit Dice(unsigned seed) : engine_(seed) {}
-  double between(double low, double high) { return low + (high - low) * engine_() * 0x1p-32; }
-  int from(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
-  bool one_in(int count) { return from(1, count) == 1; }
-
- private:
-  std::mt19937 engine_;
-};
 
 /// Horizons that cross a clock change, a weekend and the end of a month or quarter.
 void draw_horizon(Market& market, Dice& dice) {
@@ -253,6 +245,15 @@ Matrix written_out_covariance(const Market& market) {
     }
   }
   return matrix;
+}
+
+std::string failures(const Market& market, const Equilibrium& result) {
+  std::string text;
+  for (const Check& check : verify(market, result, {.solver = one_thread}).checks) {
+    if (check.passed()) continue;
+    text += fmt::format("{} at {}: {}\n", check.name, check.place, check.error);
+  }
+  return text;
 }
 
 std::string joined(const std::vector<std::string>& lines) {

@@ -3,7 +3,7 @@
 
 #include "analysis/analysis.hpp"
 #include "powereq/generate.hpp"
-#include "support/markets.hpp"
+#include "support/solved.hpp"
 
 namespace powereq::testing {
 namespace {
@@ -11,12 +11,6 @@ namespace {
 std::string obstacles(const Market& market) {
   validate(market);
   return joined(evident_obstacles(market, contracts(market)));
-}
-
-std::string why(const Market& market, qp::Status status = qp::Status::infeasible) {
-  const Equilibrium result = solve(market, one_thread);
-  EXPECT_EQ(qp::to_string(result.status), qp::to_string(status));
-  return joined(result.explanation);
 }
 
 /// Coal moves by 15 MW an hour.
@@ -30,6 +24,8 @@ TEST(Obstacles, NeverRejectAMarketThatIsOnlyJustFeasible) {
   for (unsigned seed = 0; seed < 150; ++seed) {
     EXPECT_EQ(obstacles(random_market(seed, Slack::none)), "") << seed;
   }
+  for (unsigned seed = 0; seed < 150; ++seed)
+    EXPECT_EQ(obstacles(random_modern_market(seed)), "") << seed;
   EXPECT_EQ(obstacles(slow_coal({200, 85, 200})), "");
 }
 

@@ -101,12 +101,12 @@ TEST_F(PypsaFolder, OlderVersionsLabelRowsByTime) {
   EXPECT_EQ(delivery.demand_mw, (Values{10, 20}));
 }
 
-TEST_F(PypsaFolder, OutputThatIsFixedComesOffDemand) {
+TEST_F(PypsaFolder, OutputThatIsFixedMustRun) {
   folder.write("generators-p_set.csv", ",g\n0,30\n1,\n");
   const auto [market, notes] = read();
-  EXPECT_EQ(market.delivery.demand_mw, (Values{20, 50}));
-  EXPECT_EQ(market.plants[0].availability, (Values{0, 1}));
-  EXPECT_TRUE(one_mentions(notes, {"taken off demand", "'g'"}));
+  EXPECT_EQ(market.plants[0].must_run_by_period, (Values{0.3, 0}));
+  EXPECT_EQ(market.plants[0].availability, (Values{0.3, 1}));
+  EXPECT_TRUE(notes.empty());
 }
 
 TEST_F(PypsaFolder, APiecewiseCostIsARowOfPlants) {
@@ -168,25 +168,37 @@ TEST_F(PypsaFolder, NamesThatAScenarioWouldConfuseAreMadeDistinct) {
   EXPECT_TRUE(one_mentions(read().notes, {"Renamed", "'unit #2'", "'UNIT #3'"}));
 }
 
-TEST_F(PypsaFolder, CostsThatMoveInStepShareAFuelAndTooManyOthersAreNamed) {
-  folder.write("snapshots.csv", ",snapshot\n0,0\n1,1\n2,2\n");
-  const auto write_costs = [&](double last_cost_of_square) {
-    std::string generators = "name,bus,p_nom\n", header, costs[3] = {"\n0", "\n1", "\n2"};
-    for (int i = 1; i <= 120; ++i) {
-      generators += "g" + std::to_string(i) + ",b,7\n";
-      header += ",g" + std::to_string(i);
-      costs[0] += "," + std::to_string(i + 100);
-      costs[1] += "," + std::to_string(2 * (i + 100));
-      costs[2] += "," + std::to_string(3 * (i + 100) + last_cost_of_square * i * i);
-    }
-    folder.write("generators.csv", generators);
-    folder.write("generators-marginal_cost.csv", header + costs[0] + costs[1] + costs[2]);
-  };
-  write_costs(0);
-  EXPECT_EQ(read().market.fuels.size(), 1);
-  expect_prices(read().market, {108, 216, 324});
-  write_costs(0.001);
-  EXPECT_TRUE(one_mentions(read().notes, {"marginal_cost varies", "'g100'"}));
+TEST_F(PypsaFolder, CostsMayVaryAndBeQuadratic) {
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost_quadratic\ng,b,100,0.1\n");
+  folder.write("generators-marginal_cost.csv", ",g\n0,5\n1,8\n");
+  expect_prices(read().market, {5 + 0.2 * 50, 8 + 0.2 * 50});
+  EXPECT_TRUE(read().notes.empty());
+}
+
+TEST_F(PypsaFolder, BusesAreZonesAndLinesAreLinksWithANote) {
+  folder.write("buses.csv", "name\nb\nc\nd\n");
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost\ng,c,100,10\nh,b,100,70\n");
+  folder.write("loads-p_set.csv", ",l\n0,20\n1,90\n");
+  folder.write("links.csv", "name,bus0,bus1,p_nom,efficiency,marginal_cost\nk,c,d,40,0.8,2\n");
+  folder.write("lines.csv", "name,bus0,bus1,s_nom\nx,d,b,500\n");
+  expect_prices(read().market, {12 / 0.8, 70, 10, 10, 12 / 0.8, 70});
+  EXPECT_TRUE(one_mentions(read().notes, {"no loop", "same prices", "'x'"}));
+  folder.write("lines.csv", "name,bus0,bus1,s_nom\nx,d,b,500\ny,b,d,500\n");
+  EXPECT_TRUE(one_mentions(read().notes, {"no voltage law", "'y'"}));
+}
+
+TEST_F(PypsaFolder, AStorageUnitOrAStoreBehindLinksMovesEnergy) {
+  folder.write("generators.csv", "name,bus,p_nom\ng,b,900\n");
+  folder.write("generators-marginal_cost.csv", ",g\n0,18\n1,90\n");
+  folder.write("storage_units.csv",
+               "name,bus,p_nom,max_hours,efficiency_store,efficiency_dispatch\ns,b,200,4,0.9,0.8\n");
+  expect_prices(read().market, {18, 18 / 0.72});
+  std::filesystem::remove(folder.path() / "storage_units.csv");
+  folder.write("buses.csv", "name,carrier\nb,AC\ncells,battery\n");
+  folder.write("stores.csv", "name,bus,e_nom\ns,cells,800\n");
+  folder.write("links.csv",
+               "name,bus0,bus1,p_nom,efficiency\nin,b,cells,200,0.9\nout,cells,b,200,0.8\n");
+  expect_prices(read().market, {18, 18 / 0.72});
 }
 
 TEST_F(PypsaFolder, AnyAttributeThatIsNotUnderstoodIsNamedUnlessItHasItsDefault) {
@@ -206,7 +218,7 @@ TEST_F(PypsaFolder, AnyAttributeThatIsNotUnderstoodIsNamedUnlessItHasItsDefault)
   folder.write("reserves.csv", "anything");
   const auto [market, notes] = read();
   EXPECT_EQ(market.plants[0].variable_cost, 0);
-  for (const char* words : {"e_sum_min", "Marginal Cost", "quadratic.csv", "efficiency-pw.csv",
+  for (const char* words : {"e_sum_min", "Marginal Cost", "quadratic varies", "efficiency-pw.csv",
                             "elasticity", "loads-active.csv", "nom_max_gas", "reserves.csv"}) {
     EXPECT_TRUE(one_mentions(notes, {words}));
   }
@@ -238,13 +250,13 @@ TEST_F(PypsaFolder, WhatIsLeftOutIsNamed) {
       "name,bus,p_nom,active,p_nom_extendable,p_nom_opt,committable,min_up_time,e_sum_max\n"
       "g,b,100,True,True,150,True,3,inf\nold,b,9,False,,,,,\nboiler,h,9,,,,,,\n"
       "hydro,c,9,,,,,,40\n");
-  folder.write("storage_units.csv", "name,bus\nbattery,b\n");
+  folder.write("storage_units.csv", "name,bus,spill_cost\nbattery,b,1\n");
   folder.write("generators-efficiency.csv", ",g\n0,0.4\n1,0.5\n");
   const auto [market, notes] = read();
   ASSERT_EQ(market.plants.size(), 2);
   EXPECT_EQ(market.plants[0].capacity_mw, 150);
   for (const char* words :
-       {"no dates", "weightings", "2 buses", "active (same prices): 'old'", "bus: 'boiler'",
+       {"no dates", "weightings", "active (same prices): 'old'", "bus: 'boiler'",
         "p_nom_opt: 'g'", "Commitment is relaxed", "min_up_time is left out: 'g'",
         "e_sum_max is left out: 'hydro'", "'battery'", "generators-efficiency.csv"}) {
     EXPECT_TRUE(one_mentions(notes, {words}));

@@ -117,6 +117,23 @@ TEST(Results, ReadBackBitForBitWhateverTheNames) {
   }
 }
 
+TEST(Results, OfModernMarketsReadBackBitForBitAndVerify) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    SCOPED_TRACE(seed);
+    const Market market = random_modern_market(seed);
+    const Equilibrium result = solve(market, one_thread);
+    const ScratchFolder folder;
+    ASSERT_TRUE(write_results(market, result, folder.path()));
+    EXPECT_EQ(verdict(market, folder.path()), "");
+    const Equilibrium read = read_results(market, folder.path());
+    EXPECT_EQ(read.level_mwh, result.level_mwh);
+    EXPECT_EQ(read.flow_mw, result.flow_mw);
+    EXPECT_EQ(read.players.back().positions, result.players.back().positions);
+    EXPECT_EQ(read.players.back().zone_unserved_mw, result.players.back().zone_unserved_mw);
+    EXPECT_EQ(fs::exists(folder.path() / "storage.csv"), !market.stores.empty());
+  }
+}
+
 TEST(Results, GiveIntervalsWithAnEmptyCellForNoEnd) {
   Market market = two_plants({0, 50, 100, 200});
   market.settings = {"fuel.gas.price=25"};

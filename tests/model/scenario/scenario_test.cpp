@@ -100,7 +100,7 @@ TEST_F(ScenarioFiles, AFaultInTheFileIsNamedWithItsLineAndCause) {
     Words words;
   };
   const std::vector<Fault> faults = {
-      {"format = 1", "format = 2\nfuture = 1", {"scenario.toml, line 1", "format 1"}},
+      {"format = 1", "format = 3\nfuture = 1", {"scenario.toml, line 1", "formats 1 and 2"}},
       {"format = 1", "", {"format", "required"}},
       {"periods = 2", "periods = ", {"scenario.toml, line 5", "TOML"}},
       {"periods = 2", "peroids = 2", {"line 5", "delivery.peroids", "did you mean 'periods'"}},

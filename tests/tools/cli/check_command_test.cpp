@@ -12,10 +12,11 @@ TEST(Check, ShowsHowAFileWasReadEvenBeforeAFault) {
   folder.write("d.csv",
                "Synthetic load\nInterval End (UTC+10);Load [GWh]\n2090-01-01 10:30;0,5\n2090-01-01 "
                "11:00;0,25\n");
+  folder.write("a.csv", "date,wind,sun\n2090-01-01,1,0\n2090-01-02,1,0\n");
   Words arguments = {"check", folder.path()};
   for (const char* setting :
        {"delivery.demand={file='d.csv', column='Load [GWh]'}", "delivery.start=2090-01-01T00:00Z",
-        "delivery.periods=2", "delivery.period_minutes=30"}) {
+        "delivery.periods=2", "delivery.period_minutes=30", "fleet.availability=a.csv"}) {
     arguments.insert(arguments.end(), {"--set", setting});
   }
   const Words demand = {"semicolons, header on line 2, 2 rows",

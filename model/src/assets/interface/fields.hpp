@@ -141,7 +141,8 @@ struct Fields {
     if (assets.empty() && format > 1) return {};
     std::vector<FleetTable> all = {{key}};
     for (const auto& field : columns) {
-      if (field.format <= in_format && field.member.index() > 0)
+      const bool is_idle = field.name == "zone" && !has_zones(assets);
+      if (field.format <= in_format && field.member.index() > 0 && !is_idle)
         all[0].columns.push_back(cells(field, assets));
     }
     for (const auto& field : series) {
@@ -156,6 +157,11 @@ struct Fields {
   }
 
  private:
+  static bool has_zones(const std::vector<Asset>& assets) {
+    if constexpr (requires { assets[0].zone; }) return !assets.empty() && !assets[0].zone.empty();
+    return false;
+  }
+
   static FleetColumn cells(const Field<Asset>& field, const std::vector<Asset>& assets) {
     if (const auto* text = std::get_if<std::string Asset::*>(&field.member)) {
       std::vector<std::string> texts;

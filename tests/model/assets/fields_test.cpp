@@ -1,0 +1,91 @@
+// Every field of every kind of asset is in the manual, survives a round trip through files, and is
+// refused outside its range. A new field needs nothing added here.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include "assets/link/links.hpp"
+#include "assets/plant/plants.hpp"
+#include "assets/storage/stores.hpp"
+#include "powereq/scenario.hpp"
+#include "support/files.hpp"
+#include "support/markets.hpp"
+#include "support/refusal.hpp"
+
+namespace powereq {
+namespace {
+
+Market one_of_each() {
+  Market market = testing::two_zones({50, 60}, {10, 20});
+  market.stores = {{"battery", "", "north", 10, 20}};
+  market.links = {{"cable", "", "north", "south", 30}};
+  return market;
+}
+
+template <class Test>
+void for_each_kind(const Test& test) {
+  test(plant_fields(), &Market::plants);
+  test(store_fields(), &Market::stores);
+  test(link_fields(), &Market::links);
+}
+
+template <class Asset>
+void set(Asset& asset, const Field<Asset>& field, double value) {
+  if (const auto* member = std::get_if<double Asset::*>(&field.member)) asset.** member = value;
+  if (const auto* member = std::get_if<std::optional<double> Asset::*>(&field.member)) {
+    asset.** member = value;
+  }
+}
+
+template <class Asset>
+std::string if_absent(const Field<Asset>& field) {
+  if (!field.if_absent.empty()) return field.if_absent;
+  return field.required ? "required" : fmt::to_string(field.number(Asset{}).value());
+}
+
+TEST(Fields, AreTheManualsTables) {
+  const std::string manual = testing::read_text(testing::source_path("docs/fleet.md"));
+  for_each_kind([&](const auto& fields, auto /*assets*/) {
+    std::string table = "| Column | Meaning | Unit | If absent |\n|---|---|---|---|\n";
+    for (const auto& field : fields.columns) {
+      table += fmt::format("| `{}`{} | {} |{}| {} |\n", field.name,
+                           field.format > fields.format ? " ²" : "", field.meaning,
+                           field.unit.empty() ? " " : " " + field.unit + " ", if_absent(field));
+    }
+    EXPECT_NE(manual.find(table + "\n"), std::string::npos) << "docs/fleet.md needs:\n" << table;
+  });
+}
+
+TEST(Fields, EachReadBackAsTheyWereWritten) {
+  for_each_kind([](const auto& fields, auto assets) {
+    Market market = one_of_each();
+    double value = 0.9;  // Falling, so that none exceeds an earlier field that bounds it.
+    for (const auto& field : fields.columns) set((market.*assets)[0], field, value *= 0.9);
+    for (const auto& field : fields.series) (market.*assets)[0].*field.member = {0.25, 0.5};
+    const testing::ScratchFolder folder;
+    write_scenario(market, folder.path());
+    const Market read = read_scenario(folder.path() / "scenario.toml").market;
+    for (int r = 0; r < (market.*assets).size(); ++r) {
+      const auto &now = (read.*assets)[r], &before = (market.*assets)[r];
+      for (const auto& field : fields.columns)
+        EXPECT_EQ(field.number(now), field.number(before)) << field.name;
+      for (const auto& field : fields.series)
+        EXPECT_EQ(now.*field.member, before.*field.member) << field.name;
+    }
+  });
+}
+
+TEST(Fields, AreRefusedOutsideTheirRanges) {
+  for_each_kind([](const auto& fields, auto assets) {
+    for (const auto& field : fields.columns) {
+      if (field.is_text()) continue;
+      for (const double value : {field.range.low - 1, 2 * field.range.high, std::nan("")}) {
+        Market market = one_of_each();
+        set((market.*assets)[0], field, value);
+        EXPECT_REFUSAL(validate(market), "', " + field.name + ": must be") << value;
+      }
+    }
+  });
+}
+
+}  // namespace
+}  // namespace powereq
