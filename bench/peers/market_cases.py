@@ -22,11 +22,14 @@ class Case:
     consumers: int = 1
     blocks: str = "horizon"
     peers: tuple[str, ...] = USUAL_PEERS
+    stores: int = 0  # With any, it also has wind, solar, nuclear and rising costs.
+    zones: int = 1
+    reserve: bool = False
 
     @property
     def in_series(self) -> bool:
         """Whether it is a point in the plot of time against horizon."""
-        return self.risk == "parametric"
+        return self.risk == "parametric" and self.stores == 0
 
     @property
     def title(self) -> str:
@@ -35,19 +38,31 @@ class Case:
             parts.append(f"{self.producers} producers and {self.consumers} consumers")
         if self.blocks != "horizon":
             parts.append(f"blocks of a {self.blocks}")
+        if self.stores:
+            parts.append(f"renewables and {self.stores} stores")
+        if self.zones > 1:
+            parts.append(f"{self.zones} zones")
+        if self.reserve:
+            parts.append("starts and reserve")
         return ", ".join(parts)
 
     def generate_flags(self) -> list[object]:
-        names = ("plants", "periods", "producers", "consumers", "risk", "blocks")
-        return [word for name in names for word in (f"--{name}", getattr(self, name))]
+        names = ("plants", "periods", "producers", "consumers", "risk", "blocks", "stores", "zones")
+        flags = [word for name in names for word in (f"--{name}", getattr(self, name))]
+        if self.stores:
+            flags += ["--renewables", "--rising-costs"]
+        return [*flags, "--reserve"] if self.reserve else flags
 
     def tiny(self) -> "Case":
-        return replace(self, plants=12, periods=self.periods // 24)
+        return replace(self, plants=12, periods=self.periods // 24, stores=self.stores // 10)
 
 
 CASES = [
     Case("paper", risk="dense", peers=(*USUAL_PEERS, "clarabel:faer")),
     Case("players", risk="dense", producers=12, consumers=6, peers=SUPERNODAL_FIRST),
+    Case("storage", stores=40),
+    Case("zones", stores=40, zones=5),
+    Case("reserve", stores=40, reserve=True),
     Case("day", periods=48),
     Case("parametric"),
     Case("fortnight", periods=672),
