@@ -163,7 +163,8 @@ TEST(ModernEquilibrium, TakesTheStructuredPath) {
 }
 
 TEST(ModernEquilibrium, TheShippedZonesSolveAndVerify) {
-  const auto [market, warnings, files] = read_scenario(source_path("scenarios/zones/scenario.toml"));
+  const auto [market, warnings, files] =
+      read_scenario(source_path("scenarios/zones/scenario.toml"));
   const Equilibrium result = solve(market, one_thread);
   ASSERT_EQ(result.status, qp::Status::optimal);
   EXPECT_EQ(joined(warnings) + joined(result.warnings) + failures(market, result), "");

@@ -25,6 +25,17 @@ inline Market two_plants(std::vector<double> demand_mw) {
           .consumers = {{"taker"}}};
 }
 
+/// The same with coal in the zone north and gas in the zone south. Up to 40 MW can pass between.
+inline Market two_linked_zones(std::vector<double> north_mw, std::vector<double> south_mw) {
+  Market market = two_plants(north_mw);
+  market.delivery.demand_mw.clear();
+  market.zones = {{"north", std::move(north_mw)}, {"south", std::move(south_mw)}};
+  market.plants[0].zone = "north";
+  market.plants[1].zone = "south";
+  market.links = {{"cable", "", "north", "south", 40}};
+  return market;
+}
+
 inline StudyOptions on_threads(int threads) { return {.solver = {.threads = threads}}; }
 
 inline std::string text_of(const std::vector<TextFile>& files, const std::string& name) {

@@ -9,6 +9,8 @@
 #include "analysis/constraint_checks.hpp"
 #include "assets/kinds.hpp"
 #include "assets/reserve/reserve.hpp"
+#include "formulation/units.hpp"
+#include "market/terms.hpp"
 #include "market/wording.hpp"
 
 namespace powereq {
@@ -68,13 +70,15 @@ double objective_of(const Market& market, const Equilibrium& accounts) {
   return objective;
 }
 
-/// The floor on volumes gives a market in which nobody trades a size too.
+/// The floors give a size to a market in which nobody trades, or power is free.
 Scales scales_of(const Market& market, const Equilibrium& accounts) {
   const double mw = market_size_mw(market);
+  const Units units =
+      natural_units(market, all_activities(market), input_prices(market, contracts_of(accounts)));
   double turnover = 0;
   for (const ContractResult& result : accounts.contracts) {
-    turnover +=
-        result.contract.weight * std::abs(result.price) * std::max(result.volume_mw, mw / 100);
+    turnover += result.contract.weight * std::max(std::abs(result.price), units.price / 100) *
+                std::max(result.volume_mw, mw / 100);
   }
   return {mw, std::max({turnover, std::abs(objective_of(market, accounts)), 1.0})};
 }

@@ -61,8 +61,8 @@ TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>
   double apart = zones * square(zones * periods / spans) / 3;
   if (spans > 1) apart += square(states) * (7 * states / (3 * span) + 4 * zones);
   for (const PlayerShape& player : players) {
-    const double border =
-        0.6 * player.zones * periods / spans + std::min(spans, 2) * (player.asset_states + player.risk_states);
+    const double border = 0.6 * player.zones * periods / spans +
+                          std::min(spans, 2) * (player.asset_states + player.risk_states);
     apart += (2 * player.asset_rows + player.zones) * square(border + 30);
   }
   if (together > apart) return {false, spans};

@@ -159,7 +159,8 @@ constexpr std::array<int, 24> starter_demand_mw = {2620, 2470, 2390, 2340, 2370,
 void write_availability(std::ostream& out) {
   out << "time,wind,sun\n";
   for (int hour = 0; hour < 48; ++hour) {
-    const double wind = std::lerp(starter_wind[hour / 6], starter_wind[hour / 6 + 1], hour % 6 / 6.0);
+    const double wind =
+        std::lerp(starter_wind[hour / 6], starter_wind[hour / 6 + 1], hour % 6 / 6.0);
     const double from_noon = (hour % 24 - 11.5) / 4.5;
     out << fmt::format("2026-02-{:02} {:02}:00,{:.3f},{:.3f}\n", 3 + hour / 24, hour % 24, wind,
                        std::max(0.0, 0.4 * (1 - from_noon * from_noon)));

@@ -165,11 +165,13 @@ def grid_network(seed: int, snapshots: int) -> pypsa.Network:
             attributes |= options[random.integers(len(options))]
         network.add(kind, f"{kind} {len(network.components[kind].static)}", **attributes)
 
+    # HiGHS's method for quadratic costs often stalls on these networks, so few have them.
+    quadratic = [{"marginal_cost_quadratic": one(0.01, 0.1)}] if random.random() < 0.2 else []
     plants: list[dict[str, Any]] = [
         {"p_max_pu": varying(0.3, 1)},
         {"p_min_pu": one(-0.5, 0.3)},
         {"marginal_cost": varying(10, 90)},
-        {"marginal_cost_quadratic": one(0.01, 0.1)},
+        *quadratic,
     ]
     links: list[dict[str, Any]] = [
         {"efficiency": one(0.8, 1)},
@@ -187,7 +189,7 @@ def grid_network(seed: int, snapshots: int) -> pypsa.Network:
         {"inflow": varying(0, 90), "p_min_pu": 0},
         {"p_min_pu": -one(0.2, 1), "p_max_pu": one(0.5, 1)},
         {"marginal_cost": varying(0, 5)},
-        {"marginal_cost_quadratic": one(0.01, 0.1)},
+        *quadratic,
     ]
     stores: list[dict[str, Any]] = [
         {"standing_loss": one(0, 0.05)},
@@ -223,7 +225,7 @@ def solve(network: pypsa.Network) -> bool:
         linearized_unit_commitment=True,
         include_objective_constant=False,
         log_to_console=False,
-        solver_options={"time_limit": 20, "qp_regularization_value": 1e-9},
+        solver_options={"time_limit": 5, "qp_regularization_value": 1e-9},
     )
     return bool(status == "optimal")
 

@@ -190,8 +190,9 @@ TEST_F(PypsaFolder, BusesAreZonesAndLinesAreLinksWithANote) {
 TEST_F(PypsaFolder, AStorageUnitOrAStoreBehindLinksMovesEnergy) {
   folder.write("generators.csv", "name,bus,p_nom\ng,b,900\n");
   folder.write("generators-marginal_cost.csv", ",g\n0,18\n1,90\n");
-  folder.write("storage_units.csv",
-               "name,bus,p_nom,max_hours,efficiency_store,efficiency_dispatch\ns,b,200,4,0.9,0.8\n");
+  folder.write(
+      "storage_units.csv",
+      "name,bus,p_nom,max_hours,efficiency_store,efficiency_dispatch\ns,b,200,4,0.9,0.8\n");
   expect_prices(read().market, {18, 18 / 0.72});
   std::filesystem::remove(folder.path() / "storage_units.csv");
   folder.write("buses.csv", "name,carrier\nb,AC\ncells,battery\n");
@@ -256,9 +257,9 @@ TEST_F(PypsaFolder, WhatIsLeftOutIsNamed) {
   ASSERT_EQ(market.plants.size(), 2);
   EXPECT_EQ(market.plants[0].capacity_mw, 150);
   for (const char* words :
-       {"no dates", "weightings", "active (same prices): 'old'", "bus: 'boiler'",
-        "p_nom_opt: 'g'", "Commitment is relaxed", "min_up_time is left out: 'g'",
-        "e_sum_max is left out: 'hydro'", "'battery'", "generators-efficiency.csv"}) {
+       {"no dates", "weightings", "active (same prices): 'old'", "bus: 'boiler'", "p_nom_opt: 'g'",
+        "Commitment is relaxed", "min_up_time is left out: 'g'", "e_sum_max is left out: 'hydro'",
+        "'battery'", "generators-efficiency.csv"}) {
     EXPECT_TRUE(one_mentions(notes, {words}));
   }
 }

@@ -112,6 +112,21 @@ TEST_F(Browser, DrawsASinglePeriod) {
   EXPECT_TRUE(contains(chart(open_report(two_plants({150})), "Fuel mix")["hover"], "gas: 50 MW"));
 }
 
+TEST_F(Browser, DrawsZonesStoresAndReserve) {
+  const json page = open_report(read_scenario(source_path("scenarios/zones/scenario.toml")).market);
+  for (const char* title : {"Flows", "Congestion rent", "Storage levels", "Charge and discharge",
+                            "Capture price", "Reserve price", "Headroom"}) {
+    EXPECT_NO_THROW(chart(page, title)) << title;
+  }
+  EXPECT_TRUE(contains(page["text"], "Curtailed"));
+}
+
+TEST_F(Browser, DrawsTheFlowAndRentOfAFullLink) {
+  const json page = open_report(two_linked_zones({10}, {90}));
+  EXPECT_TRUE(contains(chart(page, "Flows")["hover"], "40 MW"));
+  EXPECT_TRUE(contains(page["text"], "1,200"));  // 40 MW for an hour, from 20 to 50.
+}
+
 TEST_F(Browser, DrawsASweep) {
   write_scenario(days_of_two_plants(1), folder_.path());
   const Sweep sweep{.scenario = folder_.path() / "scenario.toml",

@@ -91,7 +91,8 @@ TEST_F(Format2, AFaultInAKeyIsNamed) {
 }
 
 TEST_F(Format2, AFaultInATableIsNamedWithItsPlace) {
-  const std::string stores = "name,zone,discharge_mw,energy_mwh", links = "name,from,to,capacity_mw";
+  const std::string stores = "name,zone,discharge_mw,energy_mwh",
+                    links = "name,from,to,capacity_mw";
   const std::vector<std::tuple<std::string, std::string, Words>> faults = {
       {"storage.csv", stores + "\nG1,north,1,1", {"line 2", "already the name of the plant"}},
       {"storage.csv", stores + "\nb,,1,1", {"line 2", "zone"}},

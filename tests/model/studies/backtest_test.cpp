@@ -118,6 +118,26 @@ TEST(Backtest, SolvesAWindowInWhichAProductHasNoContract) {
   EXPECT_TRUE(weekend.solved) << weekend.message;
 }
 
+TEST(Backtest, ScoresEachZoneByItself) {
+  // The cable is full in the second hour alone. The merit order knows nothing of it.
+  Market history = two_linked_zones({10, 10}, {20, 90});
+  history.zones[0].observed.price = {21, 21};
+  history.zones[1].observed = {{24, 54}, {{"gas", {0, 60}}}};
+  const Backtest backtest = run_backtest(history, 7, on_threads(1));
+  std::vector<std::string> biases;
+  for (const Score& score : backtest.scores) {
+    if (score.periods == 0) continue;
+    biases.push_back(score.method + " " + score.quantity + " " + history.zones[score.zone].name +
+                     " " + std::to_string(std::lround(score.bias)));
+  }
+  EXPECT_EQ(biases,
+            (std::vector<std::string>{"model price north -1", "merit_order price north -1",
+                                      "model price south -4", "merit_order price south 11",
+                                      "model gas_mw south -5", "merit_order gas_mw south 25"}));
+  EXPECT_TRUE(contains(text_of(backtest_files(history, backtest), "backtest.csv"),
+                       "observed_price_south,model_price_south"));
+}
+
 TEST(Backtest, RefusesWhatItCannotScore) {
   EXPECT_TRUE(contains(refusal([] { run_backtest(two_plants({50}), 7); }), "delivery.observed"));
   EXPECT_THROW(run_backtest(three_weeks(), 0), InputError);

@@ -54,6 +54,22 @@ class Sweeps : public ::testing::Test {
   ScratchFolder folder_;
 };
 
+TEST(Sweep, GivesEachZoneItsPrices) {
+  const ScratchFolder folder;
+  write_scenario(two_linked_zones({10}, {90}), folder.path());
+  const Sweep sweep{.scenario = folder.path() / "scenario.toml",
+                    .axes = {parse_sweep_axis("zone.south.demand=30,90")}};
+  const SweepResult result = run_sweep(sweep, on_threads(1));
+  for (const auto& [point, south] : {std::pair(0, 20), std::pair(1, 50)}) {
+    const auto& products = result.points[point].products;
+    ASSERT_EQ(products.size(), 2);
+    EXPECT_EQ(products[1].zone, "south");
+    EXPECT_NEAR(products[0].price, 20, 1e-4);
+    EXPECT_NEAR(products[1].price, south, 1e-4);
+  }
+  EXPECT_NEAR(result.points[1].mean_spot_price, (10 * 20 + 90 * 50) / 100.0, 1e-4);
+}
+
 TEST_F(Sweeps, SolveEveryCombinationInOrderAndRecordFailures) {
   StudyOptions options = on_threads(2);
   std::vector<int> progress;

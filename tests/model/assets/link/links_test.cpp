@@ -69,7 +69,8 @@ TEST(Zones, RiskPremiumFollowsTheCorrelationBetweenThem) {
 
 TEST(Zones, AConsumerWithAZoneBuysOnlyThere) {
   Market market = two_zones({60}, {30});
-  market.consumers = {{"everywhere", 0, 0.75}, {"n", 0, 0.25, 0, "north"}, {"s", 0, 0.25, 0, "south"}};
+  market.consumers = {
+      {"everywhere", 0, 0.75}, {"n", 0, 0.25, 0, "north"}, {"s", 0, 0.25, 0, "south"}};
   const Equilibrium result = solved(market);
   EXPECT_NEAR(result.players[1].expected_profit, -0.75 * (60 * 20 + 30 * 50), 1e-2);
   EXPECT_NEAR(result.players[3].expected_profit, -0.25 * 30 * 50, 1e-2);
