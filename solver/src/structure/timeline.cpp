@@ -34,7 +34,7 @@ class TimelineSearch {
     }
     const std::vector<int> linking_rows = reached_;
     // Breadth first, so that each unknown takes the time of the nearest.
-    for (size_t next = 0; next < reached_.size(); ++next) spread_from(reached_[next]);
+    for (size_t next = 0; next < reached_.size();) spread_from(reached_[next++]);
     return number_branches(linking_rows);
   }
 

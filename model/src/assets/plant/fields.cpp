@@ -7,7 +7,7 @@ namespace {
 
 constexpr checks::Interval share_either_way = {-1, 1};
 
-std::vector<Field<Plant>> plant_columns() {
+std::vector<Field<Plant>> format_1_columns() {
   using namespace checks;
   return {
       {.name = "name",
@@ -84,6 +84,12 @@ std::vector<Field<Plant>> plant_columns() {
        .unit = "per start of the whole plant",
        .range = not_negative,
        .other_names = {"start_cost", "start_up_cost"}},
+  };
+}
+
+std::vector<Field<Plant>> format_2_columns() {
+  using namespace checks;
+  return {
       zone_field<Plant>(),
       profile_field<Plant>(),
       availability_field<Plant>(),
@@ -132,6 +138,12 @@ std::vector<Field<Plant>> plant_columns() {
        .if_absent = "starts in the first period are free",
        .format = 2},
   };
+}
+
+std::vector<Field<Plant>> plant_columns() {
+  std::vector<Field<Plant>> columns = format_1_columns();
+  std::ranges::copy(format_2_columns(), std::back_inserter(columns));
+  return columns;
 }
 
 }  // namespace
