@@ -8,7 +8,7 @@ namespace {
 
 int run_init(const std::filesystem::path& folder) {
   write_starter_scenario(folder);
-  fmt::print("Wrote scenario.toml, plants.csv and demand.csv to {}. Next:\n\n", folder.string());
+  fmt::print("Wrote scenario.toml and its tables to {}. Next:\n\n", folder.string());
   fmt::print("    powereq solve {} --out {}\n", (folder / "scenario.toml").string(),
              (folder / "results").string());
   return exit_success;
