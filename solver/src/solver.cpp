@@ -8,6 +8,7 @@
 #include "data/checks.hpp"
 #include "data/convexity.hpp"
 #include "data/verdicts.hpp"
+#include "derivatives/data_change.hpp"
 #include "ipm/diagnosis.hpp"
 #include "ipm/interior_point.hpp"
 #include "kkt/backends.hpp"
@@ -19,16 +20,16 @@
 namespace powereq::qp {
 namespace {
 
-void check_warm_start(const Result& start, const Problem& problem) {
+void check_point(const Result& start, const Problem& problem, const char* name) {
   const size_t n = variable_count(problem), m = row_count(problem);
   if (start.x.size() != n || start.z.size() != n || start.y.size() != m) {
     throw InputError(fmt::format(
-        "the warm start has {} x, {} y and {} z, but the problem has {} variables and {} rows",
+        "{} has {} x, {} y and {} z, but the problem has {} variables and {} rows", name,
         start.x.size(), start.y.size(), start.z.size(), n, m));
   }
   for (const std::vector<double>* part : {&start.x, &start.y, &start.z}) {
     if (!std::all_of(part->begin(), part->end(), [](double v) { return std::isfinite(v); })) {
-      throw InputError("the warm start has an entry that is not finite");
+      throw InputError(fmt::format("{} has an entry that is not finite", name));
     }
   }
 }
@@ -60,8 +61,9 @@ class Solver::Implementation {
   }
 
   Result solve(const Result* warm_start) {
+    linearisation_.reset();
     if (warm_start) {
-      check_warm_start(*warm_start, problem_->original());
+      check_point(*warm_start, problem(), "the warm start");
       give_up_presolve();
     }
     const SerialBlas serial_blas;
@@ -89,6 +91,7 @@ class Solver::Implementation {
   void update(const Change& change) {
     const ScopedTimer timer(timings_.setup);
     problem_->update(change);
+    linearisation_.reset();
     give_up_presolve();
   }
 
@@ -99,6 +102,7 @@ class Solver::Implementation {
     changed.constraints.values = std::move(values);
     normalise(changed);
     auto scaled = std::make_unique<ScaledProblem>(std::move(changed), options_);
+    linearisation_.reset();
     presolved_.reset();
     method_.reset();
     backend_.reset();
@@ -117,7 +121,30 @@ class Solver::Implementation {
     });
   }
 
+  /// Calls `derive(linearisation, data)`.
+  template <class Change, class Derive>
+  Change differentiate(const Result& at, const Derive& derive) try {
+    const SerialBlas serial_blas;
+    if (!linearisation_ || !linearisation_->is_at(at)) linearise(at);
+    return derive(*linearisation_,
+                  SolvedData{given_hessian_, given_form_, problem().constraints, at});
+  } catch (const Interruption&) {
+    return {};
+  }
+
  private:
+  void linearise(const Result& at) {
+    check_point(at, problem(), "the point of a derivative");
+    Result measured{.x = at.x, .y = at.y, .z = at.z};
+    measure_solution(problem(), problem_->units(), measured);
+    if (worst(measured.residuals) > tuning::reduced_accuracy * options_.tolerance)
+      throw InputError("a derivative needs a solution of the problem as it now is; solve it first");
+    linearisation_.reset();
+    give_up_presolve();
+    if (!prepare()) throw Interruption{};
+    linearisation_.emplace(*problem_, method_->kkt(), at);
+  }
+
   /// The slow part of the set-up. If it is interrupted, the next solve takes it up again.
   bool prepare() try {
     if (presolved_ || method_) return true;
@@ -187,6 +214,7 @@ class Solver::Implementation {
   std::unique_ptr<Presolved> presolved_;
   std::unique_ptr<KktBackend> backend_;
   std::optional<InteriorPoint> method_;
+  std::optional<Linearisation> linearisation_;  ///< Set while the back end holds its factors.
 };
 
 Solver::Solver(Problem problem, Options options)
@@ -230,6 +258,20 @@ void Solver::update_hessian(std::vector<double> values) {
 
 void Solver::update_constraints(std::vector<double> values) {
   implementation_->update_constraints(std::move(values));
+}
+
+SolutionChange Solver::forward_derivative(const Result& at, const DataChange& change) {
+  return implementation_->differentiate<SolutionChange>(
+      at, [&](Linearisation& linearisation, const SolvedData& data) {
+        return linearisation.forward(disturbance_of(data, change));
+      });
+}
+
+DataChange Solver::reverse_derivative(const Result& at, const SolutionChange& weights) {
+  return implementation_->differentiate<DataChange>(
+      at, [&](Linearisation& linearisation, const SolvedData& data) {
+        return gradient_of(data, linearisation.reverse(filled_in(at, weights)));
+      });
 }
 
 Result solve(Problem problem, Options options) {

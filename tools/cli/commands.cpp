@@ -10,6 +10,7 @@ void add_verify_command(Commands& commands);
 void add_import_command(Commands& commands);
 void add_sweep_command(Commands& commands);
 void add_backtest_command(Commands& commands);
+void add_fit_command(Commands& commands);
 void add_reproduce_command(Commands& commands);
 void add_calibrate_command(Commands& commands);
 void add_covariance_command(Commands& commands);
@@ -26,6 +27,7 @@ Commands all_commands() {
   add_import_command(commands);
   add_sweep_command(commands);
   add_backtest_command(commands);
+  add_fit_command(commands);
   add_reproduce_command(commands);
   add_calibrate_command(commands);
   add_covariance_command(commands);

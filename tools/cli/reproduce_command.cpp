@@ -10,6 +10,7 @@ namespace {
 
 struct ReproduceFlags {
   std::string national;
+  std::string fitted;
   ReproductionInput input;
   StudyFlags study;
 };
@@ -25,6 +26,7 @@ void print_claims(const std::vector<Claim>& claims) {
 
 int run(ReproduceFlags& flags) {
   if (!flags.national.empty()) flags.input.national = scenario_file(flags.national);
+  if (!flags.fitted.empty()) flags.input.fitted = scenario_file(flags.fitted);
   Reproduction result = flags.study.run(
       "reproduce", [&](const StudyOptions& options) { return reproduce(flags.input, options); });
   print_warnings(result.warnings);
@@ -58,6 +60,7 @@ void add_reproduce_command(Commands& commands) {
       .add("--startup-cost", flags.input.startup_cost_per_mw,
            "Assumed cost of a start for each MW, if no plant has its own")
       .range(1e-9, 1e9);
+  command.add("--fitted", flags.fitted, "A fitted scenario to show beside the national system").label("SCENARIO");
   flags.study.add_to(command);
   command.examples = {"powereq reproduce --out paper",
                       "powereq reproduce my-system/scenario.toml --out paper"};

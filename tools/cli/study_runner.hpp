@@ -1,4 +1,4 @@
-// What the commands sweep, backtest and reproduce share.
+// What the commands sweep, backtest, fit and reproduce share.
 #pragma once
 
 #include <filesystem>
@@ -22,13 +22,13 @@ struct StudyFlags {
     solver.add_to(command);
   }
 
+  /// A folder that cannot be written is refused before the long work.
+  void check_folder() const { const StagedOutput trial(out); }
+
   /// Calls `study` with options that show a progress bar. After Ctrl-C it does not return.
   template <class Study>
   auto run(const std::string& label, const Study& study) const {
-    {
-      // A folder that cannot be written is refused before the long work.
-      const StagedOutput trial(out);
-    }
+    check_folder();
     ProgressBar bar(label, solver.quiet);
     auto result = study(StudyOptions{solver.options(), [&](int n, int all) { bar.show(n, all); }});
     if (interrupted()) exit_after_interrupt();

@@ -1,6 +1,7 @@
 // The model against history, one window at a time.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,14 @@
 #include "powereq/study.hpp"
 
 namespace powereq {
+
+/// How a history is cut.
+struct WindowPlan {
+  int days = 7;  ///< Local days in each window.
+  /// A window is solved with so much more at both sides, so that stores and starts have no edge in
+  /// it. Unset: 24, but 0 for a market of format 1.
+  std::optional<int> overlap_hours;
+};
 
 struct BacktestWindow {
   int first_period = 0;
@@ -17,7 +26,8 @@ struct BacktestWindow {
 
 /// What one method gives for each period of the history; NaN where it gives nothing.
 struct MethodEstimate {
-  std::string method;  ///< "model", "week_earlier" or "merit_order".
+  /// "model", "week_earlier", "merit_order", or "corrected", which has only a price.
+  std::string method;
   Observed values;
   int zone = 0;  ///< An index into `Market::zones`, if there are any.
 };
@@ -38,12 +48,14 @@ struct Backtest {
   std::vector<BacktestWindow> windows;
   std::vector<MethodEstimate> estimates;
   std::vector<Score> scores;
+  std::vector<std::string> warnings;  ///< Of dropouts in demand, which are not scored.
 };
 
 /// Cuts the horizon of `history` into windows of local days and solves each by itself, with `as_of`
 /// and fixed trading times moved along with it, and its stores cyclic. Throws InputError if nothing
 /// was observed or the risk is not parametric. A window with no solution is recorded, and left out
 /// of the scores.
+Backtest run_backtest(const Market& history, const WindowPlan& plan, const StudyOptions& options = {});
 Backtest run_backtest(const Market& history, int window_days, const StudyOptions& options = {});
 
 /// scores.csv, windows.csv, backtest.csv and backtest.html.

@@ -16,6 +16,9 @@ struct ReproductionInput {
   std::vector<std::string> settings;  ///< `KEY=VALUE`, for that scenario.
   /// What a start is assumed to cost for each MW of capacity, if no plant has a start-up cost.
   double startup_cost_per_mw = 50;
+  /// A scenario whose horizon covers the national one, such as a fit's. If it is set, its price and
+  /// fuel mix on those days are shown beside the paper's model's.
+  std::filesystem::path fitted;
 };
 
 enum class Verdict { holds, fails, untested };

@@ -73,8 +73,7 @@ double objective_of(const Market& market, const Equilibrium& accounts) {
 /// The floors give a size to a market in which nobody trades, or power is free.
 Scales scales_of(const Market& market, const Equilibrium& accounts) {
   const double mw = market_size_mw(market);
-  const Units units =
-      natural_units(market, all_activities(market), input_prices(market, contracts_of(accounts)));
+  const Units units = natural_units(market);
   double turnover = 0;
   for (const ContractResult& result : accounts.contracts) {
     turnover += result.contract.weight * std::max(std::abs(result.price), units.price / 100) *

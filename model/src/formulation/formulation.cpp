@@ -195,7 +195,7 @@ int slot_with_most_states(const std::vector<PlayerShape>& all) {
 /// With a `given` equilibrium the players trade at its prices, and nothing has to clear.
 Formulation build(const Market& market, const std::vector<Contract>& contracts,
                   const std::vector<Player>& players, const Equilibrium* given,
-                  double memory_limit) {
+                  double memory_limit, const Units* units) {
   const Size size(market, contracts, players);
   check_size(size, memory_limit);
   const auto layout = std::make_shared<Layout>();
@@ -216,7 +216,7 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
                     *layout,
                     std::vector<HeadroomUse>(commodities.zones())};
 
-  layout->units = natural_units(market, activities, assembly.prices);
+  layout->units = units != nullptr ? *units : natural_units(market, activities, assembly.prices);
   layout->periods = market.delivery.periods;
   layout->players.resize(market.producers.size() + market.consumers.size());
   layout->zones = static_cast<int>(market.zones.size());
@@ -248,15 +248,15 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
 }  // namespace
 
 Formulation formulate(const Market& market, const std::vector<Contract>& contracts,
-                      double memory_limit) {
-  return build(market, contracts, participants(market), nullptr, memory_limit);
+                      double memory_limit, const Units* units) {
+  return build(market, contracts, participants(market), nullptr, memory_limit, units);
 }
 
 Formulation formulate_player(const Market& market, const std::vector<Contract>& contracts,
                              int player, const Equilibrium& given) {
   Player alone = participants(market).at(player);
   alone.slot = 0;
-  return build(market, contracts, {alone}, &given, 0);
+  return build(market, contracts, {alone}, &given, 0, nullptr);
 }
 
 }  // namespace powereq

@@ -11,6 +11,7 @@
 namespace powereq {
 
 struct Layout;
+struct Units;
 
 struct Formulation {
   qp::Problem problem;         ///< Solve it with `equilibrate` off. May be moved away.
@@ -35,9 +36,10 @@ struct Formulation {
 };
 
 /// Throws InputError at once if the programme would not fit in `memory_limit` bytes (0: the
-/// machine's memory).
+/// machine's memory). Markets that differ only in costs and limits have the same A if they are given
+/// the same `units`; with none, each has its own.
 Formulation formulate(const Market& market, const std::vector<Contract>& contracts,
-                      double memory_limit = 0);
+                      double memory_limit = 0, const Units* units = nullptr);
 
 /// One player's own problem at the prices of power and reserve in `given`, with no clearing rows.
 /// Its minimum is minus the player's best utility, leaving out retail revenue. Players are

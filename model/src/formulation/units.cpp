@@ -67,4 +67,8 @@ Units natural_units(const Market& market, std::span<const Activity> activities,
   return units;
 }
 
+Units natural_units(const Market& market) {
+  return natural_units(market, all_activities(market), input_prices(market, contracts(market)));
+}
+
 }  // namespace powereq

@@ -94,9 +94,9 @@ int producer_index(const Market& market, const std::string& owner) {
   return market.producers.size() == 1 ? 0 : index_of(market.producers, owner);
 }
 
-void cut_series(std::vector<double>& series, int first, int periods) {
-  if (series.empty()) return;
-  series = std::vector(series.begin() + first, series.begin() + first + periods);
+std::vector<double> part_of(const std::vector<double>& series, int first, int periods) {
+  if (series.empty()) return {};
+  return {series.begin() + first, series.begin() + first + periods};
 }
 
 double median(std::vector<double> values) {

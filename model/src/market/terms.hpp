@@ -51,8 +51,8 @@ int index_of(const std::vector<Named>& items, const std::string& name) {
 /// An index into `Market::producers`. A lone producer owns everything.
 int producer_index(const Market& market, const std::string& owner);
 
-/// Keeps `periods` values from `first` on. An empty series stays empty.
-void cut_series(std::vector<double>& series, int first, int periods);
+/// `periods` values from `first` on; none of an empty series.
+std::vector<double> part_of(const std::vector<double>& series, int first, int periods);
 
 /// The upper of the two middle values of an even count; 0 of none.
 double median(std::vector<double> values);

@@ -32,6 +32,9 @@ void add_storage(Page& page, const Market& market, const Equilibrium& equilibriu
 void add_reserve(Page& page, const Market& market, const Equilibrium& equilibrium);
 /// Capture prices and curtailment.
 void add_technologies(Page& page, const Market& market, const Equilibrium& equilibrium);
+void add_sensitivities(Page& page, const Market& market, const Equilibrium& equilibrium);
+/// A row for each key, zone and product.
+Table sensitivity_table(const Market& market, const Equilibrium& equilibrium);
 void add_players(Page& page, const Market& market, const Equilibrium& equilibrium);
 
 }  // namespace powereq::report

@@ -104,6 +104,7 @@ std::string report_html(const Market& market, const Equilibrium& equilibrium) {
     add_reserve(page, market, equilibrium);
     add_plants(page, market, equilibrium);
     if (market.delivery.periods > 1) add_contracts(page, market, equilibrium);
+    add_sensitivities(page, market, equilibrium);
     add_players(page, market, equilibrium);
   }
   add_convergence(page, equilibrium);

@@ -8,6 +8,7 @@
 #include "assets/plant/measures.hpp"
 #include "market/terms.hpp"
 #include "powereq/report.hpp"
+#include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
 
@@ -143,6 +144,13 @@ void add_stores_and_reserve(std::string& text, const Market& market,
   }
 }
 
+void add_derivatives(std::string& text, const Market& market, const Equilibrium& equilibrium) {
+  if (equilibrium.sensitivities.empty()) return;
+  TextTable rows = {{"mean derivative by", "product", "at", "of price", "of MW"}};
+  std::ranges::move(report::sensitivity_table(market, equilibrium).rows, std::back_inserter(rows));
+  add_table(text, rows);
+}
+
 void add_errors(std::string& text, const Market& market, const Equilibrium& equilibrium) {
   TextTable rows = {
       {"error against observed", "observed mean", "bias", "MAE", "RMSE", "correlation"}};
@@ -182,6 +190,7 @@ std::string summary_text(const Market& market, const Equilibrium& equilibrium) {
   add_products(text, market, equilibrium);
   add_fuel_mix(text, market, fuel_output(market, equilibrium));
   add_profits(text, equilibrium);
+  add_derivatives(text, market, equilibrium);
   add_errors(text, market, equilibrium);
   return text;
 }

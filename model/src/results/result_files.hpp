@@ -17,6 +17,7 @@ inline constexpr const char* players = "players.csv";
 inline constexpr const char* unserved = "unserved.csv";
 inline constexpr const char* zone_unserved = "zone_unserved.csv";
 inline constexpr const char* reserve = "reserve.csv";
+inline constexpr const char* sensitivities = "sensitivities.csv";
 
 inline const char* role(const Market& market, int player) {
   return player < market.producers.size() ? "producer" : "consumer";

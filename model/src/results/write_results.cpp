@@ -74,6 +74,26 @@ void write_players(const Market& market, const Equilibrium& equilibrium, std::os
   }
 }
 
+void write_sensitivities(const Market& market, const Equilibrium& equilibrium, std::ostream& out) {
+  CsvWriter csv(out);
+  for (const char* header :
+       {"key", "product", "delivery_start", "price_derivative", "volume_derivative"}) {
+    csv.text(header);
+  }
+  if (!market.zones.empty()) csv.text("zone");
+  csv.end_row();
+  for (const Sensitivity& sensitivity : equilibrium.sensitivities) {
+    for (size_t c = 0; c < equilibrium.contracts.size(); ++c) {
+      const ContractResult& result = equilibrium.contracts[c];
+      csv.text(sensitivity.key).text(market.products[result.contract.product].name);
+      csv.time(result.contract.delivery_start);
+      csv.number(sensitivity.price[c]).number(sensitivity.volume_mw[c]);
+      if (!market.zones.empty()) csv.text(market.zones[result.zone].name);
+      csv.end_row();
+    }
+  }
+}
+
 struct Series {
   std::string_view name;
   const std::vector<double>& values;
@@ -120,6 +140,11 @@ void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOu
   write_prices(market, equilibrium, output.open(files::prices));
   write_positions(market, equilibrium, output.open(files::positions));
   write_players(market, equilibrium, output.open(files::players));
+  if (equilibrium.sensitivities.empty()) {
+    output.remove(files::sensitivities);
+  } else {
+    write_sensitivities(market, equilibrium, output.open(files::sensitivities));
+  }
   const auto write_or_remove = [&](const char* name, bool optional,
                                    const std::vector<Series>& columns) {
     if (optional && columns.empty()) return output.remove(name);

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "powereq/scenario_data.hpp"
 #include "sources/series_keys.hpp"
 
 namespace powereq::input {
@@ -15,5 +16,13 @@ inline const std::vector<std::string> profile_words = {"base", "peak", "offpeak"
 inline const std::vector<std::string> balance_words = {"horizon", "period"};
 
 Risk read_risk(const Node& risk, Sources& sources);
+
+Node root_of(const ScenarioSource& source, Scenario& scenario);
+/// `known_risk` is risk that was read and checked before, and stands for the scenario's own.
+void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
+               std::vector<FileReading>& readings, const Risk* known_risk = nullptr);
+
+/// Applies `demand_scale` and `availability_scale` to a market that has been read.
+void apply_scales(const Node& root, Market& market, Sources& sources);
 
 }  // namespace powereq::input

@@ -47,8 +47,9 @@ int check_layout(const Node& root) {
   return root.at("format").whole_number();
 }
 
-Delivery read_horizon(const Node& node) {
-  node.allow({"start", "periods", "period_minutes", "time_zone", "demand", "observed"});
+Delivery read_horizon(const Node& node, int format) {
+  node.allow({"start", "periods", "period_minutes", "time_zone", "demand", "observed"},
+             {"demand_scale"}, format);
   Delivery delivery;
   if (const Node* zone = node.find("time_zone")) {
     check_zone(*zone);
@@ -78,7 +79,7 @@ Product read_product(const Node& node, const std::string& time_zone) {
 
 // All that the contracts depend on.
 void read_schedule(const Node& root, Market& market) {
-  market.delivery = read_horizon(root.at("delivery"));
+  market.delivery = read_horizon(root.at("delivery"), market.format);
   market.as_of = root.at("as_of").time(market.delivery.time_zone);
   market.interest_rate = root.optional_number("interest_rate").value_or(0);
   for (const Node& node : root.at("product").entries()) {
@@ -86,7 +87,7 @@ void read_schedule(const Node& root, Market& market) {
   }
   if (const Node* fuels = root.find("fuel")) {
     for (const Node& node : fuels->entries()) {
-      node.allow({"unit", "price", "mwh_per_unit"}, {"traded", "plants"}, market.format);
+      node.allow({"unit", "price", "mwh_per_unit"}, {"traded", "plants", "availability_scale"}, market.format);
       const Node* traded = node.find("traded");
       market.fuels.push_back({.name = node.name,
                               .unit = node.text_or("unit", ""),
@@ -153,7 +154,7 @@ void read_demands(const Node& root, Market& market, Sources& sources) {
   if (const Node* wanted = root.find("reserve")) market.reserve = reserve::read(*wanted, sources);
   for (powereq::Zone& zone : market.zones) {
     const Node& node = root.at("zone").at(zone.name);
-    node.allow({"demand", "observed", "reserve"});
+    node.allow({"demand", "observed", "reserve", "demand_scale"});
     const Node* demand = node.find("demand");
     zone.demand_mw = demand != nullptr ? read_power(*demand, "demand_mw", sources)
                                        : std::vector<double>(market.delivery.periods);
@@ -182,7 +183,7 @@ void read_fleet(const Node& root, Market& market, Sources& sources) {
   roster.read_series(fleet, sources);
 }
 
-void read_market(const Node& root, Market& market, Sources& sources) {
+void read_market(const Node& root, Market& market, Sources& sources, const Risk* known_risk) {
   market.name = root.text_or("name", "");
   market.currency = root.text_or("currency", "");
   market.trade_limit_mw = root.optional_number("trade_limit_mw");
@@ -193,9 +194,14 @@ void read_market(const Node& root, Market& market, Sources& sources) {
   read_prices(root, market, sources);
   read_demands(root, market, sources);
   read_fleet(root, market, sources);
-  if (const Node* risk = root.find("risk")) market.risk = read_risk(*risk, sources);
+  const Node* risk = root.find("risk");
+  if (risk != nullptr && known_risk == nullptr) market.risk = read_risk(*risk, sources);
   sources.located([&] { validate(market); });
+  apply_scales(root, market, sources);
+  if (known_risk != nullptr) market.risk = *known_risk;
 }
+
+}  // namespace
 
 Node root_of(const ScenarioSource& source, Scenario& scenario) {
   if (const auto* file = std::get_if<std::filesystem::path>(&source)) {
@@ -213,15 +219,14 @@ Node root_of(const ScenarioSource& source, Scenario& scenario) {
 }
 
 void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
-               std::vector<FileReading>& readings) {
+               std::vector<FileReading>& readings, const Risk* known_risk) {
   scenario.market.format = check_layout(root);
   const auto* file = std::get_if<std::filesystem::path>(&source);
   Sources sources(file != nullptr ? file->parent_path() : "", std::get_if<ScenarioTexts>(&source),
                   root, scenario, readings);
-  read_market(root, scenario.market, sources);
+  read_market(root, scenario.market, sources, known_risk);
 }
 
-}  // namespace
 }  // namespace input
 
 Scenario read_scenario(const std::filesystem::path& file,

@@ -213,7 +213,9 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
     if (!names_file) return read_numbers(price);
   }
 
-  const FileKey key = FileKey::series(price, {"column", "scale", "fill"});
+  const FileKey key = FileKey::series(price, {"column", "scale", "shift", "fill"});
+  if (const Node* shift = key.option("shift"); shift != nullptr && sources.market().format == 1)
+    shift->fail("needs format = 2");
   const std::string header = key.text_or("column", commodity);
   const TimeTable series = sources.time_table(key, {header});
   const int column = value_column(series, header, "column", price_words);
@@ -221,6 +223,8 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
   try {
     const double scale = key.number_or("scale", 1);
     std::vector<double> prices = scaled(series.on(sources.horizon(), column, key.gaps()), scale);
+    const double shift = key.number_or("shift", 0);
+    for (double& value : prices) value += shift;
     sources.note_series(commodity + " price", series.table().headers()[column],
                         with_scale("", scale), prices);
     return prices;

@@ -9,12 +9,6 @@
 #include "powereq/scenario_data.hpp"
 
 namespace powereq::input {
-namespace {
-
-struct Part {
-  std::string name;
-  bool wildcard = false;
-};
 
 std::vector<std::string> child_names(const Node& node) {
   std::vector<std::string> names;
@@ -26,6 +20,12 @@ bool holds_names(const Node& node) {
   return node.key == "product" || node.key == "fuel" || node.key == "producer" ||
          node.key == "consumer" || node.key == "zone";
 }
+
+bool may_be_by_product(const Node& node) {
+  return node.key.ends_with(".price") || node.key.starts_with("risk.noise.");
+}
+
+namespace {
 
 // The keys of the file that cannot stand beside `name`, and so give way to it.
 std::vector<std::string> displaced_by(const Node& parent, std::string_view name) {
@@ -60,6 +60,8 @@ class Setting {
     if (const std::string text = key + '='; !split_key(text).empty()) fail("a key cannot hold '='");
     if (!std::holds_alternative<std::monostate>(value.value)) value_ = to_node(value, origin_);
   }
+
+  const std::vector<KeyPart>& parts() const { return parts_; }
 
   void apply(Node& scenario) {
     if (apply(scenario, parts_) > 0) return;
@@ -99,7 +101,7 @@ class Setting {
   }
 
   // Returns the number of keys that were set or removed.
-  int apply(Node& parent, std::span<const Part> parts) {
+  int apply(Node& parent, std::span<const KeyPart> parts) {
     if (!parent.is(Node::Kind::table)) expand(parent);
     const std::vector<std::string> names =
         parts[0].wildcard ? child_names(parent) : std::vector{resolve(parent, parts)};
@@ -115,7 +117,7 @@ class Setting {
   }
 
   // A slip in a name must not quietly add a player and leave the intended one as it was.
-  std::string resolve(const Node& parent, std::span<const Part> parts) {
+  std::string resolve(const Node& parent, std::span<const KeyPart> parts) {
     const std::string& name = parts[0].name;
     if (!holds_names(parent)) return name;
     const std::vector<std::string> names = child_names(parent);
@@ -131,11 +133,10 @@ class Setting {
 
   // Writes a short form out as the table that it stands for, so that one entry can be set.
   void expand(Node& node) const {
-    const bool by_product = node.key.ends_with(".price") || node.key.starts_with("risk.noise.");
     std::vector<std::string> names;
     if (node.may_be_file()) {
       names = {"file"};
-    } else if (node.is(Node::Kind::number) && by_product) {
+    } else if (node.is(Node::Kind::number) && may_be_by_product(node)) {
       names = products_;
     } else {
       fail(node.key + " is not a table, so it has no keys");
@@ -168,11 +169,16 @@ class Setting {
   std::string origin_;
   std::vector<std::string>& warnings_;
   std::vector<std::string> products_;
-  std::vector<Part> parts_;
+  std::vector<KeyPart> parts_;
   std::optional<Node> value_;
 };
 
 }  // namespace
+
+std::vector<KeyPart> key_parts(const Node& scenario, const std::string& key) {
+  std::vector<std::string> warnings;
+  return Setting(scenario, key, {}, warnings).parts();
+}
 
 void apply_setting(Node& scenario, std::string_view setting, std::vector<std::string>& warnings) {
   Setting(scenario, setting, warnings).apply(scenario);

@@ -15,8 +15,9 @@
 #include "report/embedded.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
-#include "studies/batch.hpp"
+#include "batch/batch.hpp"
 #include "studies/experiments.hpp"
+#include "studies/fitted_days.hpp"
 #include "studies/sweep_points.hpp"
 #include "tables/csv_writer.hpp"
 
@@ -144,11 +145,17 @@ std::vector<Experiment> prepare(const ReproductionInput& input, Reproduction& re
   return experiments;
 }
 
-std::vector<Outcome> solve_all(std::vector<Experiment>& experiments, const StudyOptions& options) {
+const Run& national_run(const std::vector<Experiment>& experiments) {
+  return std::ranges::find(experiments, national_experiment().title, &Experiment::title)->runs[0];
+}
+
+std::vector<Outcome> solve_all(std::vector<Experiment>& experiments,
+                               std::optional<FittedDays>& fitted, const StudyOptions& options) {
   std::vector<Run*> runs;
   for (Experiment& experiment : experiments) {
     for (Run& run : experiment.runs) runs.push_back(&run);
   }
+  if (fitted) runs.push_back(&fitted->run);
   const auto keep = [&](int r, const Market& market, const Equilibrium& equilibrium) {
     summarise(market, equilibrium, true, runs[r]->point);
     runs[r]->fuel_mw = fuel_output(market, equilibrium);
@@ -160,7 +167,7 @@ std::vector<Outcome> solve_all(std::vector<Experiment>& experiments, const Study
 }
 
 std::string page_html(const std::vector<Experiment>& experiments,
-                      const std::vector<Claim>& claims) {
+                      const std::optional<FittedDays>& fitted, const std::vector<Claim>& claims) {
   report::Page page(
       "Reproducing “Calculation of a power price equilibrium”",
       "The experiments of Troha and Hauser (arXiv 1409.6645). Their covariances and fitted plants "
@@ -178,6 +185,7 @@ std::string page_html(const std::vector<Experiment>& experiments,
     add_experiment(page, experiment, {first, end});
     first = end;
   }
+  if (fitted) add_fitted_days(page, national_run(experiments), *fitted);
   return page.html();
 }
 
@@ -204,11 +212,18 @@ Reproduction reproduce(const ReproductionInput& input, const StudyOptions& optio
   }
   Reproduction reproduction;
   std::vector<Experiment> experiments = prepare(input, reproduction);
-  reproduction.outcomes = solve_all(experiments, options);
+  std::optional<FittedDays> fitted;
+  if (!input.fitted.empty()) {
+    const Scenario scenario = read_scenario(input.fitted);
+    fitted.emplace(scenario.market, national_run(experiments).market, input.fitted.string());
+    std::ranges::copy(scenario.files, std::back_inserter(reproduction.inputs));
+    std::ranges::copy(scenario.warnings, std::back_inserter(reproduction.warnings));
+  }
+  reproduction.outcomes = solve_all(experiments, fitted, options);
   for (const Experiment& experiment : experiments) {
     std::ranges::move(judge(experiment), std::back_inserter(reproduction.claims));
   }
-  reproduction.files = {{"reproduction.html", page_html(experiments, reproduction.claims)},
+  reproduction.files = {{"reproduction.html", page_html(experiments, fitted, reproduction.claims)},
                         {"claims.csv", claims_csv(reproduction.claims)}};
   std::ranges::move(shipped_scenarios(), std::back_inserter(reproduction.files));
   return reproduction;

@@ -9,7 +9,7 @@
 #include "base/names.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
-#include "studies/batch.hpp"
+#include "batch/batch.hpp"
 #include "studies/sweep_points.hpp"
 
 namespace powereq {

@@ -18,6 +18,8 @@ class InteriorPoint {
   Result run(const Result* warm_start, Budget& budget);
   /// Makes runs go on, while they make progress, until their solution also passes this test.
   void require(std::function<bool(const Result&)> test) { further_test_ = std::move(test); }
+  /// Between runs it is free for other solves.
+  RefinedKkt& kkt() { return kkt_; }
 
  private:
   Status iterate(Budget& budget, Result& result);

@@ -118,6 +118,13 @@ void RefinedKkt::find_image(const Buffer& v, const Accuracy& accuracy, Buffer& i
   });
 }
 
+void RefinedKkt::multiply_off_diagonal(const Buffer& vector, Buffer& product) {
+  multiply(vector, {vector, 1, 1}, [&](const Equations batch) {
+    std::copy_n(batch.products, batch.count, product.data() + batch.first);
+    return SolveErrors{};
+  });
+}
+
 void RefinedKkt::precondition(const Accuracy& accuracy, Buffer& out) {
   const int n = problem_.variables();
   parallel_ranges(problem_.threads(), 0, problem_.unknowns(), [&](int first, int last) {

@@ -34,6 +34,9 @@ class RefinedKkt {
   /// left as it was.
   bool refine(const Buffer& rhs, Buffer& solution, const Accuracy& accuracy);
 
+  /// The product with the system less its diagonal d: (H u + A'v, A u) of (u, v).
+  void multiply_off_diagonal(const Buffer& vector, Buffer& product);
+
   /// Forgets what an earlier solve taught.
   void reset() { regularisation_ = {}; }
 

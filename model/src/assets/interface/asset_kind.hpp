@@ -128,8 +128,9 @@ class AssetKind {
   /// has a typical price of each commodity.
   virtual void warn(const Market& market, const Equilibrium& equilibrium,
                     std::span<const double> prices, Lines& lines) const = 0;
-  /// Fits the assets to a market whose horizon has been cut down to start at `first_period`.
-  virtual void cut(Market& window, int first_period) const = 0;
+  /// Fits the assets of `window`, which are those of `whole`, to its horizon: a part of the whole's
+  /// from `first_period`.
+  virtual void cut(const Market& whole, int first_period, Market& window) const = 0;
 
   // The programme.
 

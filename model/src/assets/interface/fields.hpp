@@ -130,10 +130,10 @@ struct Fields {
     return least;
   }
 
-  void cut(std::vector<Asset>& assets, int first_period, int periods) const {
-    for (Asset& asset : assets) {
-      for (const auto& field : series) cut_series(asset.*field.member, first_period, periods);
-    }
+  /// Gives `part` the series of `whole` in some of its periods.
+  void cut(const Asset& whole, int first_period, int periods, Asset& part) const {
+    for (const auto& field : series)
+      part.*field.member = part_of(whole.*field.member, first_period, periods);
   }
 
   /// With the columns of one format. A series that no asset has gets no table.

@@ -29,9 +29,13 @@ class ListedKind : public AssetKind {
     }
   }
 
-  void cut(Market& window, int first_period) const final {
-    fields_.cut(window.*list_, first_period, window.delivery.periods);
-    for (Asset& asset : window.*list_) cut_ends(asset, first_period);
+  void cut(const Market& whole, int first_period, Market& window) const final {
+    const int periods = window.delivery.periods;
+    for (size_t r = 0; r < (whole.*list_).size(); ++r) {
+      Asset& asset = (window.*list_)[r];
+      fields_.cut((whole.*list_)[r], first_period, periods, asset);
+      if (periods > 0 && periods < whole.delivery.periods) cut_ends(asset, first_period);
+    }
   }
 
   std::vector<int> owners(const Market& market) const final {

@@ -125,6 +125,24 @@ struct Result {
   std::vector<std::string> warnings;  ///< Reasons to doubt the answer that lie in the data.
 };
 
+/// A number for each of a problem's. Going in, a member that is empty stands for zeros.
+struct DataChange {
+  std::vector<double> cost;
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<double> row_lower;
+  std::vector<double> row_upper;
+  std::vector<double> hessian;      ///< For the `values` of `Problem::hessian`, as it was given.
+  std::vector<double> constraints;  ///< Likewise for A.
+};
+
+/// The same for a solution.
+struct SolutionChange {
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<double> z;
+};
+
 /// Keeps the analysis and scaling of one problem, so that it can be solved again with other
 /// numbers of similar size.
 /// The constructor and the updates throw InputError for bad data; a failed update changes nothing.
@@ -149,6 +167,15 @@ class Solver {
   void update_hessian(std::vector<double> values);
   /// New `values` for `Problem::constraints`, in the same pattern. This repeats the set-up.
   void update_constraints(std::vector<double> values);
+
+  // Derivatives at a solution of the problem as it now is. The first at each solution costs a
+  // factorisation, and every one a solve. They throw InputError if `at` is no solution, and return
+  // nothing but empty vectors if they are interrupted. docs/derivatives.md says what a kink gives.
+
+  /// The rate at which the solution moves when the data move at the given rate.
+  SolutionChange forward_derivative(const Result& at, const DataChange& change);
+  /// The gradient of weights.x'x + weights.y'y + weights.z'z with respect to all the data.
+  DataChange reverse_derivative(const Result& at, const SolutionChange& weights);
 
  private:
   class Implementation;

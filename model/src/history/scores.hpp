@@ -1,10 +1,11 @@
-// What a backtest and its output share.
+// What was observed, and how far estimates are from it.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include "powereq/backtest.hpp"
+#include "powereq/equilibrium.hpp"
 
 namespace powereq::studies {
 
@@ -17,9 +18,19 @@ struct Quantity {
   const std::vector<double>& in(const Observed& series) const {
     return fuel.empty() ? series.price : series.fuel_mw.at(fuel);
   }
+  bool is_in(const MethodEstimate& estimate) const {
+    return estimate.zone == zone && (fuel.empty() || estimate.values.fuel_mw.contains(fuel));
+  }
 };
 
 std::vector<Quantity> observed_quantities(const Market& history);
+
+/// A price and each fuel's output, with NaN in every period.
+Observed blank_series(const Market& history);
+/// The spot price and each fuel's output in a solution.
+Observed series_of(const Market& market, const Equilibrium& equilibrium, int zone);
+/// Copies a window's own periods, which start at `lead` in `part`, to their place in `whole`.
+void copy_window(const Observed& part, int lead, const BacktestWindow& window, Observed& whole);
 
 /// The observed series, with NaN wherever a method has no value. A method that has none at all,
 /// such as last week's value in a history of days, takes no period from the others.
@@ -27,7 +38,8 @@ std::vector<double> scored_periods(const Market& history,
                                    const std::vector<MethodEstimate>& estimates,
                                    const Quantity& quantity);
 
-/// The market on part of its horizon, seen from as far ahead as the whole was.
-Market window_of(const Market& history, int first_period, int periods);
+Score score_of(std::string quantity, std::string method, const std::vector<double>& estimate,
+               const std::vector<double>& observed, int zone);
+std::vector<Score> score(const Market& history, const std::vector<MethodEstimate>& estimates);
 
 }  // namespace powereq::studies

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "history/windows.hpp"
 #include "market/terms.hpp"
-#include "studies/backtest_parts.hpp"
 #include "support/small_market.hpp"
 
 namespace powereq::testing {
@@ -98,7 +98,7 @@ TEST(Backtest, MovesTradingTimesAndCutsSeriesWithTheWindow) {
   history.plants[0].initial_mw = 100;
   history.plants[0].availability.assign(3 * week, 1);
   history.plants[0].availability[week] = 0.5;
-  const Market window = studies::window_of(history, week, 24);
+  const Market window = studies::WindowCutter(history, {}).market_of({week, 24});
   EXPECT_EQ(window.delivery.start, period_start(history, week));
   EXPECT_EQ(window.as_of, history.as_of + days(7));
   EXPECT_EQ(window.products[1].traded, window.as_of);

@@ -4,18 +4,20 @@
 #include <functional>
 #include <vector>
 
-#include "powereq/equilibrium.hpp"
 #include "powereq/study.hpp"
+#include "solving/market_solver.hpp"
 
 namespace powereq::studies {
 
-/// Both functions are called from several threads at once, each time with another index.
+/// The functions are called from several threads at once, each time with another index.
 struct Batch {
   int size = 0;
   /// An InputError from here becomes the outcome of that index.
   std::function<Market(int index)> market;
   /// Called for each market that has a solution.
   std::function<void(int index, const Market&, const Equilibrium&)> on_solved;
+  /// If set, it does the solve, with a solver that the thread keeps from one market to the next.
+  std::function<Equilibrium(int index, const Market&, MarketSolver&)> solve;
 };
 
 std::vector<Outcome> solve_batch(const Batch& batch, const StudyOptions& options);

@@ -1,4 +1,4 @@
-#include "studies/batch.hpp"
+#include "batch/batch.hpp"
 
 #include <fmt/format.h>
 
@@ -62,8 +62,9 @@ class Runner {
     }
     std::atomic<int> next = 0;
     const auto work = [&] {
+      MarketSolver solver(share);
       for (int n = next++; n < indices.size() && !stopping(); n = next++) {
-        attempt(indices[n], share, workers == 1);
+        attempt(indices[n], solver, workers == 1);
       }
     };
     // A future joins its thread when it is destroyed, so none outlives an exception.
@@ -92,7 +93,7 @@ class Runner {
     });
   }
 
-  void attempt(int index, const qp::Options& options, bool alone) {
+  void attempt(int index, MarketSolver& solver, bool alone) {
     bool solving = false;
     const auto refuse = [&](const char* cause) {
       if (solving && !alone) {
@@ -107,7 +108,8 @@ class Runner {
     try {
       const Market market = batch_.market(index);
       solving = true;
-      const Equilibrium equilibrium = solve(market, options);
+      const Equilibrium equilibrium =
+          batch_.solve ? batch_.solve(index, market, solver) : solver.solve(market);
       outcomes_[index] = outcome_of(equilibrium);
       if (outcomes_[index].solved) batch_.on_solved(index, market, equilibrium);
       count(done_);

@@ -1,22 +1,21 @@
 // A backtest's tables and page.
+#include "history/backtest_output.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <sstream>
 
-#include "base/time.hpp"
 #include "market/terms.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
-#include "studies/backtest_parts.hpp"
-#include "tables/csv_writer.hpp"
 
 namespace powereq {
+namespace studies {
 namespace {
 
 using namespace report;
-using namespace studies;
 
 std::string in_words(std::string method) {
   std::ranges::replace(method, '_', ' ');
@@ -45,29 +44,11 @@ std::vector<Errors> window_errors(const Market& history, const Backtest& backtes
 std::string scores_csv(const Market& history, const Backtest& backtest) {
   std::ostringstream out;
   CsvWriter csv(out);
-  for (const char* header : {"quantity", "method", "periods", "bias", "mean_absolute_error",
-                             "root_mean_square_error", "correlation"}) {
-    csv.text(header);
-  }
-  if (!history.zones.empty()) csv.text("zone");
+  write_score_headers(csv, history);
   csv.end_row();
   for (const Score& score : backtest.scores) {
-    csv.text(score.quantity).text(score.method).number(score.periods).number(score.bias);
-    csv.number(score.mean_absolute_error).number(score.root_mean_square_error);
-    csv.number(score.correlation);
-    if (!history.zones.empty()) csv.text(history.zones[score.zone].name);
+    write_score(csv, history, score);
     csv.end_row();
-  }
-  return out.str();
-}
-
-std::string windows_csv(const Market& history, const Backtest& backtest) {
-  std::ostringstream out;
-  CsvWriter csv(out);
-  csv.row({"start", "periods", "status", "iterations", "message"});
-  for (const auto& [first_period, periods, outcome] : backtest.windows) {
-    csv.time(period_start(history, first_period)).number(periods).text(outcome.status);
-    csv.number(outcome.iterations).text(outcome.message).end_row();
   }
   return out.str();
 }
@@ -83,7 +64,7 @@ std::string series_csv(const Market& history, const Backtest& backtest) {
     csv.text("observed_" + name);
     columns.push_back(&quantity.in(zone.observed));
     for (const MethodEstimate& estimate : backtest.estimates) {
-      if (estimate.zone != quantity.zone) continue;
+      if (!quantity.is_in(estimate)) continue;
       csv.text(estimate.method + "_" + name);
       columns.push_back(&quantity.in(estimate.values));
     }
@@ -112,8 +93,66 @@ Table score_table(const Market& history, const Backtest& backtest, const Quantit
   return table;
 }
 
+std::string backtest_html(const Market& history, const Backtest& backtest) {
+  const auto solved = std::ranges::count_if(
+      backtest.windows, [](const BacktestWindow& window) { return window.outcome.solved; });
+  Page page(history.name.empty() ? "Backtest" : "Backtest: " + history.name,
+            fmt::format("{} · {} of {} solved · The baselines are what was observed a week earlier, "
+                        "and a merit order with no ramps, starts, stores, links, risk or trading "
+                        "costs. The corrected price is a statistical correction of the model's, by "
+                        "its errors on earlier days.",
+                        describe(history.delivery), fixed(solved),
+                        counted(backtest.windows.size(), "window")));
+  add_troubles(page, history, backtest);
+  for (const Quantity& quantity : observed_quantities(history)) {
+    add_quantity(page, history, backtest, quantity);
+  }
+  return page.html();
+}
+
+}  // namespace
+
+void write_score_headers(CsvWriter& csv, const Market& history) {
+  for (const char* header : {"quantity", "method", "periods", "bias", "mean_absolute_error",
+                             "root_mean_square_error", "correlation"}) {
+    csv.text(header);
+  }
+  if (!history.zones.empty()) csv.text("zone");
+}
+
+void write_score(CsvWriter& csv, const Market& history, const Score& score) {
+  csv.text(score.quantity).text(score.method).number(score.periods).number(score.bias);
+  csv.number(score.mean_absolute_error).number(score.root_mean_square_error);
+  csv.number(score.correlation);
+  if (!history.zones.empty()) csv.text(history.zones[score.zone].name);
+}
+
+std::string windows_csv(const Market& history, const std::vector<BacktestWindow>& windows) {
+  std::ostringstream out;
+  CsvWriter csv(out);
+  csv.row({"start", "periods", "status", "iterations", "message"});
+  for (const auto& [first_period, periods, outcome] : windows) {
+    csv.time(period_start(history, first_period)).number(periods).text(outcome.status);
+    csv.number(outcome.iterations).text(outcome.message).end_row();
+  }
+  return out.str();
+}
+
+void add_troubles(Page& page, const Market& history, const Backtest& backtest) {
+  for (const std::string& line : backtest.warnings) page.add_notice(Tone::bad, "Warning", line);
+  Table failures{.title = "Windows with no solution, which are left out of every score",
+                 .header = {"Start", "Status", "Cause"},
+                 .text_columns = 3};
+  for (const auto& [first_period, periods, outcome] : backtest.windows) {
+    if (outcome.solved) continue;
+    failures.rows.push_back(
+        {format_time(period_start(history, first_period)), outcome.status, outcome.message});
+  }
+  if (!failures.rows.empty()) page.add(failures);
+}
+
 void add_quantity(Page& page, const Market& history, const Backtest& backtest,
-                  const Quantity& quantity) {
+                  const Quantity& quantity, const std::string& title_suffix) {
   const std::string unit = unit_of(history, quantity);
   Chart values{.title = "Through time",
                .x = time_axis(history.delivery),
@@ -126,56 +165,35 @@ void add_quantity(Page& page, const Market& history, const Backtest& backtest,
                .width = Width::full};
   const ZoneView zone = zone_at(history, quantity.zone);
   for (const MethodEstimate& estimate : backtest.estimates) {
-    if (estimate.zone != quantity.zone) continue;
+    if (!quantity.is_in(estimate)) continue;
     const std::string name = in_words(estimate.method),
                       colour = distinct_colour(errors.series.size());
     // Last week's values would only repeat the observed line.
     if (estimate.method != "week_earlier") {
       values.series.push_back({name, colour, Mark::line, quantity.in(estimate.values)});
     }
-    Series steps{name, colour, Mark::steps};
+    Series steps{name, colour, Mark::steps, std::vector(history.delivery.periods, missing)};
     const std::vector<Errors> by_window = window_errors(history, backtest, quantity, estimate);
     for (int w = 0; w < by_window.size(); ++w) {
-      steps.y.insert(steps.y.end(), backtest.windows[w].periods, by_window[w].mean_absolute);
+      const BacktestWindow& window = backtest.windows[w];
+      std::fill_n(steps.y.begin() + window.first_period, window.periods, by_window[w].mean_absolute);
     }
     errors.series.push_back(std::move(steps));
   }
   values.series.push_back({"observed", observed_colour, Mark::dashes, quantity.in(zone.observed)});
   page.add_section((quantity.fuel.empty() ? "Spot price" : "Output from " + quantity.fuel) +
-                   zone.in_words());
+                   zone.in_words() + title_suffix);
   page.add(score_table(history, backtest, quantity));
   page.add(values);
   page.add(errors);
 }
 
-std::string backtest_html(const Market& history, const Backtest& backtest) {
-  Table failures{.title = "Windows with no solution, which are left out of every score",
-                 .header = {"Start", "Status", "Cause"},
-                 .text_columns = 3};
-  for (const auto& [first_period, periods, outcome] : backtest.windows) {
-    if (outcome.solved) continue;
-    failures.rows.push_back(
-        {format_time(period_start(history, first_period)), outcome.status, outcome.message});
-  }
-  Page page(
-      history.name.empty() ? "Backtest" : "Backtest: " + history.name,
-      fmt::format(
-          "{} · {} of {} solved · The baselines are what was observed a week "
-          "earlier, and a merit order with no ramps, starts, stores, links, risk or trading costs.",
-          describe(history.delivery), fixed(backtest.windows.size() - failures.rows.size()),
-          counted(backtest.windows.size(), "window")));
-  if (!failures.rows.empty()) page.add(failures);
-  for (const Quantity& quantity : observed_quantities(history)) {
-    add_quantity(page, history, backtest, quantity);
-  }
-  return page.html();
-}
-
-}  // namespace
+}  // namespace studies
 
 std::vector<TextFile> backtest_files(const Market& history, const Backtest& backtest) {
+  using namespace studies;
   return {{"scores.csv", scores_csv(history, backtest)},
-          {"windows.csv", windows_csv(history, backtest)},
+          {"windows.csv", windows_csv(history, backtest.windows)},
           {"backtest.csv", series_csv(history, backtest)},
           {"backtest.html", backtest_html(history, backtest)}};
 }

@@ -1,0 +1,45 @@
+// A scenario with some numeric keys set free, to take derivatives by them or to fit them.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "powereq/scenario_data.hpp"
+
+namespace powereq {
+
+struct NumericKey {
+  std::string name;  ///< As `--set` takes it, with no `*`.
+  double value = 0;  ///< The scenario's, or else the key's default.
+  double low = -qp::infinity;
+  double high = qp::infinity;
+  double typical = 1;  ///< The size that such a key often has.
+};
+
+class VariedScenario {
+ public:
+  /// Reads a scenario with `settings`, each `KEY=VALUE`. In one of `keys`, `*` stands for each name
+  /// that states the key, or for all names if none does. Throws InputError for a malformed scenario,
+  /// or a key that is no number or has no value.
+  VariedScenario(ScenarioSource source, const std::vector<std::string>& settings,
+                 const std::vector<std::string>& keys);
+
+  const Scenario& scenario() const { return scenario_; }
+  const std::vector<NumericKey>& keys() const { return keys_; }
+  std::vector<double> values() const;
+
+  /// The market with a value for each key. Throws InputError if that is no valid market. Threads
+  /// may call it at once.
+  Market market_with(std::span<const double> values) const;
+
+ private:
+  struct Document;
+
+  std::shared_ptr<const Document> document_;
+  Scenario scenario_;
+  std::vector<NumericKey> keys_;
+};
+
+}  // namespace powereq

@@ -1,0 +1,26 @@
+// The derivative of an equilibrium by anything that can change a market a little. The model needs
+// no algebra of its own for it: the nudged market is formulated in the same units, and the solver
+// follows the difference between the two programmes.
+#pragma once
+
+#include <optional>
+
+#include "solving/market_solver.hpp"
+
+namespace powereq {
+
+struct Displacement {
+  Formulation formulation;  ///< Of the nudged market, without its `problem`.
+  qp::DataChange change;
+};
+
+/// From the market that was last solved. Unset if the programmes differ in their variables or rows.
+/// Threads may call it at once.
+std::optional<Displacement> displacement_to(const Market& nudged, const MarketSolver& solved);
+
+/// The rates, for each unit of `step`, at which `at` moves: each contract's `price` and `volume_mw`,
+/// and `dispatch_mw`. Unset after an interruption.
+std::optional<Equilibrium> rates_along(const Displacement& displacement, double step,
+                                       MarketSolver& solved, const Equilibrium& at);
+
+}  // namespace powereq

@@ -1,0 +1,85 @@
+#include "powereq/sensitivity.hpp"
+
+#include <cmath>
+#include <deque>
+#include <future>
+
+#include "common/parallel.hpp"
+#include "derivatives/displacement.hpp"
+#include "derivatives/nudge.hpp"
+
+namespace powereq {
+namespace {
+
+struct Approach {
+  double step = 0;
+  std::optional<Displacement> displacement;
+};
+
+/// From whichever side keeps the programme's variables and rows.
+Approach approach(const VariedScenario& scenario, const std::vector<double>& values, int k,
+                  const MarketSolver& solved) {
+  const Nudge first = nudge(scenario, values, k, usual_side(scenario.keys()[k]));
+  Approach result{first.step, displacement_to(first.market, solved)};
+  if (result.displacement) return result;
+  const Nudge second = nudge(scenario, values, k, first.step > 0 ? -1 : 1);
+  if (second.step == first.step) return result;
+  return {second.step, displacement_to(second.market, solved)};
+}
+
+/// A key such as a spread of 0 has no variables until it moves. So its derivative is that of a
+/// second market, in which it has just moved.
+std::optional<Equilibrium> rates_nearby(const VariedScenario& scenario, int k, double step,
+                                        qp::Options options) {
+  std::vector<double> values = scenario.values();
+  values[k] += std::copysign(least_effective(scenario.keys()[k]), step);
+  options.on_iteration = nullptr;
+  MarketSolver solver(std::move(options));
+  const Equilibrium nearby = solver.solve(scenario.market_with(values), {.finds_intervals = false});
+  if (nearby.contracts.empty()) return std::nullopt;
+  const Approach way = approach(scenario, values, k, solver);
+  return way.displacement ? rates_along(*way.displacement, way.step, solver, nearby) : std::nullopt;
+}
+
+Sensitivity sensitivity_of(const NumericKey& key, const Equilibrium& at,
+                           const std::optional<Equilibrium>& rates) {
+  Sensitivity result{key.name, key.value};
+  for (size_t c = 0; c < at.contracts.size(); ++c) {
+    result.price.push_back(rates && at.contracts[c].unique ? rates->contracts[c].price : NAN);
+    result.volume_mw.push_back(rates ? rates->contracts[c].volume_mw : NAN);
+  }
+  return result;
+}
+
+}  // namespace
+
+Equilibrium solve_with_sensitivities(const VariedScenario& scenario, const qp::Options& options) {
+  MarketSolver solver(options);
+  Equilibrium equilibrium = solver.solve(scenario.scenario().market);
+  if (equilibrium.contracts.empty()) return equilibrium;
+  const std::vector<NumericKey>& keys = scenario.keys();
+  const std::vector<double> values = scenario.values();
+  // Formulating is serial and takes most of the time, so each thread does it for a key of its own.
+  const int threads = resolve_threads(options.threads);
+  std::deque<std::future<Approach>> ahead;
+  for (int k = 0; k < keys.size(); ++k) {
+    for (int next = k + std::ssize(ahead); next < keys.size() && ahead.size() < threads; ++next) {
+      ahead.push_back(std::async(threads > 1 ? std::launch::async : std::launch::deferred,
+                                 [&, next] { return approach(scenario, values, next, solver); }));
+    }
+    const Approach way = ahead.front().get();
+    ahead.pop_front();
+    const std::optional<Equilibrium> rates =
+        way.displacement ? rates_along(*way.displacement, way.step, solver, equilibrium)
+                         : rates_nearby(scenario, k, way.step, options);
+    if (options.interrupted && options.interrupted()) return {.status = qp::Status::interrupted};
+    if (!rates) {
+      equilibrium.warnings.push_back(
+          keys[k].name + ": has no derivative, as no equilibrium was found once it had moved");
+    }
+    equilibrium.sensitivities.push_back(sensitivity_of(keys[k], equilibrium, rates));
+  }
+  return equilibrium;
+}
+
+}  // namespace powereq

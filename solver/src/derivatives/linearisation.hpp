@@ -1,0 +1,47 @@
+// The optimality conditions, linearised at a solution.
+//
+// The product of each slack s and its multiplier is held at its tiny value. So the multiplier of an
+// unknown v whose bound moves by db changes by -theta (dv - db), where theta = |multiplier| / s is
+// huge if the bound holds and tiny if not. With g = dcost + dH x - dA'y, that leaves
+//
+//     [ H + theta   A'         ] [  dx ]   [ theta db - g ]
+//     [ A           -1 / theta ] [ -dy ] = [ db - dA x    ],      dz = H dx + g - A'dy,
+//
+// which is the system that each iteration solves. It is symmetric, so it serves in reverse too.
+#pragma once
+
+#include "ipm/refined_kkt.hpp"
+
+namespace powereq::qp {
+
+/// What any change of the data comes to, in the caller's units.
+struct Disturbance {
+  std::vector<double> gradient;  ///< g.
+  /// By unknown: db of the bound that its multiplier belongs to, less dA x for a row.
+  std::vector<double> bound;
+};
+
+class Linearisation {
+ public:
+  /// Factors `kkt`, which must then be left alone. Throws InputError if that fails.
+  Linearisation(const ScaledProblem& problem, RefinedKkt& kkt, const Result& solution);
+
+  bool is_at(const Result& solution) const;
+
+  SolutionChange forward(const Disturbance& disturbance);
+  /// Each of `weights` has its full length.
+  Disturbance reverse(const SolutionChange& weights);
+
+ private:
+  /// Whether a variable is held by a bound more than by its curvature, which is near 1.
+  bool is_held(int variable) const { return kkt_.diagonal()[variable] > 1; }
+  /// From `rhs_` to `solution_`.
+  void solve();
+
+  const ScaledProblem& problem_;
+  RefinedKkt& kkt_;
+  SolutionChange at_;
+  Buffer weights_, rhs_, solution_, product_;
+};
+
+}  // namespace powereq::qp

@@ -1,0 +1,176 @@
+#include <algorithm>
+#include <numeric>
+
+#include "support/problems.hpp"
+
+namespace powereq::qp {
+namespace {
+
+class Derivatives : public OnBothBackends {};
+INSTANTIATE_TEST_SUITE_P(On, Derivatives, ::testing::Values(Kkt::schur, Kkt::sparse), backend_name);
+
+using Vector = std::vector<double>;
+
+double inner(const Vector& a, const Vector& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+Vector drawn(size_t size, SeededRandom& random) {
+  Vector values(size);
+  for (double& value : values) value = random.between(-1, 1);
+  return values;
+}
+
+/// A strictly convex problem in uneven units, with every kind of bound. The rows' first variables
+/// are free, so that the multipliers are unique.
+Problem regular_problem(SeededRandom& random, HessianForm form) {
+  constexpr int n = 14, m = 6;
+  std::vector<Vector> h(n, Vector(n)), a(m, Vector(n));
+  for (int j = 0; j < n; ++j) {
+    h[j][j] = random.between(2, 3);
+    if (j > 0) h[j - 1][j] = random.between(-0.8, 0.8);
+    if (j > 0 && form == HessianForm::full) h[j][j - 1] = h[j - 1][j];
+  }
+  for (int i = 0; i < m; ++i) {
+    a[i][i] = 30;
+    for (int j = m; j < n; ++j) a[i][j] = random.below(2) * random.between(-20, 20);
+  }
+  Problem problem = plant_solution({.cost = Vector(n),
+                                    .hessian = matrix(h),
+                                    .hessian_form = form,
+                                    .constraints = matrix(a)},
+                                   random)
+                        .problem;
+  std::fill_n(problem.lower.begin(), m, -infinity);
+  std::fill_n(problem.upper.begin(), m, infinity);
+  return problem;
+}
+
+/// Equal bounds move together, and a full Hessian stays symmetric.
+DataChange drawn_change(const Problem& problem, SeededRandom& random) {
+  const size_t n = problem.cost.size(), m = problem.row_lower.size();
+  DataChange change{drawn(n, random), drawn(n, random), drawn(n, random), drawn(m, random),
+                    drawn(m, random), {}, drawn(problem.constraints.values.size(), random)};
+  for (size_t j = 0; j < n; ++j) {
+    if (problem.lower[j] == problem.upper[j]) change.upper[j] = change.lower[j];
+  }
+  for (size_t i = 0; i < m; ++i) {
+    if (problem.row_lower[i] == problem.row_upper[i]) change.row_upper[i] = change.row_lower[i];
+  }
+  for (const double value : problem.hessian.values) change.hessian.push_back(std::sin(9 * value));
+  return change;
+}
+
+Problem moved(Problem problem, const DataChange& change, double step) {
+  const auto add = [&](Vector& values, const Vector& rates) {
+    for (size_t k = 0; k < rates.size(); ++k) values[k] += step * rates[k];
+  };
+  add(problem.cost, change.cost);
+  add(problem.lower, change.lower);
+  add(problem.upper, change.upper);
+  add(problem.row_lower, change.row_lower);
+  add(problem.row_upper, change.row_upper);
+  add(problem.hessian.values, change.hessian);
+  add(problem.constraints.values, change.constraints);
+  return problem;
+}
+
+void expect_finite_differences(const Problem& problem, const DataChange& change, Options options) {
+  Solver solver(problem, options);
+  const SolutionChange found = solver.forward_derivative(solver.solve(), change);
+  constexpr double step = 1e-4;
+  options.tolerance = 1e-12;
+  const Result up = solve(moved(problem, change, step), options),
+               down = solve(moved(problem, change, -step), options);
+  const auto compare = [](const Vector& rates, const Vector& high, const Vector& low) {
+    ASSERT_EQ(rates.size(), high.size());
+    for (size_t k = 0; k < rates.size(); ++k)
+      EXPECT_NEAR(rates[k], (high[k] - low[k]) / (2 * step), 1e-4 * (1 + std::abs(rates[k]))) << k;
+  };
+  compare(found.x, up.x, down.x);
+  compare(found.y, up.y, down.y);
+  compare(found.z, up.z, down.z);
+}
+
+TEST_P(Derivatives, ForwardAgreesWithFiniteDifferences) {
+  for (unsigned seed = 1; seed <= 12; ++seed) {
+    SCOPED_TRACE(seed);
+    SeededRandom random(seed);
+    const Problem problem = regular_problem(random, seed % 2 ? HessianForm::full : HessianForm::upper);
+    expect_finite_differences(problem, drawn_change(problem, random), options());
+  }
+}
+
+TEST_P(Derivatives, MoveNoCostAlongTheObjectivesSlopeOnAnyStructure) {
+  SeededRandom random(3);
+  for (SampleSystem& sample : sample_systems(random)) {
+    SCOPED_TRACE(sample.name);
+    const Problem problem = plant_solution(sample.problem, random).problem;
+    // The envelope theorem: the move in x that a cost causes leaves the objective as it is.
+    Solver solver(problem, options());
+    const Result at = solver.solve();
+    SolutionChange slope{hessian_times(problem, at.x)};
+    for (size_t j = 0; j < at.x.size(); ++j) slope.x[j] += problem.cost[j];
+    for (const double through_x : solver.reverse_derivative(at, slope).cost)
+      ASSERT_NEAR(through_x, 0, 1e-2);
+  }
+}
+
+TEST_P(Derivatives, ReverseIsTheTransposeOfForward) {
+  for (unsigned seed = 1; seed <= 12; ++seed) {
+    SeededRandom random(seed);
+    const Problem problem = regular_problem(random, seed % 2 ? HessianForm::full : HessianForm::upper);
+    Solver solver(problem, options());
+    const Result at = solver.solve();
+    const DataChange a = drawn_change(problem, random);
+    const SolutionChange w{drawn(at.x.size(), random), drawn(at.y.size(), random),
+                           drawn(at.z.size(), random)};
+    const SolutionChange moves = solver.forward_derivative(at, a);
+    const DataChange b = solver.reverse_derivative(at, w);
+    EXPECT_NEAR(inner(w.x, moves.x) + inner(w.y, moves.y) + inner(w.z, moves.z),
+                inner(a.cost, b.cost) + inner(a.lower, b.lower) + inner(a.upper, b.upper) +
+                    inner(a.row_lower, b.row_lower) + inner(a.row_upper, b.row_upper) +
+                    inner(a.hessian, b.hessian) + inner(a.constraints, b.constraints),
+                1e-6)
+        << seed;
+  }
+}
+
+TEST_P(Derivatives, OfALinearProgrammeFollowTheMarginalPlant) {
+  Solver solver({.cost = {20, 50, 90},
+                 .constraints = matrix({{1, 1, 1}}),
+                 .row_lower = {150},
+                 .row_upper = {150},
+                 .lower = {0, 0, 0},
+                 .upper = {100, 100, 100}},
+                options());
+  const Result at = solver.solve();
+  const DataChange of_price = solver.reverse_derivative(at, {.y = {1}});
+  const SolutionChange more_coal = solver.forward_derivative(at, {.upper = {1, 0, 0}});
+  for (int j = 0; j < 3; ++j) {
+    EXPECT_NEAR(of_price.cost[j], (Vector{0, 1, 0}[j]), 1e-6);
+    EXPECT_NEAR(more_coal.x[j], (Vector{1, -1, 0}[j]), 1e-6);
+  }
+}
+
+TEST_P(Derivatives, AtAKinkLieBetweenTheOneSidedOnes) {
+  // x = max(0, -cost), at a cost of 0.
+  Solver solver({.cost = {0}, .hessian = matrix({{1}}), .lower = {0}}, options());
+  const double slope = solver.forward_derivative(solver.solve(), {.cost = {1}}).x[0];
+  EXPECT_GE(slope, -1 - 1e-9);
+  EXPECT_LE(slope, 1e-9);
+}
+
+TEST_P(Derivatives, FollowUpdatesAndRefuseWhatIsStaleOrMalformed) {
+  Solver solver({.cost = {-4}, .hessian = matrix({{2}}), .upper = {3}}, options());
+  const Result first = solver.solve();
+  EXPECT_NEAR(solver.forward_derivative(first, {.cost = {1}}).x[0], -0.5, 1e-7);
+  EXPECT_REFUSED(solver.forward_derivative(first, {.cost = {1, 2}}), "cost has 2 entries");
+  EXPECT_REFUSED(solver.reverse_derivative(first, {.x = {NAN}}), "not finite");
+  solver.update_cost({-9});
+  EXPECT_REFUSED(solver.forward_derivative(first, {}), "solve it first");
+  EXPECT_NEAR(solver.forward_derivative(solver.solve(), {.cost = {1}}).z[0], 1, 1e-7);
+}
+
+}  // namespace
+}  // namespace powereq::qp

@@ -1,0 +1,74 @@
+#include "cli/window_flags.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "common/figures.hpp"
+
+namespace powereq::cli {
+
+void WindowFlags::add_to(Command& command) {
+  command.add("--from", from, "Where the history starts, if not with the scenario").label("TIME");
+  command.add("--to", to, "Where it ends, if not with the scenario").label("TIME");
+  command.add("--window-days", window_days, "Local days in each window").range(1, 36'600);
+  command.add("--overlap-hours", overlap_hours,
+              "Solve each window with this much more on both sides (default: 24, or 0 in format 1)")
+      .label("N").range(0, 24 * 366);
+}
+
+WindowPlan WindowFlags::plan() const {
+  if (!overlap_hours) return {window_days};
+  return {window_days, static_cast<int>(std::ceil(*overlap_hours))};
+}
+
+Time flag_time(std::string_view flag, const std::string& text, const Market& market) {
+  try {
+    return parse_time(text, market.delivery.time_zone);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", flag, error.what()));
+  }
+}
+
+ScenarioFlags WindowFlags::moved(ScenarioFlags scenario) const {
+  if (from.empty() && to.empty()) return scenario;
+  const Market market = read_scenario(scenario.path(), scenario.settings).market;
+  const Delivery& delivery = market.delivery;
+  const std::chrono::minutes period(delivery.period_minutes);
+  const Time start = from.empty() ? delivery.start : flag_time("--from", from, market);
+  const Time end =
+      to.empty() ? delivery.start + period * delivery.periods : flag_time("--to", to, market);
+  const auto periods = (end - start) / period;
+  if (periods < 1) {
+    throw InputError(fmt::format("--from and --to leave no period between {} and {}",
+                                 format_time(start), format_time(end)));
+  }
+  const auto shift = [&](const std::string& key, Time time) {
+    scenario.settings.push_back(fmt::format("{}={}", key, format_time(time + (start - delivery.start))));
+  };
+  scenario.settings.push_back(fmt::format("delivery.periods={}", periods));
+  shift("delivery.start", delivery.start);
+  shift("as_of", market.as_of);
+  for (const Product& product : market.products) {
+    if (product.traded) shift(fmt::format("product.\"{}\".traded", product.name), *product.traded);
+  }
+  return scenario;
+}
+
+void print_scores(const Market& history, const std::vector<Score>& scores) {
+  constexpr std::string_view row = "{:12} {:14} {:>8} {:>10} {:>10} {:>10} {:>12}{}\n";
+  const bool has_zones = !history.zones.empty();
+  fmt::print(row, "quantity", "method", "periods", "bias", "mean abs.", "rms", "correlation",
+             has_zones ? "  zone" : "");
+  for (const Score& score : scores) {
+    const auto error = [&](double value) {
+      return powereq::fixed(value, score.quantity.ends_with("_mw") ? 0 : 2);
+    };
+    fmt::print(row, score.quantity, score.method, score.periods, error(score.bias),
+               error(score.mean_absolute_error), error(score.root_mean_square_error),
+               powereq::fixed(score.correlation, 3),
+               has_zones ? "  " + history.zones[score.zone].name : "");
+  }
+}
+
+}  // namespace powereq::cli

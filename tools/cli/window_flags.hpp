@@ -1,0 +1,30 @@
+// What the commands backtest and fit share: a span of history, and how it is cut.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/shared_flags.hpp"
+#include "powereq/backtest.hpp"
+
+namespace powereq::cli {
+
+struct WindowFlags {
+  std::string from;
+  std::string to;
+  int window_days = WindowPlan{}.days;
+  std::optional<double> overlap_hours;
+
+  /// --from, --to, --window-days and --overlap-hours.
+  void add_to(Command& command);
+  WindowPlan plan() const;
+  /// With settings that move the horizon to --from and --to, and the trading times with it.
+  ScenarioFlags moved(ScenarioFlags scenario) const;
+};
+
+Time flag_time(std::string_view flag, const std::string& text, const Market& market);
+
+void print_scores(const Market& history, const std::vector<Score>& scores);
+
+}  // namespace powereq::cli
