@@ -23,9 +23,9 @@ namespace {
 void check_point(const Result& start, const Problem& problem, const char* name) {
   const size_t n = variable_count(problem), m = row_count(problem);
   if (start.x.size() != n || start.z.size() != n || start.y.size() != m) {
-    throw InputError(fmt::format(
-        "{} has {} x, {} y and {} z, but the problem has {} variables and {} rows", name,
-        start.x.size(), start.y.size(), start.z.size(), n, m));
+    throw InputError(
+        fmt::format("{} has {} x, {} y and {} z, but the problem has {} variables and {} rows",
+                    name, start.x.size(), start.y.size(), start.z.size(), n, m));
   }
   for (const std::vector<double>* part : {&start.x, &start.y, &start.z}) {
     if (!std::all_of(part->begin(), part->end(), [](double v) { return std::isfinite(v); })) {

@@ -26,7 +26,7 @@ void print_keys(const std::vector<FittedKey>& keys) {
   for (const FittedKey& key : keys) width = std::max(width, key.key.size());
   fmt::print("{:{}} {:>10} {:>10} {:>11}\n", "key", width, "start", "fitted", "uncertainty");
   for (const FittedKey& key : keys) {
-    fmt::print("{:{}} {:10.4g} {:10.4g} {:11.2g}\n", key.key, width, key.start, key.value,
+    fmt::print("{:{}} {:10.4g} {:10.4g} {:11.4g}\n", key.key, width, key.start, key.value,
                key.uncertainty);
   }
   for (const FittedKey& key : keys) {
@@ -37,7 +37,8 @@ void print_keys(const std::vector<FittedKey>& keys) {
 
 void print_span(const char* title, const Market& history, const Backtest& span) {
   if (span.windows.empty()) return;
-  const auto solved = std::ranges::count_if(span.windows, [](const auto& w) { return w.outcome.solved; });
+  const auto solved =
+      std::ranges::count_if(span.windows, [](const auto& w) { return w.outcome.solved; });
   fmt::print("\n{}: {} of {} windows solved{}\n", title, solved, span.windows.size(),
              solved < span.windows.size() ? "; windows.csv has the causes" : "");
   print_scores(history, span.scores);
@@ -112,22 +113,32 @@ void add_fit_command(Commands& commands) {
   Command& command = commands.emplace_back("fit", "Adjust a scenario's keys to observed history");
   auto& flags = command.storage<FitFlags>();
   flags.scenario.add_to(command);
-  command.add("--vary", flags.keys, "A numeric key to adjust; * stands for each name that has it. Repeatable")
-      .label("KEY").required();
+  command
+      .add("--vary", flags.keys,
+           "A numeric key to adjust; * stands for each name that has it. Repeatable")
+      .label("KEY")
+      .required();
   flags.windows.add_to(command);
   command.add("--every", flags.options.every, "Fit only every Nth window").range(1, 1'000'000);
-  command.add("--holdout", flags.holdout, "Score the history from here on, and do not fit it").label("TIME");
-  command.add("--forwards", flags.forwards, "Observed prices by product and delivery_start").label("FILE");
-  command.add("--mix-weight", flags.options.mix_weight,
-              "An error in a fuel's output of all demand counts as this share of the price").range(0, 1e6);
-  command.add("--max-steps", flags.options.max_steps, "Stop after this many steps").range(0, 10'000);
+  command.add("--holdout", flags.holdout, "Score the history from here on, and do not fit it")
+      .label("TIME");
+  command.add("--forwards", flags.forwards, "Observed prices by product and delivery_start")
+      .label("FILE");
+  command
+      .add("--mix-weight", flags.options.mix_weight,
+           "How much errors in the fuel mix count beside those in price")
+      .range(0, 1e6);
+  command.add("--max-steps", flags.options.max_steps, "Stop after this many steps")
+      .range(0, 10'000);
   flags.study.add_to(command);
   command.details =
-      "Writes fitted.csv, scores.csv, windows.csv, fit.html, and the fitted scenario.toml with its\n"
+      "Writes fitted.csv, scores.csv, windows.csv, fit.html, and the fitted scenario.toml with "
+      "its\n"
       "tables. The scenario needs delivery.observed, unless --forwards is given.";
   command.examples = {
       "powereq fit history.toml --vary 'fuel.*.plants.cost_rise' --holdout 2013-01-01 --out out",
-      "powereq fit history.toml --vary 'producer.*.risk_aversion' --forwards forwards.csv --out out"};
+      "powereq fit history.toml --vary 'producer.*.risk_aversion' --forwards forwards.csv --out "
+      "out"};
   command.run = [&flags] { return fit_scenario(flags); };
 }
 

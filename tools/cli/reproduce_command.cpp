@@ -60,7 +60,8 @@ void add_reproduce_command(Commands& commands) {
       .add("--startup-cost", flags.input.startup_cost_per_mw,
            "Assumed cost of a start for each MW, if no plant has its own")
       .range(1e-9, 1e9);
-  command.add("--fitted", flags.fitted, "A fitted scenario to show beside the national system").label("SCENARIO");
+  command.add("--fitted", flags.fitted, "A fitted scenario to show beside the national system")
+      .label("SCENARIO");
   flags.study.add_to(command);
   command.examples = {"powereq reproduce --out paper",
                       "powereq reproduce my-system/scenario.toml --out paper"};

@@ -25,7 +25,8 @@ int solve_scenario(const SolveFlags& flags) {
   const Market& market = scenario.market;
   check_results_folder(market, flags.out, scenario.files);
 
-  const Equilibrium equilibrium = solve_with_sensitivities(varied, flags.solver.options_with_progress());
+  const Equilibrium equilibrium =
+      solve_with_sensitivities(varied, flags.solver.options_with_progress());
   if (equilibrium.status == qp::Status::interrupted) return exit_interrupted;
   print_warnings(equilibrium.warnings);
   const bool written = write_results(market, equilibrium, flags.out, scenario.files);
@@ -50,8 +51,10 @@ void add_solve_command(Commands& commands) {
   auto& flags = command.storage<SolveFlags>();
   flags.scenario.add_to(command);
   command.add("--out", flags.out, "The folder for the results").label("DIR").required();
-  command.add("--sensitivity", flags.sensitivities,
-              "Write the derivatives of prices and volumes by a numeric key. Repeatable").label("KEY");
+  command
+      .add("--sensitivity", flags.sensitivities,
+           "Write the derivatives of prices and volumes by a numeric key. Repeatable")
+      .label("KEY");
   flags.solver.add_to(command);
   command.details =
       "Writes summary.json, prices.csv, dispatch.csv, positions.csv, players.csv and report.html.\n"
@@ -59,7 +62,8 @@ void add_solve_command(Commands& commands) {
   command.examples = {
       "powereq solve scenarios/synthetic-system/scenario.toml --out out",
       "powereq solve scenario.toml --out dear-gas --set fuel.gas.price=0.9",
-      "powereq solve scenario.toml --out delta --sensitivity 'fuel.*.price' --sensitivity carbon.price",
+      "powereq solve scenario.toml --out delta --sensitivity 'fuel.*.price' --sensitivity "
+      "carbon.price",
       "powereq solve scenario.toml --out wide --set 'product.*.spread=0.2' --threads 1 --quiet"};
   command.run = [&flags] { return solve_scenario(flags); };
 }

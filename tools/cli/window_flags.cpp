@@ -12,9 +12,11 @@ void WindowFlags::add_to(Command& command) {
   command.add("--from", from, "Where the history starts, if not with the scenario").label("TIME");
   command.add("--to", to, "Where it ends, if not with the scenario").label("TIME");
   command.add("--window-days", window_days, "Local days in each window").range(1, 36'600);
-  command.add("--overlap-hours", overlap_hours,
-              "Solve each window with this much more on both sides (default: 24, or 0 in format 1)")
-      .label("N").range(0, 24 * 366);
+  command
+      .add("--overlap-hours", overlap_hours,
+           "Solve each window with this much more on both sides (default: 24, or 0 in format 1)")
+      .label("N")
+      .range(0, 24 * 366);
 }
 
 WindowPlan WindowFlags::plan() const {
@@ -44,7 +46,8 @@ ScenarioFlags WindowFlags::moved(ScenarioFlags scenario) const {
                                  format_time(start), format_time(end)));
   }
   const auto shift = [&](const std::string& key, Time time) {
-    scenario.settings.push_back(fmt::format("{}={}", key, format_time(time + (start - delivery.start))));
+    scenario.settings.push_back(
+        fmt::format("{}={}", key, format_time(time + (start - delivery.start))));
   };
   scenario.settings.push_back(fmt::format("delivery.periods={}", periods));
   shift("delivery.start", delivery.start);

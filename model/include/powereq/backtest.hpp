@@ -55,7 +55,8 @@ struct Backtest {
 /// and fixed trading times moved along with it, and its stores cyclic. Throws InputError if nothing
 /// was observed or the risk is not parametric. A window with no solution is recorded, and left out
 /// of the scores.
-Backtest run_backtest(const Market& history, const WindowPlan& plan, const StudyOptions& options = {});
+Backtest run_backtest(const Market& history, const WindowPlan& plan,
+                      const StudyOptions& options = {});
 Backtest run_backtest(const Market& history, int window_days, const StudyOptions& options = {});
 
 /// scores.csv, windows.csv, backtest.csv and backtest.html.

@@ -45,7 +45,8 @@ struct PlayerResult {
   std::vector<std::vector<double>> zone_unserved_mw;
 };
 
-/// Derivatives by one key, for each unit of its value. Each vector goes as `Equilibrium::contracts`.
+/// Derivatives by one key, for each unit of its value. Each vector goes as
+/// `Equilibrium::contracts`.
 struct Sensitivity {
   std::string key;
   double value = 0;           ///< The key's own.
@@ -81,7 +82,7 @@ struct Equilibrium {
   std::vector<std::vector<double>> flow_mw;     ///< Sent from `from`, less `reverse_mw`.
   std::vector<std::vector<double>> reverse_mw;  ///< Sent from `to`.
   std::vector<ReserveResult> reserve;           ///< For each zone that has one.
-  std::vector<Sensitivity> sensitivities;  ///< See sensitivity.hpp.
+  std::vector<Sensitivity> sensitivities;       ///< See sensitivity.hpp.
 };
 
 /// Throws InputError for a market that is malformed or too large. `options.equilibrate` has no

@@ -31,7 +31,7 @@ std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
 struct FitStep {
   int number = 0;    ///< 0 is the start.
   int windows = 0;   ///< Those that it solved. The first steps of a long history use a sample.
-  double loss = 0;   ///< About the mean absolute error, per MWh.
+  double loss = 0;   ///< About the mean absolute error of prices and weighted outputs.
   bool kept = true;  ///< False: it was no better, and a shorter one follows.
 };
 
@@ -40,8 +40,9 @@ struct FitOptions {
   int every = 1;                ///< Uses the first window of each so many.
   std::optional<Time> holdout;  ///< From here on, the history is scored and not fitted.
   std::vector<ForwardPrice> forwards;
-  /// An error in a fuel's output of all the mean demand counts as this share of the mean price.
-  double mix_weight = 0.15;
+  /// An error in a fuel's output counts as this share of the change in price that as much demand
+  /// brings.
+  double mix_weight = 0.2;
   int max_steps = 40;
   std::function<void(const FitStep&)> on_step;  ///< Called on the calling thread.
 };

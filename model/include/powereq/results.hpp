@@ -24,7 +24,8 @@ void check_results_folder(const Market& market, const std::filesystem::path& fol
                           const std::vector<std::filesystem::path>& inputs = {});
 
 /// Reads back what `write_results` wrote for this market, in this or an earlier release, except
-/// for `convergence` and `sensitivities`. Throws InputError if a file is missing or does not fit the market.
+/// for `convergence` and `sensitivities`. Throws InputError if a file is missing or does not fit
+/// the market.
 Equilibrium read_results(const Market& market, const std::filesystem::path& folder);
 
 }  // namespace powereq

@@ -21,8 +21,8 @@ struct NumericKey {
 class VariedScenario {
  public:
   /// Reads a scenario with `settings`, each `KEY=VALUE`. In one of `keys`, `*` stands for each name
-  /// that states the key, or for all names if none does. Throws InputError for a malformed scenario,
-  /// or a key that is no number or has no value.
+  /// that states the key, or for all names if none does. Throws InputError for a malformed
+  /// scenario, or a key that is no number or has no value.
   VariedScenario(ScenarioSource source, const std::vector<std::string>& settings,
                  const std::vector<std::string>& keys);
 

@@ -8,13 +8,22 @@ namespace {
 
 using Values = std::vector<double>;
 
+/// A change of less than this share of a number is the rounding of a change of units.
+constexpr double rounding = 2e-15;
+
+double change_of(double now, double before) {
+  return std::abs(now - before) > rounding * std::abs(before) ? now - before : 0;
+}
+
 bool has_same_unknowns(const Layout& a, const Layout& b) {
   const auto same_section = [](const Section& one, const Section& other) {
     return one.first == other.first && one.name == other.name;
   };
+  const auto variable = &std::pair<int, double>::first;
   return a.variables == b.variables && a.rows == b.rows &&
          std::ranges::equal(a.variable_sections, b.variable_sections, same_section) &&
          std::ranges::equal(a.row_sections, b.row_sections, same_section) &&
+         std::ranges::equal(a.own_units, b.own_units, {}, variable, variable) &&
          std::ranges::equal(a.series, b.series, {}, &SeriesLayout::variables,
                             &SeriesLayout::variables);
 }
@@ -39,10 +48,41 @@ void for_each_change(const qp::SparseMatrix& now, const qp::SparseMatrix& before
       const int row_now = p < p_end ? now.indices[p] : now.rows;
       const int row_before = q < q_end ? before.indices[q] : now.rows;
       const int row = std::min(row_now, row_before);
-      const double change =
-          (row_now == row ? now.values[p++] : 0) - (row_before == row ? before.values[q++] : 0);
+      const double change = change_of(row_now == row ? now.values[p++] : 0,
+                                      row_before == row ? before.values[q++] : 0);
       if (change != 0) visit(row, j, change);
     }
+  }
+}
+
+/// Measures each position as `before` does. Its unit moves with risk, and would stir far larger
+/// terms than risk does. Returns the factor on each variable, which the dense terms still need.
+Values keep_units(const Layout& before, const Layout& layout, qp::Problem& problem) {
+  Values factors(layout.variables, 1);
+  for (size_t k = 0; k < layout.own_units.size(); ++k) {
+    const int j = layout.own_units[k].first;
+    const double factor = factors[j] = before.own_units[k].second / layout.own_units[k].second;
+    qp::SparseMatrix &a = problem.constraints, &diagonal = problem.hessian;
+    problem.cost[j] *= factor;
+    for (int p = a.starts[j]; p < a.starts[j + 1]; ++p) a.values[p] *= factor;
+    for (int p = diagonal.starts[j]; p < diagonal.starts[j + 1]; ++p)
+      diagonal.values[p] *= factor * factor;
+  }
+  return factors;
+}
+
+/// Its matrix holds correlations from a file, so only the factors on its variables change it.
+void add_dense_change(const qp::DenseTerm& term, const Values& factors, const Values& x,
+                      Values& cost) {
+  const auto own = std::span(factors).subspan(term.first, term.size);
+  if (std::ranges::count(own, 1.0) == term.size) return;
+  for (int i = 0; i < term.size; ++i) {
+    const double* column = term.matrix->values.data() + static_cast<size_t>(i) * term.matrix->size;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int j = 0; j < term.size; ++j)
+      sum += (own[i] * own[j] - 1) * column[j] * x[term.first + j];
+    cost[term.first + i] += term.weight * sum;
   }
 }
 
@@ -59,16 +99,16 @@ std::optional<Displacement> displacement_to(const Market& nudged, const MarketSo
       formulate(nudged, contracts(nudged), solved.options().memory_limit, &layout.units);
   if (!has_same_unknowns(layout, *formulation.layout)) return std::nullopt;
   qp::Problem now = std::move(formulation.problem);
+  const Values factors = keep_units(layout, *formulation.layout, now);
   const qp::Problem& before = solved.solver().problem();
   qp::DataChange change{std::move(now.cost), std::move(now.lower), std::move(now.upper),
                         std::move(now.row_lower), std::move(now.row_upper)};
-  std::ranges::transform(change.cost, before.cost, change.cost.begin(), std::minus());
+  std::ranges::transform(change.cost, before.cost, change.cost.begin(), change_of);
   if (!take_bounds(change.lower, before.lower) || !take_bounds(change.upper, before.upper) ||
       !take_bounds(change.row_lower, before.row_lower) ||
       !take_bounds(change.row_upper, before.row_upper))
     return std::nullopt;
   // A matrix may gain entries, so its change is passed as the costs and bounds that it amounts to.
-  // Dense terms never change: they hold correlations from a file.
   const Values &x = solved.result().x, &y = solved.result().y;
   for_each_change(now.hessian, before.hessian,
                   [&](int i, int j, double entry) { change.cost[i] += entry * x[j]; });
@@ -77,7 +117,9 @@ std::optional<Displacement> displacement_to(const Market& nudged, const MarketSo
     change.row_lower[i] -= entry * x[j];
     change.row_upper[i] -= entry * x[j];
   });
-  return Displacement{std::move(formulation), std::move(change)};
+  for (const qp::DenseTerm& term : before.dense_terms)
+    add_dense_change(term, factors, x, change.cost);
+  return Displacement{std::move(change), std::move(formulation)};
 }
 
 std::optional<Equilibrium> rates_along(const Displacement& displacement, double step,
@@ -85,10 +127,9 @@ std::optional<Equilibrium> rates_along(const Displacement& displacement, double 
   const qp::Result& result = solved.result();
   qp::SolutionChange move = solved.solver().forward_derivative(result, displacement.change);
   if (move.x.size() != result.x.size()) return std::nullopt;
-  // The nudged layout reads the moved point, since the units of positions move too.
-  const Values prices = displacement.formulation.prices(sum_of(std::move(move.y), result.y));
-  const Values before = solved.formulation().prices(result.y);
-  Equilibrium moved = displacement.formulation.decisions(sum_of(std::move(move.x), result.x));
+  const Values before = solved.formulation().prices(result.y),
+               prices = displacement.nudged.prices(sum_of(std::move(move.y), result.y));
+  Equilibrium moved = solved.formulation().decisions(sum_of(std::move(move.x), result.x));
   Equilibrium rates{.contracts = at.contracts, .dispatch_mw = std::move(moved.dispatch_mw)};
   for (size_t c = 0; c < prices.size(); ++c) {
     ContractResult& rate = rates.contracts[c];

@@ -10,16 +10,17 @@
 namespace powereq {
 
 struct Displacement {
-  Formulation formulation;  ///< Of the nudged market, without its `problem`.
   qp::DataChange change;
+  Formulation
+      nudged;  ///< Without its `problem`. It reads prices, whose discounting may have moved.
 };
 
 /// From the market that was last solved. Unset if the programmes differ in their variables or rows.
 /// Threads may call it at once.
 std::optional<Displacement> displacement_to(const Market& nudged, const MarketSolver& solved);
 
-/// The rates, for each unit of `step`, at which `at` moves: each contract's `price` and `volume_mw`,
-/// and `dispatch_mw`. Unset after an interruption.
+/// The rates, for each unit of `step`, at which `at` moves: each contract's `price` and
+/// `volume_mw`, and `dispatch_mw`. Unset after an interruption.
 std::optional<Equilibrium> rates_along(const Displacement& displacement, double step,
                                        MarketSolver& solved, const Equilibrium& at);
 

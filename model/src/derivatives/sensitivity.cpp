@@ -1,5 +1,6 @@
 #include "powereq/sensitivity.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <future>
@@ -10,6 +11,27 @@
 
 namespace powereq {
 namespace {
+
+/// A bound that is within the solver's tolerance of holding blurs a derivative, as a kink does. So
+/// the solve aims this much lower, which `inaccurate` then makes up for.
+constexpr double sharpening = 1e-3;
+constexpr double sharpest_tolerance = 1e-12;
+
+/// `solver` is left holding the solution.
+Equilibrium solve_sharply(const Market& market, const qp::Options& options,
+                          std::optional<MarketSolver>& solver) {
+  qp::Options sharp = options;
+  sharp.tolerance =
+      std::min(options.tolerance, std::max(sharpening * options.tolerance, sharpest_tolerance));
+  Equilibrium equilibrium = solver.emplace(sharp).solve(market);
+  using enum qp::Status;
+  const auto [primal, dual, gap] = equilibrium.residuals;
+  if (equilibrium.status == inaccurate && std::max({primal, dual, gap}) <= options.tolerance)
+    equilibrium.status = optimal;
+  const bool may_do_better =
+      equilibrium.status == numerical_failure || equilibrium.status == iteration_limit;
+  return may_do_better ? solver.emplace(options).solve(market) : equilibrium;
+}
 
 struct Approach {
   double step = 0;
@@ -34,11 +56,12 @@ std::optional<Equilibrium> rates_nearby(const VariedScenario& scenario, int k, d
   std::vector<double> values = scenario.values();
   values[k] += std::copysign(least_effective(scenario.keys()[k]), step);
   options.on_iteration = nullptr;
-  MarketSolver solver(std::move(options));
-  const Equilibrium nearby = solver.solve(scenario.market_with(values), {.finds_intervals = false});
+  std::optional<MarketSolver> solver;
+  const Equilibrium nearby = solve_sharply(scenario.market_with(values), options, solver);
   if (nearby.contracts.empty()) return std::nullopt;
-  const Approach way = approach(scenario, values, k, solver);
-  return way.displacement ? rates_along(*way.displacement, way.step, solver, nearby) : std::nullopt;
+  const Approach way = approach(scenario, values, k, *solver);
+  return way.displacement ? rates_along(*way.displacement, way.step, *solver, nearby)
+                          : std::nullopt;
 }
 
 Sensitivity sensitivity_of(const NumericKey& key, const Equilibrium& at,
@@ -54,10 +77,12 @@ Sensitivity sensitivity_of(const NumericKey& key, const Equilibrium& at,
 }  // namespace
 
 Equilibrium solve_with_sensitivities(const VariedScenario& scenario, const qp::Options& options) {
-  MarketSolver solver(options);
-  Equilibrium equilibrium = solver.solve(scenario.scenario().market);
-  if (equilibrium.contracts.empty()) return equilibrium;
   const std::vector<NumericKey>& keys = scenario.keys();
+  if (keys.empty()) return solve(scenario.scenario().market, options);
+  std::optional<MarketSolver> kept;
+  Equilibrium equilibrium = solve_sharply(scenario.scenario().market, options, kept);
+  if (equilibrium.contracts.empty()) return equilibrium;
+  MarketSolver& solver = *kept;
   const std::vector<double> values = scenario.values();
   // Formulating is serial and takes most of the time, so each thread does it for a key of its own.
   const int threads = resolve_threads(options.threads);

@@ -40,7 +40,8 @@ Backtest Comparison::of(const std::vector<int>& span, bool held_out,
     result.windows.push_back({windows[w].first_period, windows[w].periods, after[w].outcome});
     for (size_t t = 0; t < std::min(before[w].values.size(), after[w].values.size()); ++t) {
       if (const int f = targets.of(w)[t].forward; f >= 0)
-        forwards.push_back({options.forwards[f], held_out, before[w].values[t], after[w].values[t]});
+        forwards.push_back(
+            {options.forwards[f], held_out, before[w].values[t], after[w].values[t]});
     }
   }
   for (int z = 0; z < zone_count(history); ++z) {

@@ -14,7 +14,8 @@ struct Comparison {
   const Pass& after;
 
   /// Of the windows with these indices. It adds their forward prices to `forwards`.
-  Backtest of(const std::vector<int>& span, bool held_out, std::vector<FittedForward>& forwards) const;
+  Backtest of(const std::vector<int>& span, bool held_out,
+              std::vector<FittedForward>& forwards) const;
 };
 
 }  // namespace powereq::fitting

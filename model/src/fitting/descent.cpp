@@ -23,12 +23,13 @@ constexpr double least_radius = 1e-3, greatest_radius = 8;
 constexpr double least_saving = 1e-10;
 
 double lowest_value(const NumericKey& key) {
-  return key.low == 0 ? std::min(least_effective(key), key.value > 0 ? key.value : qp::infinity) : key.low;
+  return key.low == 0 ? std::min(least_effective(key), key.value > 0 ? key.value : qp::infinity)
+                      : key.low;
 }
 
 int count_solved(const Pass& pass) {
-  return static_cast<int>(
-      std::ranges::count_if(pass, [](const SolvedWindow& window) { return window.outcome.solved; }));
+  return static_cast<int>(std::ranges::count_if(
+      pass, [](const SolvedWindow& window) { return window.outcome.solved; }));
 }
 
 }  // namespace
@@ -47,8 +48,8 @@ Descent::Descent(const std::vector<NumericKey>& keys, Passes& passes, const Targ
 }
 
 void Descent::record(const Pass& pass, bool kept) {
-  steps_.push_back({static_cast<int>(steps_.size()), count_solved(pass),
-                    loss_of(pass, pass, targets_), kept});
+  steps_.push_back(
+      {static_cast<int>(steps_.size()), count_solved(pass), loss_of(pass, pass, targets_), kept});
   if (options_.on_step) options_.on_step(steps_.back());
 }
 
@@ -74,7 +75,8 @@ bool Descent::run(std::span<const int> windows, double tolerance) {
     const LinearModel model(pass_, targets_, sizes);
     const Values move = next_move(model, sizes);
     const double loss = loss_of(pass_, pass_, targets_), promised = loss - model.loss_after(move);
-    if (promised < tolerance * loss + least_saving * targets_.typical_price()) return true;
+    if (promised < tolerance * model.usual_loss() + least_saving * targets_.typical_price())
+      return true;
     if (steps_.size() > options_.max_steps) return false;
 
     Values trial = values_;

@@ -6,7 +6,8 @@
 namespace powereq::fitting {
 
 /// What a move of each key is measured against.
-std::vector<double> sizes_of(const std::vector<NumericKey>& keys, const std::vector<double>& values);
+std::vector<double> sizes_of(const std::vector<NumericKey>& keys,
+                             const std::vector<double>& values);
 
 class Descent {
  public:
@@ -14,8 +15,8 @@ class Descent {
   Descent(const std::vector<NumericKey>& keys, Passes& passes, const Targets& targets,
           const FitOptions& options, std::vector<FitStep>& steps);
 
-  /// Goes on from `values()`, on these windows, until a step would save less than `tolerance` of the
-  /// loss. False if it runs out of steps, or of windows with a solution.
+  /// Goes on from `values()`, on these windows, until a step would save less than `tolerance` of
+  /// the loss. False if it runs out of steps, or of windows with a solution.
   bool run(std::span<const int> windows, double tolerance);
 
   const std::vector<double>& values() const { return values_; }

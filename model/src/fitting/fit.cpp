@@ -21,7 +21,9 @@ using namespace studies;
 /// leaves few steps for the whole.
 constexpr int sample_windows = 16;
 /// A fit ends when a step would save less than this share of the loss.
-constexpr double sample_tolerance = 2e-3, final_tolerance = 3e-4;
+constexpr double sample_tolerance = 3e-3, final_tolerance = 1.5e-3;
+/// The standard deviation of errors with heavy tails is about this times their usual loss.
+constexpr double deviation_per_loss = 2;
 /// Even exact data are taken to have errors of this share of the price.
 constexpr double least_error_share = 1e-3;
 /// A key is determined if its uncertainty is below this share of its size.
@@ -39,7 +41,8 @@ void check_fit(const VariedScenario& history, const FitOptions& fit) {
   checks::number(fit.mix_weight, checks::not_negative, "the weight of the fuel mix");
   checks::number(fit.max_steps, checks::not_negative, "the most steps");
   for (const NumericKey& key : history.keys()) {
-    if (key.name.ends_with(".lead_hours")) checks::refuse(key.name, "is a time, and cannot be fitted");
+    if (key.name.ends_with(".lead_hours"))
+      checks::refuse(key.name, "is a time, and cannot be fitted");
   }
   if (!fit.holdout) return;
   const long first = period_at(market, *fit.holdout);
@@ -62,11 +65,13 @@ Spans spans_of(const Market& history, const FitOptions& fit) {
   for (size_t w = 0; w < earlier.size(); w += fit.every) add(earlier[w], spans.fitted);
   for (const BacktestWindow& window : cut_into_windows(history, fit.windows, seen, end))
     add(window, spans.held_out);
-  if (earlier.size() > 1 || fit.holdout) require_parametric_risk(history, "a fit of several windows");
+  if (earlier.size() > 1 || fit.holdout)
+    require_parametric_risk(history, "a fit of several windows");
   return spans;
 }
 
-void require_targets(const Market& history, const Targets& targets, const std::vector<int>& windows) {
+void require_targets(const Market& history, const Targets& targets,
+                     const std::vector<int>& windows) {
   if (std::ranges::any_of(windows, [&](int w) { return !targets.of(w).empty(); })) return;
   throw InputError(fmt::format(
       "a fit needs {}.observed, or forward prices, with a value in the windows that it fits",
@@ -87,8 +92,9 @@ bool descend(Descent& descent, const std::vector<int>& windows) {
 void judge_keys(const std::vector<NumericKey>& keys, const Descent& descent, const Targets& targets,
                 double days, std::vector<FittedKey>& fitted) {
   const std::vector<double> sizes = sizes_of(keys, descent.values());
-  const std::vector<Leverage> leverages = LinearModel(descent.pass(), targets, sizes).leverages();
-  const double error = std::max(loss_of(descent.pass(), descent.pass(), targets),
+  const LinearModel model(descent.pass(), targets, sizes);
+  const std::vector<Leverage> leverages = model.leverages();
+  const double error = std::max(deviation_per_loss * model.usual_loss(),
                                 least_error_share * targets.typical_price());
   const double resolved = error / std::sqrt(days);
   for (size_t k = 0; k < keys.size(); ++k) {
@@ -137,7 +143,8 @@ Fit run_fit(const VariedScenario& history, const FitOptions& fit, const StudyOpt
   Pass after = descent.pass();
   result.solved = !passes.are_interrupted() && !std::isnan(loss_of(after, after, targets));
   // The descent's first step, off a value of 0, is taken on trust.
-  const bool is_kept = result.solved && !(loss_of(after, before, targets) > loss_of(before, after, targets));
+  const bool is_kept =
+      result.solved && !(loss_of(after, before, targets) > loss_of(before, after, targets));
   const std::vector<double> values = is_kept ? descent.values() : history.values();
   for (size_t k = 0; k < values.size(); ++k)
     result.keys.push_back({history.keys()[k].name, history.keys()[k].value, values[k]});

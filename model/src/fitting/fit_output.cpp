@@ -41,11 +41,14 @@ std::string scores_by_span_csv(const Market& history, const Fit& fit) {
 }
 
 Table key_table(const Fit& fit) {
-  Table table{.title = "Keys", .header = {"Key", "Remark", "Start", "Fitted", "Uncertainty"}, .text_columns = 2};
+  Table table{.title = "Keys",
+              .header = {"Key", "Remark", "Start", "Fitted", "Uncertainty"},
+              .text_columns = 2};
   for (const FittedKey& key : fit.keys) {
-    table.rows.push_back({key.key, key.determined ? key.note : "not determined: " + key.note,
-                          fmt::format("{:.4g}", key.start), fmt::format("{:.4g}", key.value),
-                          std::isinf(key.uncertainty) ? "endless" : fmt::format("{:.2g}", key.uncertainty)});
+    table.rows.push_back(
+        {key.key, key.determined ? key.note : "not determined: " + key.note,
+         fmt::format("{:.4g}", key.start), fmt::format("{:.4g}", key.value),
+         std::isinf(key.uncertainty) ? "endless" : fmt::format("{:.4g}", key.uncertainty)});
   }
   return table;
 }
@@ -92,9 +95,10 @@ void add_forward_section(Page& page, const Market& history, const Fit& fit) {
 }
 
 std::string fit_html(const Market& history, const Fit& fit) {
-  Page page(history.name.empty() ? "Fit" : "Fit: " + history.name,
-            fmt::format("{} · {} fitted on {}", describe(history.delivery),
-                        counted(fit.keys.size(), "key"), counted(fit.fitted.windows.size(), "window")));
+  Page page(
+      history.name.empty() ? "Fit" : "Fit: " + history.name,
+      fmt::format("{} · {} fitted on {}", describe(history.delivery),
+                  counted(fit.keys.size(), "key"), counted(fit.fitted.windows.size(), "window")));
   if (!fit.converged)
     page.add_notice(Tone::bad, "Not converged", "The fit stopped while it was still improving.");
   add_troubles(page, history, fit.fitted);
@@ -105,7 +109,8 @@ std::string fit_html(const Market& history, const Fit& fit) {
   add_forward_section(page, history, fit);
   for (const Quantity& quantity : observed_quantities(history)) {
     add_quantity(page, history, fit.fitted, quantity);
-    if (!fit.holdout.windows.empty()) add_quantity(page, history, fit.holdout, quantity, ", held out");
+    if (!fit.holdout.windows.empty())
+      add_quantity(page, history, fit.holdout, quantity, ", held out");
   }
   return page.html();
 }

@@ -18,8 +18,9 @@ std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
     const int column = table.column(header);
     const std::string_view name = unguard_formula(table.text(row, column));
     if (const auto found = names.find(name)) return *found;
-    table.fail(row, column, fmt::format("unknown {} {}{}", header, input::quote(name),
-                                        input::suggestion(name, names.names())));
+    table.fail(row, column,
+               fmt::format("unknown {} {}{}", header, input::quote(name),
+                           input::suggestion(name, names.names())));
   };
   const auto time_at = [&](int row, int column) {
     try {
@@ -44,7 +45,8 @@ std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
     if (!is_new) {
       table.fail(row, prices,
                  fmt::format("this contract is on {} too; keep the price of the day on which the "
-                             "scenario trades it", table.row_name(earlier->second)));
+                             "scenario trades it",
+                             table.row_name(earlier->second)));
     }
     all.push_back(std::move(forward));
   }

@@ -16,8 +16,8 @@ constexpr double corner_share = 0.01;
 /// A slope that would move a target by more than so many typical prices belongs to a jump, such as
 /// two plants swapping places, and says nothing of a finite step.
 constexpr double steepest_slope = 100;
-/// A move of a key's whole size must save this share of the loss to be worth making.
-constexpr double cost_of_moving = 1e-4;
+/// A move of a key's whole size must save this share of the usual loss to be worth making.
+constexpr double cost_of_moving = 3e-3;
 constexpr int reweightings = 25;
 
 double rounded_magnitude(double error, double corner) { return std::hypot(error, corner) - corner; }
@@ -34,7 +34,8 @@ Values weighted(Values values, const Values& weights) {
   return values;
 }
 
-/// Calls `visit(window, index, target, error)`. A period with no contract has no price, and no error.
+/// Calls `visit(window, index, target, error)`. A period with no contract has no price, and no
+/// error.
 template <class Visit>
 void for_each_error(const Pass& pass, const Targets& targets, const Visit& visit) {
   for (int w = 0; w < pass.size(); ++w) {
@@ -70,6 +71,14 @@ LinearModel::LinearModel(const Pass& pass, const Targets& targets, const Values&
   });
   const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
   for (double& weight : weights_) weight /= total;
+
+  Values losses = errors_;
+  for (double& loss : losses) loss = rounded_magnitude(loss, corner_);
+  Values sorted = losses;
+  const auto tenth = sorted.begin() + 9 * std::ssize(sorted) / 10;
+  std::ranges::nth_element(sorted, tenth);
+  for (double& loss : losses) loss = std::min(loss, *tenth);
+  usual_loss_ = inner(losses, weights_);
 }
 
 Values LinearModel::errors_after(const Values& move) const {
@@ -101,7 +110,7 @@ Values LinearModel::normal_matrix(const Values& weights) const {
 Values LinearModel::best_move(const Values& lower, const Values& upper) const {
   const int keys = static_cast<int>(slopes_.size());
   Values move(keys);
-  const double damping = 2 * cost_of_moving * loss_after(move);
+  const double damping = 2 * cost_of_moving * usual_loss_;
   for (int round = 0; round < reweightings; ++round) {
     Values weights = errors_after(move);
     for (size_t t = 0; t < weights.size(); ++t)
@@ -140,7 +149,8 @@ std::vector<Leverage> LinearModel::leverages() const {
     const Eigen::VectorXd column = factors.solve(Eigen::VectorXd::Unit(keys, k));
     Leverage leverage{effects[k], effects[k] / std::sqrt(std::abs(column[k]))};
     for (int l = 0; l < keys; ++l) {
-      if (l != k && (leverage.stand_in < 0 || std::abs(column[l]) > std::abs(column[leverage.stand_in])))
+      if (l != k &&
+          (leverage.stand_in < 0 || std::abs(column[l]) > std::abs(column[leverage.stand_in])))
         leverage.stand_in = l;
     }
     all.push_back(leverage);

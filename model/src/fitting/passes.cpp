@@ -47,7 +47,8 @@ Pass Passes::run(const std::vector<double>& values, std::span<const int> windows
     Nudge moved = nudge(history_, values, k, usual_side(history_.keys()[k]));
     nudged.emplace_back(mended(std::move(moved.market), dropouts_), plan_, moved.step);
   }
-  const double memory = options_.solver.memory_limit > 0 ? options_.solver.memory_limit : usable_memory();
+  const double memory =
+      options_.solver.memory_limit > 0 ? options_.solver.memory_limit : usable_memory();
 
   Pass pass(windows_.size());
   Batch batch{static_cast<int>(windows.size())};

@@ -27,6 +27,25 @@ double mean_magnitude(const std::vector<double>& values) {
   return count > 0 ? sum / count : 0;
 }
 
+double interquartile_range(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  std::ranges::sort(values);
+  return values.empty() ? 0 : values[3 * values.size() / 4] - values[values.size() / 4];
+}
+
+/// What a MW moves a zone's price by in its first `seen` periods, as far as their spreads show it.
+/// Where one does not vary, it is the typical price over the zone's or the fuel's mean power.
+double supply_slope(const ZoneView& zone, const std::vector<double>& output_mw, int seen,
+                    double typical_price) {
+  const std::vector<double> demand = part_of(zone.demand_mw, 0, seen);
+  const double mw = std::max(mean_magnitude(demand), mean_magnitude(part_of(output_mw, 0, seen)));
+  const double rise = interquartile_range(part_of(zone.observed.price, 0, seen)),
+               run = interquartile_range(demand);
+  constexpr double least_spread = 0.05;
+  if (rise > least_spread * typical_price && run > least_spread * mw) return rise / run;
+  return mw > 0 ? typical_price / mw : 0;
+}
+
 using Calendar = std::map<std::pair<int, Time>, int>;
 
 Calendar by_product_and_start(const std::vector<Contract>& all) {
@@ -56,18 +75,18 @@ Targets::Targets(const Market& history, const std::vector<BacktestWindow>& windo
     if (period_at(history, forward.delivery_start) < seen) prices.push_back(forward.price);
   }
   for (int z = 0; z < zone_count(history); ++z)
-    std::ranges::copy(part_of(zone_at(history, z).observed.price, 0, seen), std::back_inserter(prices));
+    std::ranges::copy(part_of(zone_at(history, z).observed.price, 0, seen),
+                      std::back_inserter(prices));
   typical_price_ = mean_magnitude(prices);
   if (typical_price_ == 0) typical_price_ = natural_units(history).price;
 
   for (int q = 0; q < quantities_.size(); ++q) {
     const ZoneView zone = zone_at(history, quantities_[q].zone);
     const std::vector<double>& observed = quantities_[q].in(zone.observed);
-    // A zone that only exports has no demand to measure its output by.
-    const double mw = std::max(mean_magnitude(part_of(zone.demand_mw, 0, seen)),
-                               mean_magnitude(part_of(observed, 0, seen)));
     const double per_mwh =
-        quantities_[q].fuel.empty() ? 1 : (mw > 0 ? options.mix_weight * typical_price_ / mw : 0);
+        quantities_[q].fuel.empty()
+            ? 1
+            : options.mix_weight * supply_slope(zone, observed, seen, typical_price_);
     for (int w = 0; w < windows.size() && per_mwh > 0; ++w) {
       for (int j = 0; j < windows[w].periods; ++j) {
         const double value = observed[windows[w].first_period + j];
@@ -126,7 +145,8 @@ std::vector<double> Targets::values(int window, const Market& market,
   std::vector<Observed> by_zone;
   for (int z = 0; z < zone_count(market); ++z) by_zone.push_back(series_of(market, result, z));
   std::vector<const std::vector<double>*> series;
-  for (const Quantity& quantity : quantities_) series.push_back(&quantity.in(by_zone[quantity.zone]));
+  for (const Quantity& quantity : quantities_)
+    series.push_back(&quantity.in(by_zone[quantity.zone]));
   std::vector<double> values;
   for (const Target& target : targets_[window]) {
     values.push_back(target.quantity < 0 ? result.contracts[target.place].price

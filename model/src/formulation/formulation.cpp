@@ -194,8 +194,8 @@ int slot_with_most_states(const std::vector<PlayerShape>& all) {
 
 /// With a `given` equilibrium the players trade at its prices, and nothing has to clear.
 Formulation build(const Market& market, const std::vector<Contract>& contracts,
-                  const std::vector<Player>& players, const Equilibrium* given,
-                  double memory_limit, const Units* units) {
+                  const std::vector<Player>& players, const Equilibrium* given, double memory_limit,
+                  const Units* units) {
   const Size size(market, contracts, players);
   check_size(size, memory_limit);
   const auto layout = std::make_shared<Layout>();

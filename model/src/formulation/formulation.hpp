@@ -36,8 +36,8 @@ struct Formulation {
 };
 
 /// Throws InputError at once if the programme would not fit in `memory_limit` bytes (0: the
-/// machine's memory). Markets that differ only in costs and limits have the same A if they are given
-/// the same `units`; with none, each has its own.
+/// machine's memory). Markets that differ only in costs and limits have the same A if they are
+/// given the same `units`; with none, each has its own.
 Formulation formulate(const Market& market, const std::vector<Contract>& contracts,
                       double memory_limit = 0, const Units* units = nullptr);
 

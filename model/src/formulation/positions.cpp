@@ -82,6 +82,7 @@ class PositionMaker {
         const double unit = unit_for(a, risk_curvature(c, risk_.variance[price(a, c)]));
         positions_[a][c] = {out_.add_variable({block, clears(a) ? 0 : cost(a, c) * unit}), false,
                             unit};
+        in_.layout.own_units.emplace_back(positions_[a][c].index, unit);
         if (clears(a)) out_.add_entry(copy_row(a, c), -unit / units_.mw);
         if (exposures_balance()) add_balance_entries(a, c, unit);
       }
@@ -148,6 +149,7 @@ class PositionMaker {
     const int block =
         in_.tree.covering(player_.slot, contract.periods.front(), contract.periods.back());
     positions_[a][c] = {out_.variables(), split, unit};
+    if (free) in_.layout.own_units.emplace_back(out_.variables(), unit);
     for (const double sign : {1.0, -1.0}) {
       out_.add_variable({block, (sign * cost(a, c) + spread) * unit, split ? 0 : -limit / unit,
                          limit / unit, curvature * unit * unit});

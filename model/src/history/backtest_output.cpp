@@ -96,13 +96,14 @@ Table score_table(const Market& history, const Backtest& backtest, const Quantit
 std::string backtest_html(const Market& history, const Backtest& backtest) {
   const auto solved = std::ranges::count_if(
       backtest.windows, [](const BacktestWindow& window) { return window.outcome.solved; });
-  Page page(history.name.empty() ? "Backtest" : "Backtest: " + history.name,
-            fmt::format("{} · {} of {} solved · The baselines are what was observed a week earlier, "
-                        "and a merit order with no ramps, starts, stores, links, risk or trading "
-                        "costs. The corrected price is a statistical correction of the model's, by "
-                        "its errors on earlier days.",
-                        describe(history.delivery), fixed(solved),
-                        counted(backtest.windows.size(), "window")));
+  Page page(
+      history.name.empty() ? "Backtest" : "Backtest: " + history.name,
+      fmt::format("{} · {} of {} solved · The baselines are what was observed a week earlier, "
+                  "and a merit order with no ramps, starts, stores, links, risk or trading "
+                  "costs. The corrected price is a statistical correction of the model's, by "
+                  "its errors on earlier days.",
+                  describe(history.delivery), fixed(solved),
+                  counted(backtest.windows.size(), "window")));
   add_troubles(page, history, backtest);
   for (const Quantity& quantity : observed_quantities(history)) {
     add_quantity(page, history, backtest, quantity);
@@ -176,7 +177,8 @@ void add_quantity(Page& page, const Market& history, const Backtest& backtest,
     const std::vector<Errors> by_window = window_errors(history, backtest, quantity, estimate);
     for (int w = 0; w < by_window.size(); ++w) {
       const BacktestWindow& window = backtest.windows[w];
-      std::fill_n(steps.y.begin() + window.first_period, window.periods, by_window[w].mean_absolute);
+      std::fill_n(steps.y.begin() + window.first_period, window.periods,
+                  by_window[w].mean_absolute);
     }
     errors.series.push_back(std::move(steps));
   }

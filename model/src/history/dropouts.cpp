@@ -12,7 +12,8 @@ namespace powereq::studies {
 namespace {
 
 // A dropout lies below the demand at both its sides. In units of a large step, which is one that a
-// tenth of all steps exceed, each of its periods does so by the first and its deepest by the second.
+// tenth of all steps exceed, each of its periods does so by the first and its deepest by the
+// second.
 constexpr double least_fall = 2, least_depth = 5;
 // It also takes demand below a share of theirs: the first for a short one, the second for a long.
 constexpr double short_share = 0.6, long_share = 0.02;
@@ -83,7 +84,8 @@ Market mended(Market history, const std::vector<Dropout>& dropouts) {
   return history;
 }
 
-std::vector<std::string> dropout_warnings(const Market& history, const std::vector<Dropout>& dropouts) {
+std::vector<std::string> dropout_warnings(const Market& history,
+                                          const std::vector<Dropout>& dropouts) {
   std::vector<std::string> lines;
   for (const auto& [z, first, periods] : dropouts) {
     const ZoneView zone = zone_at(history, z);

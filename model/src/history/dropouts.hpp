@@ -20,6 +20,7 @@ std::vector<Dropout> find_dropouts(const Market& history);
 Market mended(Market history, const std::vector<Dropout>& dropouts);
 
 /// A warning for each.
-std::vector<std::string> dropout_warnings(const Market& history, const std::vector<Dropout>& dropouts);
+std::vector<std::string> dropout_warnings(const Market& history,
+                                          const std::vector<Dropout>& dropouts);
 
 }  // namespace powereq::studies

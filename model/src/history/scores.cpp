@@ -66,7 +66,7 @@ std::vector<double> scored_periods(const Market& history,
 Score score_of(std::string quantity, std::string method, const std::vector<double>& estimate,
                const std::vector<double>& observed, int zone) {
   const report::Errors errors = report::compare(estimate, observed);
-  return {std::move(quantity), std::move(method), errors.periods, errors.bias,
+  return {std::move(quantity),  std::move(method),       errors.periods,     errors.bias,
           errors.mean_absolute, errors.root_mean_square, errors.correlation, zone};
 }
 

@@ -33,7 +33,7 @@ class WindowCutter {
   void cut(int first_period, int periods, Market& window) const;
 
   const Market& history_;
-  int overlap_;   ///< In periods.
+  int overlap_;  ///< In periods.
   Market bare_;  ///< With no series, so that a window is quick to copy from it.
 };
 

@@ -70,6 +70,8 @@ struct Layout {
   int clearing_rows = -1;  ///< The first; they go by zone, and then by contract.
   std::vector<PlayerLayout> players;
   std::vector<SeriesLayout> series;
+  /// Each variable whose unit follows from its curvature and not from `units`, with that unit.
+  std::vector<std::pair<int, double>> own_units;
   std::vector<Section> variable_sections;
   std::vector<Section> row_sections;
 

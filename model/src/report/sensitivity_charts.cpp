@@ -55,7 +55,8 @@ Table sensitivity_table(const Market& market, const Equilibrium& equilibrium) {
               .text_columns = 2};
   for (const Sensitivity& sensitivity : equilibrium.sensitivities) {
     // Each is [zone][product]: the sums, by hours, of prices, their hours, volumes and all hours.
-    std::vector sums(zone_count(market), std::vector<std::array<double, 4>>(market.products.size()));
+    std::vector sums(zone_count(market),
+                     std::vector<std::array<double, 4>>(market.products.size()));
     for (size_t c = 0; c < equilibrium.contracts.size(); ++c) {
       const ContractResult& result = equilibrium.contracts[c];
       auto& [price, priced, volume, all] = sums[result.zone][result.contract.product];
@@ -83,7 +84,8 @@ Table sensitivity_table(const Market& market, const Equilibrium& equilibrium) {
 void add_sensitivities(Page& page, const Market& market, const Equilibrium& equilibrium) {
   const std::vector<Sensitivity>& all = equilibrium.sensitivities;
   if (all.empty()) return;
-  page.add_section("Sensitivities", "They hold for small changes. A price that is not unique has none.");
+  page.add_section("Sensitivities",
+                   "They hold for small changes. A price that is not unique has none.");
   for (size_t k = 0; k < std::min(all.size(), most_keys_drawn); ++k)
     page.add(delta_chart(market, as_rates(equilibrium, all[k]), all[k].key));
   page.add(sensitivity_table(market, equilibrium));

@@ -114,8 +114,9 @@ class KeyFinder {
     if (node == nullptr || !holds_names(*node)) return {part.name};
     const Path names = child_names(*node);
     if (const auto found = NameIndex(names).find(part.name)) return {names[*found]};
-    throw InputError(with_origin(root_.origin, fmt::format("{}: there is no {} {}{}", pattern_, node->key,
-                                 quote(part.name), suggestion(part.name, names))));
+    throw InputError(
+        with_origin(root_.origin, fmt::format("{}: there is no {} {}{}", pattern_, node->key,
+                                              quote(part.name), suggestion(part.name, names))));
   }
 
   const Node* stated(const Path& path) const {

@@ -87,7 +87,8 @@ void read_schedule(const Node& root, Market& market) {
   }
   if (const Node* fuels = root.find("fuel")) {
     for (const Node& node : fuels->entries()) {
-      node.allow({"unit", "price", "mwh_per_unit"}, {"traded", "plants", "availability_scale"}, market.format);
+      node.allow({"unit", "price", "mwh_per_unit"}, {"traded", "plants", "availability_scale"},
+                 market.format);
       const Node* traded = node.find("traded");
       market.fuels.push_back({.name = node.name,
                               .unit = node.text_or("unit", ""),

@@ -52,7 +52,9 @@ void MarketSolver::load(qp::Problem problem, qp::Options options) {
       solver_->update_hessian(std::move(problem.hessian.values));
     return;
   }
-  options.on_iteration = [this](const qp::Iteration& iteration) { return on_iteration_(iteration); };
+  options.on_iteration = [this](const qp::Iteration& iteration) {
+    return on_iteration_(iteration);
+  };
   solver_.reset();
   solver_.emplace(std::move(problem), std::move(options));
   ++analyses_;

@@ -39,12 +39,13 @@ void add_fitted_days(Page& page, const Run& national, const FittedDays& fitted) 
   const auto on_days = [&](const std::vector<double>& series) {
     return part_of(series, fitted.lead, market.delivery.periods);
   };
-  Chart prices{.title = "Spot price, with the fitted model",
-               .x = time_axis(market.delivery),
-               .y = price_axis(market.currency),
-               .series = {{"the paper's model", distinct_colour(1), Mark::line, national.point.spot_price},
-                          {"fitted", model_colour, Mark::line, on_days(fitted.run.point.spot_price)}},
-               .width = Width::full};
+  Chart prices{
+      .title = "Spot price, with the fitted model",
+      .x = time_axis(market.delivery),
+      .y = price_axis(market.currency),
+      .series = {{"the paper's model", distinct_colour(1), Mark::line, national.point.spot_price},
+                 {"fitted", model_colour, Mark::line, on_days(fitted.run.point.spot_price)}},
+      .width = Width::full};
   Table errors{.title = "Errors of the spot price, in " + price_unit(market.currency),
                .header = {"Model", "Mean absolute", "Bias", "Correlation"}};
   for (const Series& series : prices.series) {

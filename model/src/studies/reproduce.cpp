@@ -10,12 +10,12 @@
 #include <system_error>
 
 #include "assets/plant/measures.hpp"
+#include "batch/batch.hpp"
 #include "common/files/staged_output.hpp"
 #include "powereq/scenario.hpp"
 #include "report/embedded.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
-#include "batch/batch.hpp"
 #include "studies/experiments.hpp"
 #include "studies/fitted_days.hpp"
 #include "studies/sweep_points.hpp"

@@ -7,9 +7,9 @@
 
 #include "assets/plant/measures.hpp"
 #include "base/names.hpp"
+#include "batch/batch.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
-#include "batch/batch.hpp"
 #include "studies/sweep_points.hpp"
 
 namespace powereq {

@@ -71,7 +71,8 @@ DataChange gradient_of(const SolvedData& data, const Disturbance& gradient) {
   const std::size_t n = x.size(), m = y.size();
   const auto zeros = [](std::size_t size) { return std::vector<double>(size); };
   DataChange result{g, zeros(n), zeros(n), zeros(m), zeros(m)};
-  for (std::size_t j = 0; j < n; ++j) (z[j] >= 0 ? result.lower : result.upper)[j] = gradient.bound[j];
+  for (std::size_t j = 0; j < n; ++j)
+    (z[j] >= 0 ? result.lower : result.upper)[j] = gradient.bound[j];
   for (std::size_t i = 0; i < m; ++i)
     (y[i] >= 0 ? result.row_lower : result.row_upper)[i] = gradient.bound[n + i];
   for_each_place(data.hessian, [&](int, int i, int j) {

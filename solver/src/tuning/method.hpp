@@ -164,8 +164,9 @@ inline constexpr double gap_error_of_complementarity = 0.1, gap_error_of_toleran
 /// No solve is asked for less than rounding allows.
 inline constexpr double least_solve_error = 1e-15;
 
-/// A derivative's solve is refined to this share of its right-hand side.
-inline constexpr double derivative_accuracy = 1e-9;
+/// A derivative's solve is refined to this share of its right-hand side. Asking for more only
+/// chases the directions in which the solution is not unique.
+inline constexpr double derivative_accuracy = 1e-7;
 
 // ---- Progress
 

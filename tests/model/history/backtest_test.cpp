@@ -126,7 +126,7 @@ TEST(Backtest, ScoresEachZoneByItself) {
   const Backtest backtest = run_backtest(history, 7, on_threads(1));
   std::vector<std::string> biases;
   for (const Score& score : backtest.scores) {
-    if (score.periods == 0) continue;
+    if (score.periods == 0 || score.method == "corrected") continue;
     biases.push_back(score.method + " " + score.quantity + " " + history.zones[score.zone].name +
                      " " + std::to_string(std::lround(score.bias)));
   }
@@ -136,6 +136,65 @@ TEST(Backtest, ScoresEachZoneByItself) {
                                       "model gas_mw south -5", "merit_order gas_mw south 25"}));
   EXPECT_TRUE(contains(text_of(backtest_files(history, backtest), "backtest.csv"),
                        "observed_price_south,model_price_south"));
+}
+
+TEST(Backtest, AnOverlapLetsAStoreCarryPowerOverAWindowsEdge) {
+  // A cheap day and a dear one, of which only the first evening can use the store.
+  std::vector<double> demand(48, 50);
+  demand[24] = 110;
+  Market history = two_plants(demand);
+  history.plants[0].quadratic_cost = 1e-3;
+  history.delivery.observed.price.assign(48, 0);
+  history.stores = {{.name = "cell", .discharge_mw = 20, .energy_mwh = 20, .loss_per_hour = 0.2}};
+  const auto peak = [&](std::optional<int> overlap_hours) {
+    return run_backtest(history, {1, overlap_hours}, on_threads(1))
+        .estimates[0]
+        .values.fuel_mw.at("coal")[23];
+  };
+  EXPECT_NEAR(peak(0), 50, 1e-3);
+  EXPECT_NEAR(peak(std::nullopt), 50 + 10 / 0.8, 1e-3);
+}
+
+TEST(Backtest, CorrectsByTheMedianErrorOfEarlierDaysAlone) {
+  // The model gives 20. The error is 6 at noon and 3 otherwise, but for a spike and a last day.
+  Market history = two_plants(std::vector<double>(31 * 24, 50));
+  std::vector<double>& price = history.delivery.observed.price;
+  for (int j = 0; j < 31 * 24; ++j) price.push_back(j >= 30 * 24 ? 900 : j % 24 == 12 ? 26 : 23);
+  price[20 * 24 + 5] = 5000;
+  const Backtest backtest = run_backtest(history, 7, on_threads(1));
+  ASSERT_EQ(backtest.estimates[3].method, "corrected");
+  const std::vector<double>& corrected = backtest.estimates[3].values.price;
+  for (int hour = 0; hour < 24; ++hour) {
+    EXPECT_NEAR(corrected[hour], 20, 1e-4);
+    EXPECT_NEAR(corrected[30 * 24 + hour], std::abs(hour - 12) <= 1 ? 24 : 23, 1e-4) << hour;
+  }
+}
+
+TEST(Backtest, ForgetsErrorsAfterFourWeeks) {
+  Market history = two_plants(std::vector<double>(60 * 24, 50));
+  for (int j = 0; j < 60 * 24; ++j)
+    history.delivery.observed.price.push_back(20 + std::floor(j / 24.0));
+  // On day 59 it remembers the errors 31 to 58.
+  EXPECT_NEAR(run_backtest(history, 30, on_threads(1)).estimates[3].values.price.back(), 20 + 44.5,
+              1e-4);
+}
+
+TEST(Backtest, BridgesAndReportsADropoutAndDoesNotScoreIt) {
+  Market history = three_weeks();
+  history.plants[0].ramp_down_mw_per_min = 0.3;
+  std::ranges::copy(std::vector{20, 0, 60}, history.delivery.demand_mw.begin() + 2 * week + 5);
+  const Backtest backtest = run_backtest(history, 7, on_threads(1));
+  ASSERT_EQ(backtest.warnings.size(), 1);
+  EXPECT_TRUE(contains(backtest.warnings[0],
+                       "from 124 to 0 MW between 2013-06-15T05:00:00Z and 2013-06-15T08"));
+  EXPECT_EQ(score_of(backtest, "price", "model").periods, 2 * week - 3);
+  EXPECT_NEAR(score_of(backtest, "price", "model").root_mean_square_error, 3, 1e-4);
+}
+
+TEST(Backtest, TakesADipThatComesEveryDayAsReal) {
+  Market history = three_weeks();
+  for (int j = 12; j < 3 * week; j += 24) history.delivery.demand_mw[j] = 10;
+  EXPECT_TRUE(run_backtest(history, 7, on_threads(1)).warnings.empty());
 }
 
 TEST(Backtest, RefusesWhatItCannotScore) {

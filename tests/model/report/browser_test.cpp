@@ -6,9 +6,11 @@
 #include <nlohmann/json.hpp>
 
 #include "powereq/backtest.hpp"
+#include "powereq/fit.hpp"
 #include "powereq/report.hpp"
 #include "powereq/reproduce.hpp"
 #include "powereq/scenario.hpp"
+#include "powereq/sensitivity.hpp"
 #include "powereq/sweep.hpp"
 #include "support/files.hpp"
 #include "support/small_market.hpp"
@@ -145,11 +147,33 @@ TEST_F(Browser, DrawsABacktest) {
   EXPECT_TRUE(contains(chart(page, "Error in each window")["hover"], "model: 15 GBP/MWh"));
 }
 
+TEST_F(Browser, DrawsSensitivitiesAndAFit) {
+  Market history = days_of_two_plants(3);
+  history.delivery.observed.price.assign(history.delivery.periods, 40);
+  const VariedScenario varied(scenario_texts(history), {}, {"fuel.gas.price"});
+  const json report = open(report_html(history, solve_with_sensitivities(varied)));
+  EXPECT_NO_THROW(chart(report, "Delta to fuel.gas.price"));
+  const Time start = history.delivery.start;
+  const Fit fit =
+      run_fit(varied, {.holdout = start + std::chrono::days(2), .forwards = {{0, start, 30}}});
+  const json page = open(text_of(fit_files(history, fit), "fit.html"));
+  for (const char* title : {"Loss at each step", "Against the observed", "Through time"})
+    EXPECT_NO_THROW(chart(page, title));
+  EXPECT_TRUE(contains(page["text"], "Spot price, held out"));
+}
+
 TEST_F(Browser, DrawsTheReproduction) {
   write_scenario(days_of_two_plants(1), folder_.path());
-  const Reproduction result = reproduce({folder_.path() / "scenario.toml"}, on_threads(1));
+  Market fitted = days_of_two_plants(3);
+  fitted.delivery.start -= std::chrono::days(1);
+  fitted.delivery.demand_mw.assign(72, 150);
+  write_scenario(fitted, folder_.path() / "fit");
+  const Reproduction result = reproduce({.national = folder_.path() / "scenario.toml",
+                                         .fitted = folder_.path() / "fit/scenario.toml"},
+                                        on_threads(1));
   const json page = open(text_of(result.files, "reproduction.html"));
   EXPECT_GT(page["charts"].size(), 30);
+  EXPECT_TRUE(contains(chart(page, "Spot price, with the fitted model")["hover"], "fitted: 50"));
   for (const Claim& claim : result.claims) EXPECT_TRUE(contains(page["text"], claim.text));
 }
 

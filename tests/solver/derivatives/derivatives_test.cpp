@@ -35,12 +35,11 @@ Problem regular_problem(SeededRandom& random, HessianForm form) {
     a[i][i] = 30;
     for (int j = m; j < n; ++j) a[i][j] = random.below(2) * random.between(-20, 20);
   }
-  Problem problem = plant_solution({.cost = Vector(n),
-                                    .hessian = matrix(h),
-                                    .hessian_form = form,
-                                    .constraints = matrix(a)},
-                                   random)
-                        .problem;
+  Problem problem =
+      plant_solution(
+          {.cost = Vector(n), .hessian = matrix(h), .hessian_form = form, .constraints = matrix(a)},
+          random)
+          .problem;
   std::fill_n(problem.lower.begin(), m, -infinity);
   std::fill_n(problem.upper.begin(), m, infinity);
   return problem;
@@ -49,8 +48,13 @@ Problem regular_problem(SeededRandom& random, HessianForm form) {
 /// Equal bounds move together, and a full Hessian stays symmetric.
 DataChange drawn_change(const Problem& problem, SeededRandom& random) {
   const size_t n = problem.cost.size(), m = problem.row_lower.size();
-  DataChange change{drawn(n, random), drawn(n, random), drawn(n, random), drawn(m, random),
-                    drawn(m, random), {}, drawn(problem.constraints.values.size(), random)};
+  DataChange change{drawn(n, random),
+                    drawn(n, random),
+                    drawn(n, random),
+                    drawn(m, random),
+                    drawn(m, random),
+                    {},
+                    drawn(problem.constraints.values.size(), random)};
   for (size_t j = 0; j < n; ++j) {
     if (problem.lower[j] == problem.upper[j]) change.upper[j] = change.lower[j];
   }
@@ -85,7 +89,7 @@ void expect_finite_differences(const Problem& problem, const DataChange& change,
   const auto compare = [](const Vector& rates, const Vector& high, const Vector& low) {
     ASSERT_EQ(rates.size(), high.size());
     for (size_t k = 0; k < rates.size(); ++k)
-      EXPECT_NEAR(rates[k], (high[k] - low[k]) / (2 * step), 1e-4 * (1 + std::abs(rates[k]))) << k;
+      EXPECT_NEAR(rates[k], (high[k] - low[k]) / (2 * step), 5e-4 * (1 + std::abs(rates[k]))) << k;
   };
   compare(found.x, up.x, down.x);
   compare(found.y, up.y, down.y);
@@ -96,30 +100,41 @@ TEST_P(Derivatives, ForwardAgreesWithFiniteDifferences) {
   for (unsigned seed = 1; seed <= 12; ++seed) {
     SCOPED_TRACE(seed);
     SeededRandom random(seed);
-    const Problem problem = regular_problem(random, seed % 2 ? HessianForm::full : HessianForm::upper);
+    const Problem problem =
+        regular_problem(random, seed % 2 ? HessianForm::full : HessianForm::upper);
     expect_finite_differences(problem, drawn_change(problem, random), options());
   }
 }
 
-TEST_P(Derivatives, MoveNoCostAlongTheObjectivesSlopeOnAnyStructure) {
+TEST_P(Derivatives, OfXByCostsAgreeWithFiniteDifferencesOnEveryStructure) {
   SeededRandom random(3);
   for (SampleSystem& sample : sample_systems(random)) {
     SCOPED_TRACE(sample.name);
-    const Problem problem = plant_solution(sample.problem, random).problem;
-    // The envelope theorem: the move in x that a cost causes leaves the objective as it is.
-    Solver solver(problem, options());
-    const Result at = solver.solve();
-    SolutionChange slope{hessian_times(problem, at.x)};
-    for (size_t j = 0; j < at.x.size(); ++j) slope.x[j] += problem.cost[j];
-    for (const double through_x : solver.reverse_derivative(at, slope).cost)
-      ASSERT_NEAR(through_x, 0, 1e-2);
+    // Curvature everywhere makes x unique.
+    Problem& shape = sample.problem;
+    const int n = static_cast<int>(shape.cost.size());
+    std::vector<Triplet> diagonal;
+    for (int j = 0; j < n; ++j) diagonal.push_back({j, j, 1});
+    shape.hessian = SparseMatrix::from_triplets(n, n, diagonal);
+    const Problem problem = plant_solution(shape, random).problem;
+    Options tight = options();
+    tight.tolerance = 1e-10;
+    const DataChange change{drawn(n, random)};
+    Solver solver(problem, tight);
+    const Vector rates = solver.forward_derivative(solver.solve(), change).x;
+    constexpr double step = 1e-3;
+    const Result up = solve(moved(problem, change, step), tight),
+                 down = solve(moved(problem, change, -step), tight);
+    for (int j = 0; j < n; ++j)
+      ASSERT_NEAR(rates[j], (up.x[j] - down.x[j]) / (2 * step), 2e-3) << j;
   }
 }
 
 TEST_P(Derivatives, ReverseIsTheTransposeOfForward) {
   for (unsigned seed = 1; seed <= 12; ++seed) {
     SeededRandom random(seed);
-    const Problem problem = regular_problem(random, seed % 2 ? HessianForm::full : HessianForm::upper);
+    const Problem problem =
+        regular_problem(random, seed % 2 ? HessianForm::full : HessianForm::upper);
     Solver solver(problem, options());
     const Result at = solver.solve();
     const DataChange a = drawn_change(problem, random);

@@ -39,6 +39,37 @@ TEST_F(StudyCommands, SweepWritesItsTableAndPageDespiteAFailedPoint) {
   EXPECT_EQ(run_powereq(line("sweep", {"--vary", "delivery.demand=900"})).status, 1);
 }
 
+TEST_F(StudyCommands, FitWritesAScenarioThatSolvesToTheObservedPrice) {
+  const CommandResult run =
+      run_powereq(line("fit", {"--vary", "fuel.gas.price", "--to", "2013-06-03"}));
+  ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_TRUE(contains(run.err, "step  1")) << run.err;
+  EXPECT_TRUE(contains(read_text(out_ / "fitted.csv"), "key,start,value,"));
+  const Market fitted = read_scenario(out_ / "scenario.toml").market;
+  EXPECT_NEAR(std::get<double>(fitted.fuels[1].price), 53 / 2.0, 1e-3);
+  EXPECT_EQ(fitted.delivery.periods, 4 * 24);
+  EXPECT_EQ(run_powereq({"solve", out_, "--out", out_ / "solved", "--sensitivity", "carbon.price"})
+                .status,
+            0);
+  EXPECT_TRUE(std::filesystem::exists(out_ / "solved/sensitivities.csv"));
+}
+
+TEST_F(StudyCommands, FitRefusesBadInputAndNeverReplacesItsOwnScenario) {
+  EXPECT_EQ(run_powereq(line("fit", {"--vary", "fuel.gas.prise"})).status, 2);
+  EXPECT_EQ(run_powereq(line("fit", {"--vary", "carbon.price", "--holdout", "2020-01-01"})).status,
+            2);
+  EXPECT_EQ(
+      run_powereq(line("fit", {"--vary", "carbon.price", "--set", "delivery.demand=900"})).status,
+      1);
+  EXPECT_FALSE(std::filesystem::exists(out_));
+  const std::string before = read_text(folder_.path() / "scenario.toml");
+  EXPECT_EQ(
+      run_powereq({"fit", folder_.path(), "--vary", "fuel.gas.price", "--out", folder_.path()})
+          .status,
+      2);
+  EXPECT_EQ(read_text(folder_.path() / "scenario.toml"), before);
+}
+
 TEST_F(StudyCommands, SweepRefusesAMisspeltKeyAndWritesNothing) {
   const CommandResult run = run_powereq(line("sweep", {"--vary", "fuel.gas.prise=1,2"}));
   EXPECT_EQ(run.status, 2);

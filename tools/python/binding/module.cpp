@@ -8,6 +8,7 @@
 #include "powereq/fleet.hpp"
 #include "powereq/results.hpp"
 #include "powereq/scenario_data.hpp"
+#include "powereq/sensitivity.hpp"
 #include "problem_files.hpp"
 #include "supervisor.hpp"
 
@@ -59,11 +60,14 @@ nb::dict describe(const Scenario& scenario) {
   return facts;
 }
 
-nb::object solve_market(const Scenario& scenario, nb::handle settings, nb::handle on_iteration) {
+nb::object solve_market(const Scenario& scenario, nb::handle settings, nb::handle on_iteration,
+                        const std::vector<std::string>& keys) {
   Supervisor supervisor;
   const qp::Options options = supervisor.options(settings);
-  const Equilibrium equilibrium =
-      supervisor.run(on_iteration, [&] { return solve(scenario.market, options); });
+  const Equilibrium equilibrium = supervisor.run(on_iteration, [&] {
+    if (keys.empty()) return solve(scenario.market, options);
+    return solve_with_sensitivities({scenario_texts(scenario.market), {}, keys}, options);
+  });
   nb::object result = to_python(equilibrium);
   result["spot_prices"] = to_python(
       equilibrium.contracts.empty() ? Values{} : spot_prices(scenario.market, equilibrium));
@@ -140,7 +144,8 @@ void bind_market(nb::module_& module) {
       .def("describe", describe)
       .def("price_labels",
            [](const Scenario& self) { return to_python(price_labels(self.market)); })
-      .def("solve", solve_market, nb::arg("options"), nb::arg("on_iteration").none())
+      .def("solve", solve_market, nb::arg("options"), nb::arg("on_iteration").none(),
+           nb::arg("keys"))
       .def(
           "write",
           [](const Scenario& self, const Path& folder) { write_scenario(self.market, folder); },
@@ -163,6 +168,15 @@ class SupervisedSolver {
     if (!warm_start.is_none()) start = from_python<qp::Result>(warm_start);
     return to_python(supervisor_.run(
         on_iteration, [&] { return start ? solver_.solve(*start) : solver_.solve(); }));
+  }
+
+  /// Calls one of the solver's derivatives.
+  template <auto Derive, class Change>
+  nb::object derive(nb::handle at, nb::handle given) {
+    const auto result = from_python<qp::Result>(at);
+    const auto change = from_python<Change>(given);
+    return to_python(
+        supervisor_.run(nb::none(), [&] { return (solver_.*Derive)(result, change); }));
   }
 
   /// Calls one of the solver's updates, each of whose arguments is an array.
@@ -191,6 +205,8 @@ void bind_solver(nb::module_& module) {
   nb::class_<Self>(module, "Solver")
       .def(nb::init<handle, handle>())
       .def("solve", &Self::solve, nb::arg("warm_start").none(), nb::arg("on_iteration").none())
+      .def("forward_derivative", &Self::derive<&qp::Solver::forward_derivative, qp::DataChange>)
+      .def("reverse_derivative", &Self::derive<&qp::Solver::reverse_derivative, qp::SolutionChange>)
       .def("update_cost", &Self::update<&qp::Solver::update_cost, handle>)
       .def("update_bounds", &Self::update<&qp::Solver::update_bounds, handle, handle>)
       .def("update_row_bounds", &Self::update<&qp::Solver::update_row_bounds, handle, handle>)

@@ -52,6 +52,13 @@ void for_each_field(Visit visit) {
     FIELD(status), FIELD(objective), FIELD(x), FIELD(y), FIELD(z), FIELD(certificate);
     FIELD(residuals), FIELD(iterations), FIELD(kkt), FIELD(timings), FIELD(structure);
     FIELD(warnings);
+  } else if constexpr (std::is_same_v<T, qp::DataChange>) {
+    FIELD(cost), FIELD(lower), FIELD(upper), FIELD(row_lower), FIELD(row_upper), FIELD(hessian);
+    FIELD(constraints);
+  } else if constexpr (std::is_same_v<T, qp::SolutionChange>) {
+    FIELD(x), FIELD(y), FIELD(z);
+  } else if constexpr (std::is_same_v<T, Sensitivity>) {
+    FIELD(key), FIELD(value), FIELD(price), FIELD(volume_mw);
   } else if constexpr (std::is_same_v<T, Contract>) {
     FIELD(product), FIELD(traded), FIELD(delivery_start), FIELD(delivery_end), FIELD(periods);
     FIELD(weight);
@@ -69,7 +76,7 @@ void for_each_field(Visit visit) {
     FIELD(players), FIELD(dispatch_mw), FIELD(online_mw), FIELD(iterations), FIELD(kkt);
     FIELD(residuals), FIELD(timings), FIELD(convergence), FIELD(structure);
     FIELD(charge_mw), FIELD(discharge_mw), FIELD(level_mwh), FIELD(spill_mw), FIELD(flow_mw);
-    FIELD(reverse_mw), FIELD(reserve);
+    FIELD(reverse_mw), FIELD(reserve), FIELD(sensitivities);
   }
 #undef FIELD
 }

@@ -152,6 +152,22 @@ class Equilibrium:
         return pd.concat([names, pd.DataFrame(players, columns=figures)], axis="columns")
 
     @cached_property
+    def sensitivities(self) -> pd.DataFrame:
+        """A row for each key of `solve`'s `sensitivity`, zone and contract."""
+        contracts = self.prices.filter(["product", "delivery_start", "zone"])
+        columns = ["key", "product", "delivery_start", "price_derivative", "volume_derivative"]
+        columns += ["zone"] if self.market.zones else []
+        parts = [
+            contracts.assign(
+                key=s["key"], price_derivative=s["price"], volume_derivative=s["volume_mw"]
+            )
+            for s in self._data.get("sensitivities", [])
+        ]
+        return (
+            pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
+        )
+
+    @cached_property
     def convergence(self) -> pd.DataFrame:
         """A row an iteration, whatever the status."""
         rows = [{**row, **row["residuals"]} for row in self._data["convergence"]]
@@ -200,11 +216,17 @@ class Equilibrium:
         return table.sort_values("time", kind="stable", ignore_index=True)
 
 
-def solve(market: Market, **options: Unpack[Options]) -> Equilibrium:
-    """Finds the prices at which every contract clears. Having none is a status, not an error."""
+def solve(
+    market: Market, *, sensitivity: str | Iterable[str] = (), **options: Unpack[Options]
+) -> Equilibrium:
+    """Finds the prices at which every contract clears. Having none is a status, not an error.
+
+    `sensitivity` names numeric keys by which to take derivatives, such as "fuel.*.price".
+    """
     if not isinstance(market, Market):
         raise TypeError(f"expected a Market, not a {type(market).__name__}; see read_scenario")
-    data = market._scenario.solve(core_options(options), core_callback(options))
+    keys = [sensitivity] if isinstance(sensitivity, str) else list(sensitivity)
+    data = market._scenario.solve(core_options(options), core_callback(options), keys)
     for message in data["warnings"]:
         warnings.warn(message, InputWarning, stacklevel=2)
     fields = common_fields(data)

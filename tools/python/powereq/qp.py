@@ -32,9 +32,11 @@ from powereq._solving import (
 
 __all__ = [
     "LINKING",
+    "Gradient",
     "NamedProblem",
     "Problem",
     "Result",
+    "SolutionChange",
     "Solver",
     "Structure",
     "read",
@@ -125,6 +127,28 @@ class Result:
     warnings: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True, eq=False)
+class SolutionChange:
+    """The rates at which a solution moves."""
+
+    x: Vector
+    y: Vector
+    z: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Gradient:
+    """A derivative by each of a problem's numbers. The matrices have the problem's patterns."""
+
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    row_lower: Vector
+    row_upper: Vector
+    hessian: sparse.csc_array
+    constraints: sparse.csc_array
+
+
 class Solver:
     """Keeps the analysis of one problem, so that it can be solved again with other numbers."""
 
@@ -171,6 +195,54 @@ class Solver:
         matrix = _matrix(constraints, "constraints", (0, self._size))
         with self._alone() as solver:
             solver.update_constraints(_values_in_pattern(matrix, self._constraints, "constraints"))
+
+    def forward_derivative(
+        self,
+        at: Result,
+        *,
+        cost: ArrayLike = 0,
+        lower: ArrayLike = 0,
+        upper: ArrayLike = 0,
+        row_lower: ArrayLike = 0,
+        row_upper: ArrayLike = 0,
+        hessian: Matrix | None = None,
+        constraints: Matrix | None = None,
+    ) -> SolutionChange:
+        """How fast the solution `at` moves when the problem's numbers move at these rates.
+
+        An equality moves when both its bounds do. A matrix must lie within the problem's pattern.
+        """
+        change = {
+            "cost": _vector(cost, "cost", self._size),
+            "lower": _vector(lower, "lower", self._size),
+            "upper": _vector(upper, "upper", self._size),
+            "row_lower": _vector(row_lower, "row_lower", self._rows),
+            "row_upper": _vector(row_upper, "row_upper", self._rows),
+        }
+        for name, given, pattern in (
+            ("hessian", hessian, self._hessian),
+            ("constraints", constraints, self._constraints),
+        ):
+            if given is not None:
+                change[name] = _values_in_pattern(_matrix(given, name, (0, 0)), pattern, name)
+        with self._alone() as solver:
+            return SolutionChange(**solver.forward_derivative(self._start_from(at), change))
+
+    def reverse_derivative(
+        self, at: Result, *, x: ArrayLike = 0, y: ArrayLike = 0, z: ArrayLike = 0
+    ) -> Gradient:
+        """The gradient of x @ at.x + y @ at.y + z @ at.z, for these weights."""
+        weights = {
+            "x": _vector(x, "x", self._size),
+            "y": _vector(y, "y", self._rows),
+            "z": _vector(z, "z", self._size),
+        }
+        with self._alone() as solver:
+            gradient = solver.reverse_derivative(self._start_from(at), weights)
+        for name, pattern in (("hessian", self._hessian), ("constraints", self._constraints)):
+            entries = gradient[name], pattern.indices.copy(), pattern.indptr.copy()
+            gradient[name] = sparse.csc_array(entries, shape=pattern.shape)
+        return Gradient(**gradient)
 
     def _start_from(self, start: Any) -> dict[str, Vector]:
         if all(hasattr(start, name) for name in "xyz"):

@@ -1,0 +1,29 @@
+#include "solving/market_solver.hpp"
+
+#include "formulation/units.hpp"
+#include "support/solved.hpp"
+
+namespace powereq::testing {
+namespace {
+
+TEST(MarketSolver, KeepsItsAnalysisUntilTheMatrixChanges) {
+  Market market = two_plants({50, 150});
+  market.plants[1].quadratic_cost = 0.1;
+  const Units units = natural_units(market);
+  MarketSolver solver(one_thread);
+  const auto prices = [&] {
+    const qp::Result last = solver.result();
+    return spot_prices(market, solver.solve(market, {.units = &units, .warm_start = &last}));
+  };
+  EXPECT_TRUE(are_near(prices(), {20, 60}));
+  market.delivery.demand_mw = {120, 70};
+  market.plants[1].quadratic_cost = 0.2;
+  EXPECT_TRUE(are_near(prices(), {58, 20}));
+  EXPECT_EQ(solver.analyses(), 1);
+  market.plants[0].fuel_per_mwh /= 2;
+  EXPECT_TRUE(are_near(prices(), {58, 10}));
+  EXPECT_EQ(solver.analyses(), 2);
+}
+
+}  // namespace
+}  // namespace powereq::testing
