@@ -155,7 +155,7 @@ TEST(ModernEquilibrium, TakesTheStructuredPath) {
       return result.structure;
     };
     const qp::Structure days = structure(192), weeks = structure(768);
-    EXPECT_GE(days.chains, 2 * (24 + 9));
+    EXPECT_GE(days.chains, 2 * (18 + 9));  // The oil plants are held.
     EXPECT_EQ(days.sparse_leaves + weeks.sparse_leaves, 0);
     EXPECT_LT(weeks.largest_front, 1.5 * days.largest_front);
     EXPECT_LT(weeks.factor_entries, 5 * days.factor_entries);

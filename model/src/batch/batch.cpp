@@ -60,11 +60,17 @@ class Runner {
       share.memory_limit =
           (share.memory_limit > 0 ? share.memory_limit : usable_memory()) / workers;
     }
+    const int size = static_cast<int>(indices.size());
+    // Every thread gets as many runs.
+    const int runs = workers * ((size - 1) / (workers * batch_.run_length) + 1);
+    const int length = (size - 1) / runs + 1;
     std::atomic<int> next = 0;
     const auto work = [&] {
       MarketSolver solver(share);
-      for (int n = next++; n < indices.size() && !stopping(); n = next++) {
-        attempt(indices[n], solver, workers == 1);
+      for (int first = next++ * length; first < size; first = next++ * length) {
+        bool is_warm = false;
+        for (int n = first; n < std::min(first + length, size) && !stopping(); ++n)
+          is_warm = attempt(indices[n], solver, is_warm, workers == 1);
       }
     };
     // A future joins its thread when it is destroyed, so none outlives an exception.
@@ -93,7 +99,8 @@ class Runner {
     });
   }
 
-  void attempt(int index, MarketSolver& solver, bool alone) {
+  /// True if `solver` then holds a solution.
+  bool attempt(int index, MarketSolver& solver, bool is_warm, bool alone) {
     bool solving = false;
     const auto refuse = [&](const char* cause) {
       if (solving && !alone) {
@@ -108,16 +115,20 @@ class Runner {
     try {
       const Market market = batch_.market(index);
       solving = true;
+      const SolveHints hints{.warm_start = is_warm ? &solver.solution() : nullptr,
+                             .is_valid = true};
       const Equilibrium equilibrium =
-          batch_.solve ? batch_.solve(index, market, solver) : solver.solve(market);
+          batch_.solve ? batch_.solve(index, market, solver) : solver.solve(market, hints);
       outcomes_[index] = outcome_of(equilibrium);
       if (outcomes_[index].solved) batch_.on_solved(index, market, equilibrium);
       count(done_);
+      return outcomes_[index].solved;
     } catch (const InputError& error) {
       refuse(error.what());
     } catch (const std::bad_alloc&) {
       refuse("the market does not fit in memory");
     }
+    return false;
   }
 
   void count(int& counter) {

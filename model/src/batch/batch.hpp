@@ -18,6 +18,9 @@ struct Batch {
   std::function<void(int index, const Market&, const Equilibrium&)> on_solved;
   /// If set, it does the solve, with a solver that the thread keeps from one market to the next.
   std::function<Equilibrium(int index, const Market&, MarketSolver&)> solve;
+  /// Otherwise each market is taken as valid. In runs of so many, each starts from the solution of
+  /// the one before. A run stays on one thread, so its results do not depend on the others' pace.
+  int run_length = 1;
 };
 
 std::vector<Outcome> solve_batch(const Batch& batch, const StudyOptions& options);

@@ -23,14 +23,14 @@ Equilibrium solve_sharply(const Market& market, const qp::Options& options,
   qp::Options sharp = options;
   sharp.tolerance =
       std::min(options.tolerance, std::max(sharpening * options.tolerance, sharpest_tolerance));
-  Equilibrium equilibrium = solver.emplace(sharp).solve(market);
+  Equilibrium equilibrium = solver.emplace(sharp).solve(market, {.is_valid = true});
   using enum qp::Status;
   const auto [primal, dual, gap] = equilibrium.residuals;
   if (equilibrium.status == inaccurate && std::max({primal, dual, gap}) <= options.tolerance)
     equilibrium.status = optimal;
   const bool may_do_better =
       equilibrium.status == numerical_failure || equilibrium.status == iteration_limit;
-  return may_do_better ? solver.emplace(options).solve(market) : equilibrium;
+  return may_do_better ? solver.emplace(options).solve(market, {.is_valid = true}) : equilibrium;
 }
 
 struct Approach {
@@ -78,7 +78,8 @@ Sensitivity sensitivity_of(const NumericKey& key, const Equilibrium& at,
 
 Equilibrium solve_with_sensitivities(const VariedScenario& scenario, const qp::Options& options) {
   const std::vector<NumericKey>& keys = scenario.keys();
-  if (keys.empty()) return solve(scenario.scenario().market, options);
+  if (keys.empty())
+    return MarketSolver(options).solve(scenario.scenario().market, {.is_valid = true});
   std::optional<MarketSolver> kept;
   Equilibrium equilibrium = solve_sharply(scenario.scenario().market, options, kept);
   if (equilibrium.contracts.empty()) return equilibrium;

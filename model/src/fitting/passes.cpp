@@ -61,7 +61,7 @@ Pass Passes::run(const std::vector<double>& values, std::span<const int> windows
     const qp::Result& result = solver.result();
     const double bytes = 8.0 * static_cast<double>(2 * result.x.size() + result.y.size());
     if (bytes * static_cast<double>(windows_.size()) < memory_for_warm_starts * memory)
-      last_solutions_[w] = result;
+      last_solutions_[w] = solver.solution();
     pass[w].slopes.clear();
     for (const Variant& variant : nudged) {
       const auto way = displacement_to(variant.cutter.market_of(windows_[w]), solver);

@@ -6,7 +6,7 @@
 
 #include "fitting/targets.hpp"
 #include "history/dropouts.hpp"
-#include "programme/layout.hpp"
+#include "solving/market_solver.hpp"
 
 namespace powereq::fitting {
 
@@ -46,7 +46,7 @@ class Passes {
   const StudyOptions& options_;
   /// One set for all windows and passes, so that a thread's analysis serves its next window too.
   Units units_;
-  std::vector<qp::Result> last_solutions_;  ///< By window, to start warm from.
+  std::vector<Solution> last_solutions_;  ///< By window, to start warm from.
 };
 
 }  // namespace powereq::fitting

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "assets/kinds.hpp"
+#include "assets/plant/holding.hpp"
 #include "assets/reserve/reserve.hpp"
 #include "common/memory.hpp"
 #include "formulation/positions.hpp"
@@ -28,7 +29,11 @@ struct Player : Participant {
   }
 };
 
-std::vector<Player> participants(const Market& market) {
+bool is_held(std::span<const Hold> holds, SeriesMember series, int asset) {
+  return !holds.empty() && series == &Equilibrium::dispatch_mw && holds[asset] != Hold::free;
+}
+
+std::vector<Player> participants(const Market& market, std::span<const Hold> holds = {}) {
   std::vector<Player> players;
   const auto add = [&](double risk_aversion, const Consumer* consumer) {
     const int index = static_cast<int>(players.size());
@@ -39,7 +44,10 @@ std::vector<Player> participants(const Market& market) {
   for (const Consumer& consumer : market.consumers) add(consumer.risk_aversion, &consumer);
   for (int kind = 0; kind < asset_kinds().size(); ++kind) {
     const std::vector<int> owners = asset_kinds()[kind]->owners(market);
-    for (int r = 0; r < owners.size(); ++r) players[owners[r]].assets[kind].push_back(r);
+    const SeriesMember series = asset_kinds()[kind]->result_series(market).front().member;
+    for (int r = 0; r < owners.size(); ++r) {
+      if (!is_held(holds, series, r)) players[owners[r]].assets[kind].push_back(r);
+    }
   }
   return players;
 }
@@ -142,6 +150,7 @@ void add_assets(Assembly& assembly, const Player& producer, const Balances& bala
   for (int kind = 0; kind < producer.assets.size(); ++kind) {
     asset_kinds()[kind]->formulate(assembly, producer, producer.assets[kind], balances);
   }
+  add_held_plants(assembly, producer, balances);
 }
 
 void add_demand(Assembly& assembly, const Player& consumer, const Balances& balances) {
@@ -195,14 +204,16 @@ int slot_with_most_states(const std::vector<PlayerShape>& all) {
 /// With a `given` equilibrium the players trade at its prices, and nothing has to clear.
 Formulation build(const Market& market, const std::vector<Contract>& contracts,
                   const std::vector<Player>& players, const Equilibrium* given, double memory_limit,
-                  const Units* units) {
+                  const Presets& presets) {
   const Size size(market, contracts, players);
   check_size(size, memory_limit);
   const auto layout = std::make_shared<Layout>();
   const Commodities commodities(market);
   const std::vector<Activity> activities = all_activities(market);
+  std::vector<Activity> free = activities;
+  std::erase_if(free, [&](const Activity& a) { return is_held(presets.holds, a.series, a.asset); });
   const PlayerRisks risks(market, contracts, players);
-  const std::vector<PlayerShape> player_shapes = shapes(market, activities, risks, players);
+  const std::vector<PlayerShape> player_shapes = shapes(market, free, risks, players);
   TimeTree tree(market.delivery.periods, player_shapes,
                 std::holds_alternative<CovarianceRisk>(market.risk));
   Assembly assembly{market,
@@ -216,7 +227,9 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
                     *layout,
                     std::vector<HeadroomUse>(commodities.zones())};
 
-  layout->units = units != nullptr ? *units : natural_units(market, activities, assembly.prices);
+  layout->units =
+      presets.units ? *presets.units : natural_units(market, activities, assembly.prices);
+  layout->holds = presets.holds;
   layout->periods = market.delivery.periods;
   layout->players.resize(market.producers.size() + market.consumers.size());
   layout->zones = static_cast<int>(market.zones.size());
@@ -228,6 +241,7 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
     layout->clearing_rows = assembly.programme.add_rows(
         "clearing", -1, commodities.zones() * static_cast<int>(contracts.size()));
     reserve::add_rows(assembly);
+    for (const HeadroomUse& use : assembly.headroom) layout->reserve_rows.push_back(use.first_row);
   }
 
   for (const Player& player : players) {
@@ -248,15 +262,16 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
 }  // namespace
 
 Formulation formulate(const Market& market, const std::vector<Contract>& contracts,
-                      double memory_limit, const Units* units) {
-  return build(market, contracts, participants(market), nullptr, memory_limit, units);
+                      double memory_limit, const Presets& presets) {
+  return build(market, contracts, participants(market, presets.holds), nullptr, memory_limit,
+               presets);
 }
 
 Formulation formulate_player(const Market& market, const std::vector<Contract>& contracts,
                              int player, const Equilibrium& given) {
   Player alone = participants(market).at(player);
   alone.slot = 0;
-  return build(market, contracts, {alone}, &given, 0, nullptr);
+  return build(market, contracts, {alone}, &given, 0, {});
 }
 
 }  // namespace powereq

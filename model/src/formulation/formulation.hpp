@@ -6,18 +6,25 @@
 #include <string>
 #include <vector>
 
-#include "powereq/equilibrium.hpp"
+#include "programme/layout.hpp"
 
 namespace powereq {
 
-struct Layout;
-struct Units;
+/// What the caller has settled beforehand.
+struct Presets {
+  /// Markets that differ only in costs and limits have the same A if they are given the same units.
+  /// With none, each has its own.
+  const Units* units = nullptr;
+  std::vector<Hold> holds;  ///< By plant, or empty. Each plant must be one that `can_be_held` so.
+};
 
 struct Formulation {
   qp::Problem problem;         ///< Solve it with `equilibrate` off. May be moved away.
-  double objective_scale = 1;  ///< The programme's objective times this is in currency.
+  double objective_scale = 1;  ///< The programme's unit of money.
   std::shared_ptr<const Layout> layout;
 
+  /// The market's, from the programme's.
+  double objective(double value) const { return value * objective_scale + layout->held_cost; }
   /// Reads a solution x, or a direction of unboundedness, into the players' positions and unserved
   /// demand and the assets' series.
   Equilibrium decisions(std::span<const double> x) const;
@@ -36,10 +43,9 @@ struct Formulation {
 };
 
 /// Throws InputError at once if the programme would not fit in `memory_limit` bytes (0: the
-/// machine's memory). Markets that differ only in costs and limits have the same A if they are
-/// given the same `units`; with none, each has its own.
+/// machine's memory).
 Formulation formulate(const Market& market, const std::vector<Contract>& contracts,
-                      double memory_limit = 0, const Units* units = nullptr);
+                      double memory_limit = 0, const Presets& presets = {});
 
 /// One player's own problem at the prices of power and reserve in `given`, with no clearing rows.
 /// Its minimum is minus the player's best utility, leaving out retail revenue. Players are

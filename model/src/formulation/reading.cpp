@@ -12,10 +12,13 @@ namespace {
 
 std::vector<std::vector<double>> by_asset(const Layout& layout, const SeriesLayout& where,
                                           std::span<const double> x) {
-  std::vector<std::vector<double>> series(where.assets);
+  std::vector<std::vector<double>> series = where.given;
+  series.resize(where.assets);
   if (where.variables.empty()) return series;
   const int* variable = where.variables.data();
-  for (int r = 0; r < where.assets; ++r) series[r].resize(variable[r] >= 0 ? layout.periods : 0);
+  for (int r = 0; r < where.assets; ++r) {
+    if (variable[r] >= 0) series[r].resize(layout.periods);
+  }
   for (int j = 0; j < layout.periods; ++j) {
     for (int r = 0; r < where.assets; ++r, ++variable) {
       if (*variable < 0) continue;

@@ -9,7 +9,7 @@ bool Solves::are_used_up() const {
          clock_.seconds() >= options_.time_limit;
 }
 
-qp::Options Solves::next(const Formulation& formulation) const {
+qp::Options Solves::next(const Formulation& formulation, const char* stage) const {
   qp::Options options = options_;
   options.equilibrate = false;
   options.check_convexity = false;  // `validate` has seen to it.
@@ -18,13 +18,13 @@ qp::Options Solves::next(const Formulation& formulation) const {
   options.max_iterations -= done;
   // A negative limit is left for the solver to refuse.
   if (options.time_limit >= 0) options.time_limit = std::max(options.time_limit - start, 0.0);
-  options.on_iteration = [this, done, start,
-                          scale = formulation.objective_scale](qp::Iteration iteration) {
+  options.on_iteration = [this, done, start, stage, scale = formulation.objective_scale,
+                          constant = formulation.objective(0)](qp::Iteration iteration) {
     // A later solve's starting point would repeat the number of the last iteration.
     if (iteration.number == 0 && !equilibrium_.convergence.empty()) return true;
-    if (done > 0) iteration.stage = "explanation";
+    if (done > 0) iteration.stage = stage;
     iteration.number += done;
-    iteration.objective *= scale;
+    iteration.objective = iteration.objective * scale + constant;
     iteration.seconds += start;
     equilibrium_.convergence.push_back(iteration);
     return !options_.on_iteration || options_.on_iteration(iteration);

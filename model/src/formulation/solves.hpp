@@ -16,7 +16,8 @@ class Solves {
   bool are_used_up() const;
 
   /// For the next solve, of this programme: what is left of the limits, and a log in currency.
-  qp::Options next(const Formulation& formulation) const;
+  /// Unless it is the first, its iterations are logged as of `stage`.
+  qp::Options next(const Formulation& formulation, const char* stage = "explanation") const;
   void count(const qp::Result& result);
 
   /// For small problems on the side, which obey only the time limit and an interruption.

@@ -11,6 +11,7 @@
 #include "history/dropouts.hpp"
 #include "history/scores.hpp"
 #include "history/windows.hpp"
+#include "market/zones.hpp"
 
 namespace powereq {
 namespace {
@@ -56,8 +57,9 @@ Backtest run_backtest(const Market& history, const WindowPlan& plan, const Study
       copy_window(merit_order(market, z), cutter.lead(window), window, by_merit[z]);
     return market;
   };
+  // Starting from another window's solution would save no time.
   batch.solve = [&](int, const Market& market, MarketSolver& solver) {
-    return solver.solve(market, {.units = &units});
+    return solver.solve(market, {.units = &units, .is_valid = true});
   };
   batch.on_solved = [&](int w, const Market& market, const Equilibrium& equilibrium) {
     const BacktestWindow& window = backtest.windows[w];

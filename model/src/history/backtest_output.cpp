@@ -93,6 +93,16 @@ Table score_table(const Market& history, const Backtest& backtest, const Quantit
   return table;
 }
 
+// A fit's span may be a part of the history.
+void keep_to_windows(const Market& history, const std::vector<BacktestWindow>& windows,
+                     Chart& chart) {
+  if (windows.empty()) return;
+  const int first = windows.front().first_period,
+            end = windows.back().first_period + windows.back().periods;
+  chart.x.start = period_start(history, first);
+  for (Series& series : chart.series) series.y = part_of(series.y, first, end - first);
+}
+
 std::string backtest_html(const Market& history, const Backtest& backtest) {
   const auto solved = std::ranges::count_if(
       backtest.windows, [](const BacktestWindow& window) { return window.outcome.solved; });
@@ -186,8 +196,10 @@ void add_quantity(Page& page, const Market& history, const Backtest& backtest,
   page.add_section((quantity.fuel.empty() ? "Spot price" : "Output from " + quantity.fuel) +
                    zone.in_words() + title_suffix);
   page.add(score_table(history, backtest, quantity));
-  page.add(values);
-  page.add(errors);
+  for (Chart* chart : {&values, &errors}) {
+    keep_to_windows(history, backtest.windows, *chart);
+    page.add(*chart);
+  }
 }
 
 }  // namespace studies

@@ -15,8 +15,9 @@ namespace {
 // tenth of all steps exceed, each of its periods does so by the first and its deepest by the
 // second.
 constexpr double least_fall = 2, least_depth = 5;
-// It also takes demand below a share of theirs: the first for a short one, the second for a long.
-constexpr double short_share = 0.6, long_share = 0.02;
+// Each period is also below a share of theirs. The deepest is below the second share in a short
+// dropout, and below the third in a long one.
+constexpr double edge_share = 0.9, short_share = 0.6, long_share = 0.02;
 constexpr int short_minutes = 3 * 60, long_minutes = 24 * 60;
 // What happens in more of the periods than this is the demand's own pattern.
 constexpr double most_share_of_periods = 0.03;
@@ -38,8 +39,8 @@ int dropout_length(const std::vector<double>& mw, int first, int period_minutes,
     if (minutes > long_minutes) break;
     const double sides = std::min(mw[first - 1], mw[end]);
     const double share = minutes <= short_minutes ? short_share : long_share;
-    if (sides > 0 && highest < sides - least_fall * step && deepest < sides - least_depth * step &&
-        deepest < share * sides)
+    if (sides > 0 && highest < std::min(sides - least_fall * step, edge_share * sides) &&
+        deepest < sides - least_depth * step && deepest < share * sides)
       longest = end - first;
     highest = std::max(highest, mw[end]);
     deepest = std::min(deepest, mw[end]);

@@ -5,27 +5,35 @@
 namespace powereq {
 
 Balances::Balances(Assembly& assembly, const Participant& player)
-    : assembly_(assembly), horizon_scale_(1 / std::sqrt(assembly.periods())) {
+    : assembly_(assembly), rows_(assembly.layout.players[player.index].balances) {
   const CommodityRange traded = assembly.commodities.traded_by(player.index);
-  first_rows_.resize(traded.begin, -1);
+  rows_.resize(traded.begin);
   for (int a = traded.begin; a < traded.end; ++a) {
     const Commodity& commodity = assembly.commodities[a];
     const std::string demand = assembly.layout.zones == 0 ? "demand" : commodity.tag + "_demand";
-    first_rows_.push_back(
+    const int first =
         assembly.programme.add_rows(player.consumer ? demand : commodity.tag, player.index,
-                                    commodity.by_period ? assembly.periods() : 1));
+                                    commodity.by_period ? assembly.periods() : 1);
+    // The root keeps a row that sums the whole horizon near the others' size.
+    const double size = commodity.by_period ? 1 : std::sqrt(assembly.periods());
+    rows_.push_back({first, commodity.by_period, 1 / (size * assembly.layout.units.rate[a])});
   }
 }
 
 void Balances::enter(int commodity, std::span<const int> periods, double rate) const {
   Programme& programme = assembly_.programme;
+  const BalanceLayout& rows = rows_[commodity];
+  // A rate that is the unit must give exactly 1, which the solver's kernels look for.
   const double value = rate / assembly_.layout.units.rate[commodity];
-  if (assembly_.commodities[commodity].by_period) {
-    for (const int period : periods) programme.add_entry(row(commodity, period), value);
+  if (rows.by_period) {
+    for (const int period : periods) programme.add_entry(rows.row(period), value);
   } else {
-    programme.add_entry(first_rows_[commodity],
-                        value * horizon_scale_ * static_cast<double>(periods.size()));
+    programme.add_entry(rows.first_row, rate * rows.per_rate * static_cast<double>(periods.size()));
   }
+}
+
+void Balances::give(int commodity, int period, double rate) const {
+  assembly_.programme.shift_row(row(commodity, period), -rate * rows_[commodity].per_rate);
 }
 
 void Balances::enter_headroom(int zone, int period, double mw) const {

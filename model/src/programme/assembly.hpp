@@ -47,18 +47,19 @@ class Balances {
   Balances(Assembly& assembly, const Participant& player);
 
   /// Of a commodity that is balanced by period.
-  int row(int commodity, int period) const { return first_rows_[commodity] + period; }
+  int row(int commodity, int period) const { return rows_[commodity].row(period); }
 
   /// One unit of the latest variable gives the player this rate of a commodity in these periods.
   void enter(int commodity, std::span<const int> periods, double rate) const;
   void enter(int commodity, int period, double rate) const { enter(commodity, {&period, 1}, rate); }
-  /// One unit of it adds so much to the spinning headroom of a zone.
+  /// The player gets this rate whatever the variables are.
+  void give(int commodity, int period, double rate) const;
+  /// One unit of the latest variable adds so much to the spinning headroom of a zone.
   void enter_headroom(int zone, int period, double mw) const;
 
  private:
   Assembly& assembly_;
-  std::vector<int> first_rows_;
-  double horizon_scale_;  ///< Keeps a row that sums the whole horizon near the others' size.
+  std::vector<BalanceLayout>& rows_;
 };
 
 }  // namespace powereq

@@ -38,7 +38,20 @@ struct DemandLayout {
   int unserved = -1;  ///< Likewise a variable, if demand may go unserved.
 };
 
+/// A player's rows for one commodity.
+struct BalanceLayout {
+  int first_row = -1;
+  bool by_period = true;  ///< Or else there is one row, for the whole horizon.
+  double per_rate = 1;    ///< The entry for a rate of 1 in one period.
+
+  int row(int period) const { return by_period ? first_row + period : first_row; }
+};
+
+/// Where a plant is held through the whole horizon, so that it needs no variables.
+enum class Hold : char { free, least, full };
+
 struct PlayerLayout {
+  std::vector<BalanceLayout> balances;                   ///< By commodity.
   std::vector<std::vector<PositionVariable>> positions;  ///< [commodity][contract]
   std::vector<DemandLayout> demands;
 };
@@ -54,6 +67,8 @@ struct SeriesLayout {
   std::vector<int> variables;
   std::vector<bool> may_be_negative;  ///< By asset. Otherwise a value below zero is rounding.
   double unit = 1;
+  /// [asset][period], in MW, for those that are held. It may be shorter than the assets.
+  std::vector<std::vector<double>> given;
 
   int& at(int asset, int period) {
     return variables[static_cast<std::size_t>(period) * assets + asset];
@@ -67,7 +82,10 @@ struct Layout {
   int variables = 0;
   int rows = 0;
   std::vector<double> contract_weights;
-  int clearing_rows = -1;  ///< The first; they go by zone, and then by contract.
+  int clearing_rows = -1;         ///< The first; they go by zone, and then by contract.
+  std::vector<int> reserve_rows;  ///< By zone: the first, or -1.
+  std::vector<Hold> holds;        ///< By plant; empty if none is held.
+  double held_cost = 0;           ///< What they add to the objective, in currency.
   std::vector<PlayerLayout> players;
   std::vector<SeriesLayout> series;
   /// Each variable whose unit follows from its curvature and not from `units`, with that unit.

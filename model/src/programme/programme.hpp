@@ -33,6 +33,10 @@ class Programme {
     problem_.row_lower[row] = lower;
     problem_.row_upper[row] = upper;
   }
+  void shift_row(int row, double by) {
+    problem_.row_lower[row] += by;
+    problem_.row_upper[row] += by;
+  }
 
   void begin_variables(std::string name, int player);
   int add_variable(const Variable& variable);

@@ -4,8 +4,12 @@
 
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
+#include "assets/plant/holding.hpp"
 #include "common/parallel.hpp"
+#include "formulation/units.hpp"
+#include "intervals/dual_face.hpp"
 #include "intervals/price_intervals.hpp"
+#include "solving/screening.hpp"
 
 namespace powereq {
 namespace {
@@ -40,6 +44,13 @@ bool shares_analysis(const qp::Problem& kept, const qp::Problem& next) {
          std::ranges::equal(kept.dense_terms, next.dense_terms, same_term);
 }
 
+/// Whether a programme in the one's units is about as well scaled as in the other's.
+bool are_alike(const Units& a, const Units& b) {
+  const auto near = [](double x, double y) { return x < 2 * y && y < 2 * x; };
+  return near(a.mw, b.mw) && near(a.money, b.money) && near(a.price, b.price) &&
+         near(a.trade_mw, b.trade_mw) && std::ranges::equal(a.rate, b.rate, near);
+}
+
 }  // namespace
 
 void MarketSolver::load(qp::Problem problem, qp::Options options) {
@@ -60,6 +71,58 @@ void MarketSolver::load(qp::Problem problem, qp::Options options) {
   ++analyses_;
 }
 
+// They meet the rest only in their owners' balances and the reserve, so they cannot if the
+// multipliers of those rows are unique.
+bool MarketSolver::may_widen_intervals() const {
+  const Layout& layout = *formulation_.layout;
+  const auto varies = [&](int first, int count) {
+    return !std::ranges::all_of(
+        intervals::dual_face(solver_->problem(), result(), first, count, {}).changes,
+        &intervals::Form::empty);
+  };
+  if (!varies(layout.clearing_rows,
+              std::max(layout.zones, 1) * static_cast<int>(layout.contract_weights.size())))
+    return false;
+  for (const PlayerLayout& player : layout.players) {
+    if (!player.demands.empty()) continue;
+    const int first = player.balances.front().first_row;
+    if (varies(first, player.balances.back().row(layout.periods - 1) + 1 - first)) return true;
+  }
+  return false;
+}
+
+void MarketSolver::solve_programme(const Market& market, const std::vector<Contract>& traded,
+                                   const SolveHints& hints, Solves& solves) {
+  const Solution* start = hints.warm_start;
+  const Units natural = hints.units ? *hints.units : natural_units(market);
+  if (start && !are_alike(start->units, natural)) start = nullptr;
+  const Units units = start ? start->units : natural;
+  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded)};
+  if (start && serves_for(start->holds, presets.holds)) presets.holds = start->holds;
+  for (int round = 0;; ++round) {
+    formulation_ = formulate(market, traded, solves.memory_limit(), presets);
+    load(std::move(formulation_.problem), solves.next(formulation_, "released"));
+    const Layout& layout = *formulation_.layout;
+    const bool is_warm = start && start->holds == presets.holds &&
+                         start->result.x.size() == layout.variables &&
+                         start->result.y.size() == layout.rows;
+    solution_ = {is_warm ? solver_->solve(start->result) : solver_->solve(), units, presets.holds};
+    start = nullptr;
+    solves.count(result());
+    using enum qp::Status;
+    const qp::Status status = result().status;
+    if (presets.holds.empty() || status == interrupted || status == iteration_limit ||
+        status == time_limit)
+      return;
+    const bool is_solved = status == optimal || status == inaccurate;
+    const bool fails =
+        !is_solved || release_plants(holding_margins(market, traded, layout, result().y),
+                                     units.price, presets.holds);
+    if (!fails && !(hints.finds_intervals && may_widen_intervals())) return;
+    if (!is_solved || !fails || round > 0) presets.holds.clear();
+  }
+}
+
 void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hints, Solves& solves,
                                     Equilibrium& equilibrium) {
   const std::vector<Contract> traded = contracts(market);
@@ -69,24 +132,19 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
     equilibrium.kkt = "none";
     return;
   }
-  formulation_ = formulate(market, traded, solves.memory_limit(), hints.units);
-  load(std::move(formulation_.problem), solves.next(formulation_));
-  const Layout& layout = *formulation_.layout;
-  const qp::Result* start = hints.warm_start;
-  const bool fits = start && start->x.size() == layout.variables && start->y.size() == layout.rows;
-  result_ = fits ? solver_->solve(*start) : solver_->solve();
-  solves.count(result_);
-  equilibrium.status = result_.status;
-  equilibrium.objective = result_.objective * formulation_.objective_scale;
-  equilibrium.kkt = result_.kkt;
-  equilibrium.structure = result_.structure;
-  equilibrium.residuals = result_.residuals;
+  solve_programme(market, traded, hints, solves);
+  const qp::Result& result = solution_.result;
+  equilibrium.status = result.status;
+  equilibrium.objective = formulation_.objective(result.objective);
+  equilibrium.kkt = result.kkt;
+  equilibrium.structure = result.structure;
+  equilibrium.residuals = result.residuals;
   using enum qp::Status;
-  const auto ended = [&](auto... statuses) { return ((result_.status == statuses) || ...); };
+  const auto ended = [&](auto... statuses) { return ((result.status == statuses) || ...); };
   if (ended(optimal, inaccurate)) {
-    read_solution(market, traded, formulation_, result_, equilibrium);
+    read_solution(market, traded, formulation_, result, equilibrium);
     if (hints.finds_intervals) {
-      add_price_intervals(formulation_, solver_->problem(), result_, solves.aside(),
+      add_price_intervals(formulation_, solver_->problem(), result, solves.aside(),
                           equilibrium.contracts);
     }
     add_accounts(market, equilibrium);
@@ -94,10 +152,10 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
     solver_.reset();  // An explanation may need as much memory again.
   }
   if (ended(optimal, inaccurate, numerical_failure, iteration_limit)) {
-    refuse_extreme_aversion(market, traded, equilibrium, layout.units.price);
+    refuse_extreme_aversion(market, traded, equilibrium, solution_.units.price);
   }
   if (ended(infeasible, unbounded, numerical_failure)) {
-    equilibrium.explanation = explain(market, traded, formulation_, result_, solves);
+    equilibrium.explanation = explain(market, traded, formulation_, result, solves);
   }
 }
 
@@ -105,7 +163,7 @@ Equilibrium MarketSolver::solve(const Market& market, const SolveHints& hints) {
   Equilibrium equilibrium;
   Solves solves(options_, equilibrium);
   const SerialBlas serial_blas;
-  validate(market);
+  if (!hints.is_valid) validate(market);
   find_equilibrium(market, hints, solves, equilibrium);
   equilibrium.warnings = warnings(market, equilibrium);
   solves.finish();

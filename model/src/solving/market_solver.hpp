@@ -9,11 +9,21 @@
 
 namespace powereq {
 
+/// A programme's solution, and what is needed to make a like programme.
+struct Solution {
+  qp::Result result;
+  Units units;
+  std::vector<Hold> holds;
+};
+
 /// What a study that solves many like markets knows beforehand.
 struct SolveHints {
-  const Units* units = nullptr;            ///< The same for all, so that their analysis is too.
-  const qp::Result* warm_start = nullptr;  ///< In those units. Ignored if it has another size.
-  bool finds_intervals = true;             ///< False: every price is taken as unique.
+  const Units* units = nullptr;          ///< The same for all, so that their analysis is too.
+  const Solution* warm_start = nullptr;  ///< Ignored unless its programme is a like one.
+  bool finds_intervals = true;           ///< False: every price is taken as unique.
+  bool is_valid = false;  ///< It has passed `validate`, which is slow with a covariance.
+  /// The plants to hold at first, in place of the merit order's guess. It may be empty.
+  std::optional<std::vector<Hold>> holds;
 };
 
 class MarketSolver {
@@ -33,13 +43,19 @@ class MarketSolver {
 
   /// Its `problem` has been moved into `solver`.
   const Formulation& formulation() const { return formulation_; }
-  const qp::Result& result() const { return result_; }
+  const Solution& solution() const { return solution_; }
+  const qp::Result& result() const { return solution_.result; }
   const qp::Solver& solver() const { return *solver_; }
   qp::Solver& solver() { return *solver_; }
 
  private:
   void find_equilibrium(const Market& market, const SolveHints& hints, Solves& solves,
                         Equilibrium& equilibrium);
+  /// Solves the programme, with plants held until that proves wrong.
+  void solve_programme(const Market& market, const std::vector<Contract>& traded,
+                       const SolveHints& hints, Solves& solves);
+  /// Whether a plant that is held could be what limits a price that is not unique.
+  bool may_widen_intervals() const;
   void load(qp::Problem problem, qp::Options options);
 
   qp::Options options_;
@@ -47,7 +63,7 @@ class MarketSolver {
   std::function<bool(const qp::Iteration&)> on_iteration_;
   Formulation formulation_;
   std::optional<qp::Solver> solver_;
-  qp::Result result_;
+  Solution solution_;
   int analyses_ = 0;
 };
 

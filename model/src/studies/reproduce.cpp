@@ -160,8 +160,13 @@ std::vector<Outcome> solve_all(std::vector<Experiment>& experiments,
     summarise(market, equilibrium, true, runs[r]->point);
     runs[r]->fuel_mw = fuel_output(market, equilibrium);
   };
-  std::vector<Outcome> outcomes = solve_batch(
-      {static_cast<int>(runs.size()), [&](int r) { return runs[r]->market; }, keep}, options);
+  std::vector<Outcome> outcomes = solve_batch({static_cast<int>(runs.size()),
+                                               [&](int r) {
+                                                 validate(runs[r]->market);
+                                                 return runs[r]->market;
+                                               },
+                                               keep},
+                                              options);
   for (int r = 0; r < runs.size(); ++r) runs[r]->point.outcome = outcomes[r];
   return outcomes;
 }

@@ -115,6 +115,7 @@ SweepResult run_sweep(const Sweep& sweep, const StudyOptions& options) {
   std::vector<std::vector<std::string>> warnings(size);
   std::set<std::filesystem::path> files = {sweep.scenario};
   std::mutex files_mutex;
+  constexpr int warm_run = 12;  // Longer runs would save little, and share the work less evenly.
 
   const auto read = [&](int p) {
     Scenario scenario = read_scenario(sweep.scenario, studies::point_settings(sweep, p));
@@ -126,7 +127,8 @@ SweepResult run_sweep(const Sweep& sweep, const StudyOptions& options) {
   const auto keep = [&](int p, const Market& market, const Equilibrium& equilibrium) {
     studies::summarise(market, equilibrium, size <= studies::most_curves, result.points[p]);
   };
-  const std::vector<Outcome> outcomes = studies::solve_batch({size, read, keep}, options);
+  const std::vector<Outcome> outcomes = studies::solve_batch(
+      {.size = size, .market = read, .on_solved = keep, .run_length = warm_run}, options);
 
   for (int p = 0; p < size; ++p) {
     SweepPoint& point = result.points[p];

@@ -92,8 +92,11 @@ bool RecordReader::read_quoted_cell() {
 }
 
 void RecordReader::read_bare_cell() {
+  // Most of a large file's bytes pass through this loop, so it does not call `ends_cell`.
+  const char *const text = text_.data(), delimiter = delimiter_;
+  const std::size_t size = text_.size();
   std::size_t end = at_;
-  while (!ends_cell(end)) ++end;
+  while (end < size && text[end] != delimiter && text[end] != '\n' && text[end] != '\r') ++end;
   cells_.push_back({trim(text_.substr(at_, end - at_)), false});
   at_ = end;
 }

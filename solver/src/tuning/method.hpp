@@ -82,7 +82,7 @@ inline constexpr double least_relative_slack = 1e-14, least_slack = 1e-100;
 /// A warm start is first centred on a mu too small to disturb it, to measure its residuals.
 inline constexpr double warm_probe_mu = 1e-12;
 /// It then takes this share of them as mu: a greater change in the data needs more room to move.
-inline constexpr double warm_mu_share = 0.03, least_warm_mu = 1e-10;
+inline constexpr double warm_mu_share = 0.3, least_warm_mu = 1e-10;
 
 // ---- The step
 

@@ -12,7 +12,7 @@ TEST(MarketSolver, KeepsItsAnalysisUntilTheMatrixChanges) {
   const Units units = natural_units(market);
   MarketSolver solver(one_thread);
   const auto prices = [&] {
-    const qp::Result last = solver.result();
+    const Solution last = solver.solution();
     return spot_prices(market, solver.solve(market, {.units = &units, .warm_start = &last}));
   };
   EXPECT_TRUE(are_near(prices(), {20, 60}));

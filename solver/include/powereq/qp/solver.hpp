@@ -48,7 +48,8 @@ struct Iteration {
   double seconds = 0;
   /// Empty in the first run. Later runs solve the problem again ("original", "cold start",
   /// "rescaled"), or an auxiliary one with an objective of its own ("feasibility", "elastic",
-  /// "ray", "conflict"; and "explanation" for a market that has no equilibrium).
+  /// "ray", "conflict"). A market adds "released", for a solve with plants that the first had left
+  /// out, and "explanation" if it has no equilibrium.
   std::string stage;
 };
 

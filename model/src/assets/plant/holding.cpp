@@ -1,0 +1,97 @@
+#include "assets/plant/holding.hpp"
+
+#include <algorithm>
+
+namespace powereq {
+
+bool can_be_held(const Market& market, const Plant& plant, Hold hold) {
+  const double first = held_mw(plant, hold, 0);
+  const double up = ramp_up_mw(market, plant), down = ramp_down_mw(market, plant);
+  const bool is_steady = plant.availability.empty() && plant.must_run_by_period.empty();
+  double before = plant.initial_mw.value_or(first), least = first, most = first;
+  for (int j = 0; j < (is_steady ? 1 : market.delivery.periods); ++j) {
+    const double mw = held_mw(plant, hold, j);
+    if (mw - before > up || before - mw > down) return false;
+    least = std::min(least, mw);
+    most = std::max(most, before = mw);
+  }
+  if (!is_committed(plant)) return true;
+  if (hold == Hold::least) return most == 0;
+  return least == most && plant.initial_online_mw.value_or(most) >= most;
+}
+
+void add_held_plants(Assembly& assembly, const Participant& producer, const Balances& balances) {
+  const Market& market = assembly.market;
+  Layout& layout = assembly.layout;
+  if (layout.holds.empty()) return;
+  const InputCosts input_costs(market, assembly.contracts);
+  const std::vector<int> fuels = plant_fuels(market);
+  auto &output = layout.series_of(&Equilibrium::dispatch_mw).given,
+       &online = layout.series_of(&Equilibrium::online_mw).given;
+  output.resize(market.plants.size());
+  online.resize(market.plants.size());
+  for (int r = 0; r < market.plants.size(); ++r) {
+    const Plant& plant = market.plants[r];
+    if (layout.holds[r] == Hold::free || producer_index(market, plant.owner) != producer.index)
+      continue;
+    const int zone = zone_index(market, plant.zone), fuel = assembly.commodities.fuel(fuels[r]);
+    output[r].resize(assembly.periods());
+    for (int j = 0; j < assembly.periods(); ++j) {
+      const double mw = output[r][j] = held_mw(plant, layout.holds[r], j);
+      if (mw == 0) continue;
+      balances.give(zone, j, mw);
+      if (fuel >= 0) balances.give(fuel, j, -plant.fuel_per_mwh * mw);
+      balances.give(assembly.commodities.carbon(), j, -plant.co2_per_mwh * mw);
+      const double rise = input_costs.rise(r, j);
+      const double per_mwh = variable_cost_at(plant, j) + plant.no_load_cost +
+                             plant.quadratic_cost * mw +
+                             (rise > 0 ? rise / 2 * (mw / available_mw(plant, j) - 1) : 0);
+      layout.held_cost += assembly.period_weights[j] * per_mwh * mw;
+    }
+    if (is_committed(plant)) online[r] = output[r];
+  }
+}
+
+// Ramps and starts are left out. They could only make a move worth less, so the test is safe.
+std::vector<double> holding_margins(const Market& market, const std::vector<Contract>& contracts,
+                                    const Layout& layout, std::span<const double> y) {
+  const Commodities commodities(market);
+  const InputCosts input_costs(market, contracts);
+  const std::vector<int> fuels = plant_fuels(market);
+  std::vector<double> per_multiplier = period_weights(market);
+  for (double& weight : per_multiplier) weight = layout.units.money / weight;
+  std::vector<double> margins(market.plants.size(), qp::infinity);
+  for (int r = 0; r < market.plants.size(); ++r) {
+    const Plant& plant = market.plants[r];
+    const Hold hold = layout.holds[r];
+    if (hold == Hold::free) continue;
+    const auto& balances = layout.players[producer_index(market, plant.owner)].balances;
+    const int zone = zone_index(market, plant.zone), fuel = commodities.fuel(fuels[r]);
+    for (int j = 0; j < market.delivery.periods; ++j) {
+      const double most = available_mw(plant, j), mw = held_mw(plant, hold, j);
+      if (most <= must_run_mw(plant, j) && !is_committed(plant)) continue;
+      const auto worth = [&](int commodity) {
+        return y[balances[commodity].row(j)] * balances[commodity].per_rate * per_multiplier[j];
+      };
+      const double rise = most > 0 ? input_costs.rise(r, j) * (mw / most - 0.5) : 0;
+      // What one more MWh would earn its owner, at the owner's own prices.
+      const double earns = worth(zone) - (fuel >= 0 ? plant.fuel_per_mwh * worth(fuel) : 0) -
+                           plant.co2_per_mwh * worth(commodities.carbon()) -
+                           variable_cost_at(plant, j) - 2 * plant.quadratic_cost * mw - rise;
+      double margin = hold == Hold::full ? earns : -earns;
+      if (is_committed(plant)) {
+        const int rows = layout.reserve_rows[zone];
+        const double reserve = rows < 0 ? 0 : y[rows + j] * per_multiplier[j] / layout.units.mw;
+        // A MW online may run in full, or at its stable share with the rest as headroom.
+        const double stable = stable_share(plant);
+        margin = hold == Hold::full ? earns - std::max(plant.no_load_cost, reserve)
+                                    : plant.no_load_cost -
+                                          std::max(earns, stable * earns + (1 - stable) * reserve);
+      }
+      margins[r] = std::min(margins[r], margin);
+    }
+  }
+  return margins;
+}
+
+}  // namespace powereq
