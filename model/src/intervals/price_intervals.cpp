@@ -69,6 +69,26 @@ class PriceChoice {
 
 }  // namespace
 
+std::vector<double> balance_leeway(const Formulation& formulation, const qp::Problem& problem,
+                                   const qp::Result& solution, const qp::Options& options) {
+  const Layout& layout = *formulation.layout;
+  std::vector<double> leeway(layout.rows);
+  for (const PlayerLayout& player : layout.players) {
+    if (!player.demands.empty()) continue;
+    const int first = player.balances.front().first_row;
+    const int count = player.balances.back().row(layout.periods - 1) + 1 - first;
+    const DualFace face = dual_face(problem, solution, first, count, {});
+    Allowance allowance{spare_entries + static_cast<double>(problem.constraints.values.size()),
+                        options};
+    const std::vector<Extent> extents =
+        Polyhedron(face.dimensions, face.limits).extents(face.changes, allowance);
+    for (int i = 0; i < count; ++i)
+      leeway[first + i] =
+          extents[i].exact ? std::max(-extents[i].low, extents[i].high) : qp::infinity;
+  }
+  return leeway;
+}
+
 void add_price_intervals(const Formulation& formulation, const qp::Problem& problem,
                          const qp::Result& solution, const qp::Options& options,
                          std::vector<ContractResult>& contracts) {

@@ -14,4 +14,9 @@ void add_price_intervals(const Formulation& formulation, const qp::Problem& prob
                          const qp::Result& solution, const qp::Options& options,
                          std::vector<ContractResult>& contracts);
 
+/// By row: how far from the solver's own the multiplier of a producer's balance may lie, in other
+/// equilibria. It is infinite where the search was cut short, and 0 for all other rows.
+std::vector<double> balance_leeway(const Formulation& formulation, const qp::Problem& problem,
+                                   const qp::Result& solution, const qp::Options& options);
+
 }  // namespace powereq

@@ -228,6 +228,25 @@ void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenari
   read_market(root, scenario.market, sources, known_risk);
 }
 
+Scenario read_again(const std::filesystem::path& file, const std::vector<std::string>& settings,
+                    const Scenario& first) {
+  Scenario scenario;
+  Node root = root_of(file, scenario);
+  for (const std::string& setting : settings) apply_setting(root, setting, scenario.warnings);
+  std::vector<FileReading> readings;
+  read_keys(file, root, scenario, readings, &first.market.risk);
+  scenario.market.settings = settings;
+  // Those of the file of risk, which was not opened.
+  for (const auto& read : first.files) {
+    if (std::ranges::count(scenario.files, read) > 0) continue;
+    scenario.files.push_back(read);
+    for (const std::string& warning : first.warnings) {
+      if (warning.starts_with(read.string())) scenario.warnings.push_back(warning);
+    }
+  }
+  return scenario;
+}
+
 }  // namespace input
 
 Scenario read_scenario(const std::filesystem::path& file,

@@ -1,13 +1,13 @@
 #include "solving/market_solver.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
 #include "assets/plant/holding.hpp"
 #include "common/parallel.hpp"
 #include "formulation/units.hpp"
-#include "intervals/dual_face.hpp"
 #include "intervals/price_intervals.hpp"
 #include "solving/screening.hpp"
 
@@ -71,56 +71,42 @@ void MarketSolver::load(qp::Problem problem, qp::Options options) {
   ++analyses_;
 }
 
-// They meet the rest only in their owners' balances and the reserve, so they cannot if the
-// multipliers of those rows are unique.
-bool MarketSolver::may_widen_intervals() const {
+void MarketSolver::solve_programme(const Market& market, const std::vector<Contract>& traded,
+                                   const Presets& presets, const Solution* start, Solves& solves) {
+  formulation_ = formulate(market, traded, solves.memory_limit(), presets);
+  load(std::move(formulation_.problem), solves.next(formulation_, "released"));
   const Layout& layout = *formulation_.layout;
-  const auto varies = [&](int first, int count) {
-    return !std::ranges::all_of(
-        intervals::dual_face(solver_->problem(), result(), first, count, {}).changes,
-        &intervals::Form::empty);
-  };
-  if (!varies(layout.clearing_rows,
-              std::max(layout.zones, 1) * static_cast<int>(layout.contract_weights.size())))
-    return false;
-  for (const PlayerLayout& player : layout.players) {
-    if (!player.demands.empty()) continue;
-    const int first = player.balances.front().first_row;
-    if (varies(first, player.balances.back().row(layout.periods - 1) + 1 - first)) return true;
-  }
-  return false;
+  const bool is_warm = start && start->holds == presets.holds &&
+                       start->result.x.size() == layout.variables &&
+                       start->result.y.size() == layout.rows;
+  solution_ = {is_warm ? solver_->solve(start->result) : solver_->solve(), layout.units,
+               presets.holds};
+  solves.count(result());
 }
 
-void MarketSolver::solve_programme(const Market& market, const std::vector<Contract>& traded,
-                                   const SolveHints& hints, Solves& solves) {
-  const Solution* start = hints.warm_start;
-  const Units natural = hints.units ? *hints.units : natural_units(market);
-  if (start && !are_alike(start->units, natural)) start = nullptr;
-  const Units units = start ? start->units : natural;
-  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded)};
-  if (start && serves_for(start->holds, presets.holds)) presets.holds = start->holds;
-  for (int round = 0;; ++round) {
-    formulation_ = formulate(market, traded, solves.memory_limit(), presets);
-    load(std::move(formulation_.problem), solves.next(formulation_, "released"));
-    const Layout& layout = *formulation_.layout;
-    const bool is_warm = start && start->holds == presets.holds &&
-                         start->result.x.size() == layout.variables &&
-                         start->result.y.size() == layout.rows;
-    solution_ = {is_warm ? solver_->solve(start->result) : solver_->solve(), units, presets.holds};
-    start = nullptr;
-    solves.count(result());
-    using enum qp::Status;
-    const qp::Status status = result().status;
-    if (presets.holds.empty() || status == interrupted || status == iteration_limit ||
-        status == time_limit)
-      return;
-    const bool is_solved = status == optimal || status == inaccurate;
-    const bool fails =
-        !is_solved || release_plants(holding_margins(market, traded, layout, result().y),
-                                     units.price, presets.holds);
-    if (!fails && !(hints.finds_intervals && may_widen_intervals())) return;
-    if (!is_solved || !fails || round > 0) presets.holds.clear();
-  }
+bool MarketSolver::accept(const Market& market, const std::vector<Contract>& traded,
+                          const SolveHints& hints, const Solves& solves, std::vector<Hold>& holds,
+                          Equilibrium& equilibrium) const {
+  using enum qp::Status;
+  const qp::Status status = result().status;
+  if (status == interrupted || status == iteration_limit || status == time_limit) return true;
+  if (status != optimal && status != inaccurate) return std::exchange(holds, {}).empty();
+  const auto releases = [&](std::span<const double> leeway) {
+    return release_plants(holding_margins(market, traded, *formulation_.layout, result().y, leeway),
+                          solution_.units.price, holds);
+  };
+  if (!holds.empty() && releases({})) return false;
+  Equilibrium found = equilibrium;
+  read_solution(market, traded, formulation_, result(), found);
+  if (hints.finds_intervals)
+    add_price_intervals(formulation_, solver_->problem(), result(), solves.aside(),
+                        found.contracts);
+  // A held plant could be what limits a price that is not unique.
+  if (!holds.empty() && !std::ranges::all_of(found.contracts, &ContractResult::unique) &&
+      releases(balance_leeway(formulation_, solver_->problem(), result(), solves.aside())))
+    return false;
+  equilibrium = std::move(found);
+  return true;
 }
 
 void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hints, Solves& solves,
@@ -132,7 +118,17 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
     equilibrium.kkt = "none";
     return;
   }
-  solve_programme(market, traded, hints, solves);
+  const Units natural = hints.units ? *hints.units : natural_units(market);
+  const Solution* start = hints.warm_start;
+  if (start && !are_alike(start->units, natural)) start = nullptr;
+  const Units units = start ? start->units : natural;
+  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded)};
+  if (start && serves_for(start->holds, presets.holds)) presets.holds = start->holds;
+  for (int round = 0;; ++round) {
+    solve_programme(market, traded, presets, round == 0 ? start : nullptr, solves);
+    if (accept(market, traded, hints, solves, presets.holds, equilibrium)) break;
+    if (round > 0) presets.holds.clear();
+  }
   const qp::Result& result = solution_.result;
   equilibrium.status = result.status;
   equilibrium.objective = formulation_.objective(result.objective);
@@ -142,11 +138,6 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
   using enum qp::Status;
   const auto ended = [&](auto... statuses) { return ((result.status == statuses) || ...); };
   if (ended(optimal, inaccurate)) {
-    read_solution(market, traded, formulation_, result, equilibrium);
-    if (hints.finds_intervals) {
-      add_price_intervals(formulation_, solver_->problem(), result, solves.aside(),
-                          equilibrium.contracts);
-    }
     add_accounts(market, equilibrium);
   } else {
     solver_.reset();  // An explanation may need as much memory again.

@@ -51,11 +51,12 @@ class MarketSolver {
  private:
   void find_equilibrium(const Market& market, const SolveHints& hints, Solves& solves,
                         Equilibrium& equilibrium);
-  /// Solves the programme, with plants held until that proves wrong.
   void solve_programme(const Market& market, const std::vector<Contract>& traded,
-                       const SolveHints& hints, Solves& solves);
-  /// Whether a plant that is held could be what limits a price that is not unique.
-  bool may_widen_intervals() const;
+                       const Presets& presets, const Solution* start, Solves& solves);
+  /// Reads the solution, if there is one. False if the plants in `holds` turn out not to be at
+  /// rest, and then it frees some or all of them.
+  bool accept(const Market& market, const std::vector<Contract>& traded, const SolveHints& hints,
+              const Solves& solves, std::vector<Hold>& holds, Equilibrium& equilibrium) const;
   void load(qp::Problem problem, qp::Options options);
 
   qp::Options options_;

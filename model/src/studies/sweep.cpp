@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <mutex>
 #include <set>
 
@@ -10,6 +11,7 @@
 #include "batch/batch.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
+#include "scenario/parts.hpp"
 #include "studies/sweep_points.hpp"
 
 namespace powereq {
@@ -24,6 +26,25 @@ std::vector<int> positions(const Sweep& sweep, int point) {
     point /= sweep.axes[a].values.size();
   }
   return at;
+}
+
+bool leaves_risk_alone(const std::string& key) {
+  const auto ends = [&](std::string_view name) { return key.ends_with(name); };
+  return key.find("risk.") == std::string::npos && !key.starts_with('*') &&
+         (ends(".price") || ends("scale") || ends(".shift") || ends(".risk_aversion") ||
+          ends(".spread") || ends(".impact"));
+}
+
+// A covariance takes longer to read and check than its market takes to solve, so that is done once.
+std::optional<Scenario> lender_of_risk(const Sweep& sweep) try {
+  for (const SweepAxis& axis : sweep.axes) {
+    if (!std::ranges::all_of(axis.keys, leaves_risk_alone)) return std::nullopt;
+  }
+  Scenario first = read_scenario(sweep.scenario, point_settings(sweep, 0));
+  if (std::holds_alternative<ParametricRisk>(first.market.risk)) return std::nullopt;
+  return first;
+} catch (const InputError&) {
+  return std::nullopt;  // Each point then reports its own fault.
 }
 
 }  // namespace
@@ -117,8 +138,11 @@ SweepResult run_sweep(const Sweep& sweep, const StudyOptions& options) {
   std::mutex files_mutex;
   constexpr int warm_run = 12;  // Longer runs would save little, and share the work less evenly.
 
+  const std::optional<Scenario> lender = studies::lender_of_risk(sweep);
   const auto read = [&](int p) {
-    Scenario scenario = read_scenario(sweep.scenario, studies::point_settings(sweep, p));
+    const std::vector<std::string> settings = studies::point_settings(sweep, p);
+    Scenario scenario = lender ? input::read_again(sweep.scenario, settings, *lender)
+                               : read_scenario(sweep.scenario, settings);
     warnings[p] = std::move(scenario.warnings);
     const std::lock_guard lock(files_mutex);
     files.insert(scenario.files.begin(), scenario.files.end());

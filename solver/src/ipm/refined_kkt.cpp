@@ -7,6 +7,7 @@
 #include "common/stopwatch.hpp"
 #include "ipm/reductions.hpp"
 #include "support/interruption.hpp"
+#include "support/sparse.hpp"
 #include "tuning/method.hpp"
 
 namespace powereq::qp {
@@ -34,6 +35,12 @@ RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timing
     corrections_.emplace_back(problem.unknowns());
     images_.emplace_back(problem.unknowns());
   }
+  const auto is_dense = [&](int j) { return dense_term_of(problem.scaled(), j) != nullptr; };
+  for (int i = 0; i < problem.rows().cols && !problem.scaled().dense_terms.empty(); ++i) {
+    const std::span<const int> variables = pattern(problem.rows(), i);
+    if (!variables.empty() && std::ranges::all_of(variables, is_dense))
+      dense_rows_.push_back(problem.variables() + i);
+  }
 }
 
 bool RefinedKkt::factor() {
@@ -50,6 +57,8 @@ bool RefinedKkt::factor() {
     for (const DenseTerm& term : problem_.scaled().dense_terms) {
       shift(term.first, term.first + term.size, regularisation_.of_dense_terms());
     }
+    for (const int k : dense_rows_)
+      regularised_[k] = diagonal_[k] + regularisation_.of_dense_terms();
     if (backend_.factor(regularised_.span())) return true;
     poll_interruption(problem_.system().options);
   } while (regularisation_.raise());

@@ -57,6 +57,7 @@ class RefinedKkt {
   KktBackend& backend_;
   Timings& timings_;
   Regularisation regularisation_;
+  std::vector<int> dense_rows_;  ///< The unknowns of the rows that meet only dense terms.
   Buffer diagonal_;
   Buffer regularised_;
   Buffer dense_product_;

@@ -33,7 +33,8 @@ class Regularisation {
  public:
   double of_variables() const { return variables_.amount; }
   double of_rows() const { return rows_.amount; }
-  /// This one changes only if it must, which lets a back end keep its factors of a dense term.
+  /// This one changes only if it must, which lets a back end keep its factors of a dense term
+  /// and of the rows that meet nothing else.
   double of_dense_terms() const { return dense_terms_; }
 
   void observe(const SolveErrors& errors) { seen_.merge(errors); }

@@ -215,6 +215,17 @@ class Analysis {
     order_.column.resize(tree_.block_of.size());
   }
 
+  const DenseTerm* lone_term_of(int block) const {
+    const FrontContents& front = fronts_[block];
+    if (front.children.size() != 1 || !front.segments.empty() || !front.sparse.empty() ||
+        front.pivots.empty() || front.pivots.front() < n_)
+      return nullptr;
+    for (const auto& [leaf, term] : dense_terms_) {
+      if (tree_.parent[leaf] == block) return term;
+    }
+    return nullptr;
+  }
+
   std::unique_ptr<Node> make_node(int block, NodeTree& result) {
     switch (tree_.kind[block]) {
       case BlockKind::chain:
@@ -228,6 +239,7 @@ class Analysis {
         break;
     }
     if (is_empty_front(block)) return nullptr;
+    fronts_[block].lone_term = lone_term_of(block);
     auto front = std::make_unique<Front>(system_, std::move(fronts_[block]), order_);
     result.leaf_bytes += front->bytes();
     return front;

@@ -56,6 +56,21 @@ void Front::gather_terms() {
 }
 
 bool Front::factor(const double* diagonal, Workspace workspace) {
+  if (watched_.empty()) return assemble_and_factor(diagonal, workspace);
+  for (size_t i = 0; i < watched_.size(); ++i) {
+    is_current_ = is_current_ && watched_diagonal_[i] == diagonal[watched_[i]];
+    watched_diagonal_[i] = diagonal[watched_[i]];
+  }
+  if (is_current_) {
+    std::ranges::copy(kept_terms_, border_values_);
+    return true;
+  }
+  is_current_ = assemble_and_factor(diagonal, workspace);
+  std::copy_n(border_values_, kept_terms_.size(), kept_terms_.begin());
+  return is_current_;
+}
+
+bool Front::assemble_and_factor(const double* diagonal, Workspace workspace) {
   matrix_.panel = workspace.scratch + segment_scratch_.back();
   parallel_for(workspace.threads, static_cast<int>(segments_.size()),
                [&](int s) { segments_[s].form(workspace.scratch + segment_scratch_[s]); });

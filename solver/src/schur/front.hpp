@@ -24,6 +24,8 @@ struct FrontContents {
   std::vector<Segment> segments;
   std::vector<int> outgoing_states;  ///< For each segment, the place of the first; -1 with none.
   std::vector<Node*> children;
+  /// Set if all that it sums is the update of this term's leaf, and its own rows.
+  const DenseTerm* lone_term = nullptr;
 };
 
 class Front final : public Node {
@@ -59,6 +61,7 @@ class Front final : public Node {
   void add_own_entries(const double* diagonal);
   /// Sums what went into each diagonal entry, here and below, to guard the pivots.
   void gather_terms();
+  bool assemble_and_factor(const double* diagonal, Workspace workspace);
 
   FrontMatrix matrix_;
   std::vector<int> pivots_;
@@ -71,6 +74,13 @@ class Front final : public Node {
   /// The front's part of the vector being solved for. That of the sparse columns lies just before.
   /// During a factorisation it holds the terms of the diagonal.
   double* values_ = nullptr;
+  // A front of rows that meet only a dense term, such as a fuel's when no plant is free to burn it,
+  // depends on nothing but these unknowns' diagonal. While that stays, so do its factors and
+  // update.
+  std::vector<int> watched_;
+  std::vector<double> watched_diagonal_;
+  std::vector<double> kept_terms_;  ///< A copy of `border_terms`, which a solve overwrites.
+  bool is_current_ = false;
 };
 
 }  // namespace powereq::qp

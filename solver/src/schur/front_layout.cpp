@@ -1,5 +1,6 @@
 // Works out a front's border, and where everything that it sums lies in it.
 #include <algorithm>
+#include <utility>
 
 #include "schur/front.hpp"
 
@@ -27,6 +28,12 @@ Front::Front(const KktSystem& system, FrontContents contents, EliminationOrder& 
   copy_entries(system, contents.first_pivot, order);
   sparse_ = SparseColumns(system, std::move(contents.sparse), order);
   for (int place : border_) order.index[place] = -1;
+  if (contents.lone_term == nullptr) return;
+  watched_ = pivots_;
+  for (int j = 0; j < contents.lone_term->size; ++j)
+    watched_.push_back(contents.lone_term->first + j);
+  watched_diagonal_.resize(watched_.size());
+  kept_terms_.resize(border_.size());
 }
 
 void Front::find_border(const KktSystem& system, const FrontContents& contents,
@@ -99,6 +106,7 @@ Needs Front::needs() const {
   }
   needs.scratch += segment_scratch_.back() + matrix_.panel_size();
   for (const Segment& segment : segments_) needs.work += segment.work();
+  if (!watched_.empty()) needs.kept += std::exchange(needs.update, 0) + widest_vector;
   return needs;
 }
 
@@ -109,7 +117,7 @@ void Front::attach(double* kept, double* update) {
   values_ = memory.allocate(matrix_.size());
   border_terms_ = border_values_ = values_ + matrix_.border_start();
   matrix_.terms = values_;
-  matrix_.update = update_ = update;
+  matrix_.update = update_ = watched_.empty() ? update : memory.allocate(matrix_.update_size());
 }
 
 }  // namespace powereq::qp

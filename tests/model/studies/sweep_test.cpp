@@ -6,6 +6,8 @@
 #include <atomic>
 #include <thread>
 
+#include "powereq/equilibrium.hpp"
+#include "powereq/generate.hpp"
 #include "powereq/scenario.hpp"
 #include "support/files.hpp"
 #include "support/small_market.hpp"
@@ -53,6 +55,24 @@ class Sweeps : public ::testing::Test {
 
   ScratchFolder folder_;
 };
+
+TEST(Sweep, WarmPointsWithOneCovarianceAgreeWithSeparateSolves) {
+  const ScratchFolder folder;
+  write_scenario(generate({.plants = 120, .periods = 48, .risk = RiskForm::dense}), folder.path());
+  const Sweep sweep{.scenario = folder.path() / "scenario.toml",
+                    .axes = {parse_sweep_axis("fuel.gas.price=0.7,0.71,0.3,-,700,0.72")}};
+  const SweepResult result = run_sweep(sweep, on_threads(1));
+  EXPECT_EQ(result.points[3].outcome.status, "bad_input");
+  EXPECT_EQ(std::ranges::count(result.files, folder.path() / "covariance.csv"), 1);
+  for (const int p : {0, 1, 2, 4, 5}) {
+    const Market market =
+        read_scenario(sweep.scenario, {"fuel.gas.price=" + sweep.axes[0].values[p]}).market;
+    const Equilibrium alone = solve(market, {.threads = 1});
+    EXPECT_NEAR(result.points[p].objective / alone.objective, 1, 1e-7) << p;
+    EXPECT_NEAR(result.points[p].products[0].price / alone.contracts[0].price, 1, 1e-5) << p;
+  }
+  EXPECT_LT(result.points[1].outcome.iterations, result.points[0].outcome.iterations);
+}
 
 TEST(Sweep, GivesEachZoneItsPrices) {
   const ScratchFolder folder;

@@ -54,7 +54,8 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
 
 // Ramps and starts are left out. They could only make a move worth less, so the test is safe.
 std::vector<double> holding_margins(const Market& market, const std::vector<Contract>& contracts,
-                                    const Layout& layout, std::span<const double> y) {
+                                    const Layout& layout, std::span<const double> y,
+                                    std::span<const double> leeway) {
   const Commodities commodities(market);
   const InputCosts input_costs(market, contracts);
   const std::vector<int> fuels = plant_fuels(market);
@@ -70,13 +71,18 @@ std::vector<double> holding_margins(const Market& market, const std::vector<Cont
     for (int j = 0; j < market.delivery.periods; ++j) {
       const double most = available_mw(plant, j), mw = held_mw(plant, hold, j);
       if (most <= must_run_mw(plant, j) && !is_committed(plant)) continue;
-      const auto worth = [&](int commodity) {
-        return y[balances[commodity].row(j)] * balances[commodity].per_rate * per_multiplier[j];
+      // What a rate of a commodity is worth to the owner, at the end of its range that tempts most.
+      const auto worth = [&](int commodity, double rate) {
+        if (commodity < 0 || rate == 0) return 0.0;
+        const int row = balances[commodity].row(j);
+        const double doubt = leeway.empty() ? 0 : std::abs(rate) * leeway[row];
+        return (rate * y[row] + (hold == Hold::full ? -doubt : doubt)) *
+               balances[commodity].per_rate * per_multiplier[j];
       };
       const double rise = most > 0 ? input_costs.rise(r, j) * (mw / most - 0.5) : 0;
       // What one more MWh would earn its owner, at the owner's own prices.
-      const double earns = worth(zone) - (fuel >= 0 ? plant.fuel_per_mwh * worth(fuel) : 0) -
-                           plant.co2_per_mwh * worth(commodities.carbon()) -
+      const double earns = worth(zone, 1) + worth(fuel, -plant.fuel_per_mwh) +
+                           worth(commodities.carbon(), -plant.co2_per_mwh) -
                            variable_cost_at(plant, j) - 2 * plant.quadratic_cost * mw - rise;
       double margin = hold == Hold::full ? earns : -earns;
       if (is_committed(plant)) {

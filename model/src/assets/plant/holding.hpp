@@ -23,7 +23,9 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
 /// By plant: the least that a held one would lose, per MWh, by moving in any period. While that is
 /// positive for all of them, the solution whose multipliers are `y` is that of the whole market
 /// too.
+/// With a `leeway` for each row, it is the least over all multipliers within that of `y`.
 std::vector<double> holding_margins(const Market& market, const std::vector<Contract>& contracts,
-                                    const Layout& layout, std::span<const double> y);
+                                    const Layout& layout, std::span<const double> y,
+                                    std::span<const double> leeway = {});
 
 }  // namespace powereq
