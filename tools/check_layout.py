@@ -13,8 +13,8 @@ from pathlib import Path
 # Each part may include the public headers of those before it, and all of common/.
 PARTS = ("common", "solver", "model", "tools", "bench")
 SEARCHED = ("", "tools", *(f"{part}/{folder}" for part in PARTS for folder in ("include", "src")))
-# It times the libraries' insides, as the tests test them.
-SEES_EVERYTHING = Path("bench/kernels.cpp")
+# They time the libraries' insides, as the tests test them.
+SEE_EVERYTHING = (Path("bench/kernels.cpp"), Path("bench/screening.cpp"))
 MIRROR_NOTHING = ("support", "package")
 
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^">]+)[">]', re.MULTILINE)
@@ -42,7 +42,7 @@ def includes(root: Path) -> Iterator[Include]:
 def trespasses(edges: list[Include]) -> Iterator[str]:
     for file, header in edges:
         user, owner = file.parts[0], header.parts[0]
-        if user == owner or file == SEES_EVERYTHING or (user, owner) == ("bench", "tests"):
+        if user == owner or file in SEE_EVERYTHING or (user, owner) == ("bench", "tests"):
             if file.parts[1] == "include" and header.parts[1] != "include":
                 yield f"{file} is public, and includes {header}, which is not"
         elif owner not in PARTS[: PARTS.index(user)]:

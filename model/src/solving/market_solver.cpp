@@ -122,7 +122,7 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
   const Solution* start = hints.warm_start;
   if (start && !are_alike(start->units, natural)) start = nullptr;
   const Units units = start ? start->units : natural;
-  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded)};
+  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded, units.price)};
   if (start && serves_for(start->holds, presets.holds)) presets.holds = start->holds;
   for (int round = 0;; ++round) {
     solve_programme(market, traded, presets, round == 0 ? start : nullptr, solves);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/accounts.hpp"
 #include "assets/kinds.hpp"
 #include "assets/plant/holding.hpp"
 
@@ -18,6 +19,11 @@ constexpr double least_held_share = 0.15;
 constexpr double steps_of_slack = 2, demand_of_slack = 0.02;
 /// Risk and trading costs part each owner's prices from the expected ones by about this share.
 constexpr double price_of_slack = 0.04;
+/// A start may have to be earned in so short a peak, or be saved by running through such a trough.
+constexpr double shortest_run_hours = 0.75;
+/// Where bearing their share of all demand's risk would cost producers so many times their running
+/// costs, it decides who runs more than the merit order does.
+constexpr double most_risk_over_costs = 2;
 /// In typical prices: a margin below the first may be the solver's error, and a plant within the
 /// second of the margin is freed along with those that fail.
 constexpr double least_margin = 1e-6, near_margin = 0.1;
@@ -62,12 +68,15 @@ class ZoneScreen {
         may_be_least_(market.plants.size()),
         may_be_full_(market.plants.size()),
         offers_(market.plants.size()) {
+    std::vector<double> starts;
     for (int r = 0; r < market.plants.size(); ++r) {
       if (zone_index(market, market.plants[r].zone) != zone) continue;
       by_low_.push_back({r});
       may_be_least_[r] = may_be_full_[r] = 1;
+      if (is_committed(market.plants[r])) starts.push_back(start_cost_per_mw(market.plants[r]));
     }
     by_high_ = by_low_;
+    start_slack_ = median(std::move(starts)) / shortest_run_hours;
   }
 
   void run(std::vector<Hold>& holds) {
@@ -115,9 +124,9 @@ class ZoneScreen {
         cost_at(by_low_, &Offer::low, load - slack - others_.imports[j] - others_.most[j]);
     for (const Offer& offer : by_low_) {
       if (offer.mw == 0) continue;
-      if (!(offer.low - price_of_slack * std::abs(offer.low) > highest))
+      if (!(offer.low - price_of_slack * std::abs(offer.low) > highest + start_slack_))
         may_be_least_[offer.plant] = 0;
-      if (!(offer.high + price_of_slack * std::abs(offer.high) < lowest))
+      if (!(offer.high + price_of_slack * std::abs(offer.high) < lowest - start_slack_))
         may_be_full_[offer.plant] = 0;
     }
   }
@@ -129,7 +138,19 @@ class ZoneScreen {
   std::vector<char> may_be_least_, may_be_full_;  ///< By plant.
   std::vector<Offer> offers_;                     ///< Likewise.
   std::vector<Offer> by_low_, by_high_;
+  double start_slack_ = 0;  ///< Per MWh.
 };
+
+bool risk_outweighs_merit(const Market& market, const std::vector<Contract>& contracts,
+                          double typical_price) {
+  const double producers = static_cast<double>(market.producers.size());
+  const double aversion =
+      std::ranges::max(market.producers, {}, &Producer::risk_aversion).risk_aversion;
+  if (producers == 1 || aversion == 0) return false;
+  const double costs =
+      typical_price * peak_demand_mw(market) * market.delivery.periods * period_hours(market);
+  return aversion * unhedged_variance(market, contracts) / producers > most_risk_over_costs * costs;
+}
 
 double count_held(const std::vector<Hold>& holds) {
   return static_cast<double>(std::ssize(holds) - std::ranges::count(holds, Hold::free));
@@ -137,9 +158,12 @@ double count_held(const std::vector<Hold>& holds) {
 
 }  // namespace
 
-std::vector<Hold> screen_plants(const Market& market, const std::vector<Contract>& contracts) {
+std::vector<Hold> screen_plants(const Market& market, const std::vector<Contract>& contracts,
+                                double typical_price) {
   const double plants = static_cast<double>(market.plants.size());
-  if (plants * market.delivery.periods < least_plant_periods) return {};
+  if (plants * market.delivery.periods < least_plant_periods ||
+      risk_outweighs_merit(market, contracts, typical_price))
+    return {};
   std::vector holds(market.plants.size(), Hold::free);
   const InputCosts costs(market, contracts);
   const std::vector<SupplyLimits> others = flexibility_of(market);

@@ -9,7 +9,8 @@
 namespace powereq {
 
 /// A guess from each zone's merit order. Empty if holding them would save too little.
-std::vector<Hold> screen_plants(const Market& market, const std::vector<Contract>& contracts);
+std::vector<Hold> screen_plants(const Market& market, const std::vector<Contract>& contracts,
+                                double typical_price);
 
 /// False, and `holds` is left alone, if every held plant is where it would choose to be. Otherwise
 /// it frees those that are not, and those that are near it. `margins` are from `holding_margins`.

@@ -87,8 +87,8 @@ TEST(Screening, TheMeritOrderHoldsManyPlantsOfAGeneratedMarketAndRightly) {
         .rising_costs = true,
         .reserve = true}}) {
     const Market market = generate(shape);
-    const std::vector<Hold> holds = screen_plants(market, contracts(market));
-    EXPECT_GE(std::ssize(holds) - std::ranges::count(holds, Hold::free), 25);
+    const std::vector<Hold> holds = screen_plants(market, contracts(market), 50);
+    EXPECT_GE(std::ssize(holds) - std::ranges::count(holds, Hold::free), 20);
     const Equilibrium found = solve(market, one_thread);
     EXPECT_FALSE(was_released(found));
     expect_same(market, found, MarketSolver(one_thread).solve(market, whole));

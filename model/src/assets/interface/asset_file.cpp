@@ -139,8 +139,13 @@ void AssetFile::check_layout(const std::vector<std::string>& also_required,
   require_columns(required);
 }
 
+std::optional<int> AssetFile::column_of(const std::string& header) const {
+  const auto known = columns_.find(header);
+  return known != columns_.end() ? known->second : columns_[header] = table_.find(header);
+}
+
 bool AssetFile::has_cell(int row, const std::string& header) const {
-  const auto column = table_.find(header);
+  const auto column = column_of(header);
   return column && !table_.text(row, *column).empty();
 }
 
@@ -163,7 +168,7 @@ std::string AssetFile::text(int row, const std::string& header) const {
 std::string AssetFile::optional_text(int row, const std::string& header) const {
   if (std::ranges::count(headers_, header, &Header::name) == 0) return "";
   if (const Node* fallback = default_for(row, header)) return fallback->text();
-  const auto column = table_.find(header);
+  const auto column = column_of(header);
   return column ? std::string(table_.text(row, *column)) : "";
 }
 
@@ -196,7 +201,7 @@ std::string AssetFile::zone(int row, const std::string& header) const {
 std::optional<double> AssetFile::optional_number(int row, const std::string& header) const {
   if (const Node* fallback = default_for(row, header)) return fallback->number();
   if (!has_cell(row, header)) return std::nullopt;
-  const int column = table_.column(header);
+  const int column = *column_of(header);
   if (const auto value = table_.optional_number(row, column)) return value;
   table_.fail(row, column,
               quote(table_.text(row, column)) + " is not a number; for none, leave it empty");
@@ -204,14 +209,14 @@ std::optional<double> AssetFile::optional_number(int row, const std::string& hea
 
 double AssetFile::number(int row, const std::string& header) const {
   if (const Node* fallback = default_for(row, header)) return fallback->number();
-  if (!table_.find(header)) refuse_missing(row, header);
-  return table_.number(row, table_.column(header));
+  if (!column_of(header)) refuse_missing(row, header);
+  return table_.number(row, *column_of(header));
 }
 
 // From format 2 on, an empty cell is the usual way to ask for a default.
 double AssetFile::number_or(int row, const std::string& header, double fallback) {
   const auto value = optional_number(row, header);
-  if (const auto column = table_.find(header); column && !value && format_ == 1) {
+  if (const auto column = column_of(header); column && !value && format_ == 1) {
     empty_cells_[*column].taken_as = fallback;
     empty_cells_[*column].rows.push_back(row);
   }

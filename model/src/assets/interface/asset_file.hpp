@@ -101,6 +101,8 @@ class AssetFile {
   std::optional<std::string> meant_column(const std::string& header) const;
   std::string likely_header(const std::string& name) const;
   void require_columns(std::vector<std::string> names) const;
+  /// `Table::find`, remembered, as every row asks for every column.
+  std::optional<int> column_of(const std::string& header) const;
   const Node* default_for(int row, const std::string& header) const;
   /// Never empty.
   std::string text(int row, const std::string& header) const;
@@ -115,6 +117,7 @@ class AssetFile {
   std::vector<Header> headers_;  ///< Those of the scenario's format.
   Sources& sources_;
   Table table_;
+  mutable std::unordered_map<std::string, std::optional<int>> columns_;
   std::vector<int> rows_;
   NameIndex producers_, zones_;
   const Node* defaults_ = nullptr;

@@ -3,6 +3,42 @@
 #include <algorithm>
 
 namespace powereq {
+namespace {
+
+/// Goes through the periods in order, and follows the best spell that a MW of a held plant could
+/// spend in the other state. `earns` is what a MWh of output would bring, and `reserve` of
+/// headroom.
+class Commitment {
+ public:
+  Commitment(const Market& market, const Plant& plant, const std::vector<double>& weights)
+      : plant_(plant), weights_(weights), start_(start_cost_per_mw(plant) / period_hours(market)) {}
+
+  /// A MW online may run in full, or at its stable share with the rest as headroom.
+  double margin_offline(int j, double earns, double reserve) {
+    const double stable = stable_share(plant_);
+    const double gain =
+        std::max(earns, stable * earns + (1 - stable) * reserve) - plant_.no_load_cost;
+    const bool is_free = j == 0 && plant_.initial_online_mw.value_or(1) > 0;
+    const double begun_now = is_free ? 0 : -start_ * weights_[j];
+    spell_ = (j == 0 ? begun_now : std::max(spell_, begun_now)) + gain * weights_[j];
+    return -spell_ / weights_[j];
+  }
+
+  /// It may turn down at once, or stop and pay to start again, unless the horizon ends first.
+  double margin_online(int j, double earns, double reserve) {
+    spell_ = std::max(spell_, 0.0) + (plant_.no_load_cost - earns) * weights_[j];
+    const double restart = j + 1 < weights_.size() ? start_ * weights_[j + 1] : 0;
+    return std::min(earns - reserve, (restart - spell_) / weights_[j]);
+  }
+
+ private:
+  const Plant& plant_;
+  const std::vector<double>& weights_;
+  double start_;      ///< Per MW, for a period's weight of 1.
+  double spell_ = 0;  ///< What the best spell up to the latest period gains.
+};
+
+}  // namespace
 
 bool can_be_held(const Market& market, const Plant& plant, Hold hold) {
   const double first = held_mw(plant, hold, 0);
@@ -52,14 +88,15 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
   }
 }
 
-// Ramps and starts are left out. They could only make a move worth less, so the test is safe.
+// Ramps are left out. They could only make a move worth less, so the test is safe.
 std::vector<double> holding_margins(const Market& market, const std::vector<Contract>& contracts,
                                     const Layout& layout, std::span<const double> y,
                                     std::span<const double> leeway) {
   const Commodities commodities(market);
   const InputCosts input_costs(market, contracts);
   const std::vector<int> fuels = plant_fuels(market);
-  std::vector<double> per_multiplier = period_weights(market);
+  const std::vector<double> weights = period_weights(market);
+  std::vector<double> per_multiplier = weights;
   for (double& weight : per_multiplier) weight = layout.units.money / weight;
   std::vector<double> margins(market.plants.size(), qp::infinity);
   for (int r = 0; r < market.plants.size(); ++r) {
@@ -68,6 +105,7 @@ std::vector<double> holding_margins(const Market& market, const std::vector<Cont
     if (hold == Hold::free) continue;
     const auto& balances = layout.players[producer_index(market, plant.owner)].balances;
     const int zone = zone_index(market, plant.zone), fuel = commodities.fuel(fuels[r]);
+    Commitment commitment(market, plant, weights);
     for (int j = 0; j < market.delivery.periods; ++j) {
       const double most = available_mw(plant, j), mw = held_mw(plant, hold, j);
       if (most <= must_run_mw(plant, j) && !is_committed(plant)) continue;
@@ -88,11 +126,8 @@ std::vector<double> holding_margins(const Market& market, const std::vector<Cont
       if (is_committed(plant)) {
         const int rows = layout.reserve_rows[zone];
         const double reserve = rows < 0 ? 0 : y[rows + j] * per_multiplier[j] / layout.units.mw;
-        // A MW online may run in full, or at its stable share with the rest as headroom.
-        const double stable = stable_share(plant);
-        margin = hold == Hold::full ? earns - std::max(plant.no_load_cost, reserve)
-                                    : plant.no_load_cost -
-                                          std::max(earns, stable * earns + (1 - stable) * reserve);
+        margin = hold == Hold::full ? commitment.margin_online(j, earns, reserve)
+                                    : commitment.margin_offline(j, earns, reserve);
       }
       margins[r] = std::min(margins[r], margin);
     }
