@@ -55,7 +55,7 @@ bool are_alike(const Units& a, const Units& b) {
 
 void MarketSolver::load(qp::Problem problem, qp::Options options) {
   on_iteration_ = std::move(options.on_iteration);
-  if (solver_ && shares_analysis(solver_->problem(), problem)) {
+  if (solver_ && has_full_limits_ && shares_analysis(solver_->problem(), problem)) {
     solver_->update_cost(std::move(problem.cost));
     solver_->update_bounds(std::move(problem.lower), std::move(problem.upper));
     solver_->update_row_bounds(std::move(problem.row_lower), std::move(problem.row_upper));
@@ -66,6 +66,7 @@ void MarketSolver::load(qp::Problem problem, qp::Options options) {
   options.on_iteration = [this](const qp::Iteration& iteration) {
     return on_iteration_(iteration);
   };
+  has_full_limits_ = options.max_iterations == options_.max_iterations;
   solver_.reset();
   solver_.emplace(std::move(problem), std::move(options));
   ++analyses_;

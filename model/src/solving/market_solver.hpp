@@ -64,6 +64,7 @@ class MarketSolver {
   std::function<bool(const qp::Iteration&)> on_iteration_;
   Formulation formulation_;
   std::optional<qp::Solver> solver_;
+  bool has_full_limits_ = true;  ///< False if it was made with what a first solve had left.
   Solution solution_;
   int analyses_ = 0;
 };
