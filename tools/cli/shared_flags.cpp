@@ -63,11 +63,12 @@ void ScenarioFlags::add_to(Command& command) {
       .label("KEY=VALUE");
 }
 
-std::filesystem::path ScenarioFlags::path() const {
+std::filesystem::path scenario_file(const std::filesystem::path& path) {
   std::error_code absent;
-  const std::filesystem::path given = file;
-  return std::filesystem::is_directory(given, absent) ? given / "scenario.toml" : given;
+  return std::filesystem::is_directory(path, absent) ? path / "scenario.toml" : path;
 }
+
+std::filesystem::path ScenarioFlags::path() const { return scenario_file(file); }
 
 Scenario ScenarioFlags::read() const {
   Scenario scenario = read_scenario(path(), settings);

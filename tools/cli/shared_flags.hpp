@@ -26,6 +26,9 @@ struct SolverFlags {
   qp::Options options_with_progress() const;
 };
 
+/// `path`, or the scenario.toml inside it if it is a folder.
+std::filesystem::path scenario_file(const std::filesystem::path& path);
+
 struct ScenarioFlags {
   std::string file;
   std::vector<std::string> settings;

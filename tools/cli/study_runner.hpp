@@ -46,10 +46,4 @@ struct StudyFlags {
   }
 };
 
-/// `path`, or the scenario.toml inside it if it is a folder.
-inline std::filesystem::path scenario_file(const std::filesystem::path& path) {
-  std::error_code absent;
-  return std::filesystem::is_directory(path, absent) ? path / "scenario.toml" : path;
-}
-
 }  // namespace powereq::cli

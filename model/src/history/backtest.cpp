@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "batch/batch.hpp"
 #include "formulation/units.hpp"
 #include "history/baselines.hpp"
@@ -25,13 +22,6 @@ void check_history(const Market& history) {
                                  history.zones.empty() ? "delivery" : "zone.NAME"));
   }
   require_parametric_risk(history, "a backtest");
-}
-
-// The page then shows a gap there, and scores nothing.
-void blank_out(const Dropout& dropout, Observed& series) {
-  std::fill_n(series.price.begin() + dropout.first_period, dropout.periods, NAN);
-  for (auto& [fuel, mw] : series.fuel_mw)
-    std::fill_n(mw.begin() + dropout.first_period, dropout.periods, NAN);
 }
 
 }  // namespace
@@ -69,6 +59,7 @@ Backtest run_backtest(const Market& history, const WindowPlan& plan, const Study
   const std::vector<Outcome> outcomes = solve_batch(batch, options);
   for (int w = 0; w < batch.size; ++w) backtest.windows[w].outcome = outcomes[w];
 
+  // The page then shows a gap there, and scores nothing.
   for (const Dropout& dropout : dropouts) blank_out(dropout, model[dropout.zone]);
   for (int z = 0; z < zones; ++z) {
     const Observed& observed = zone_at(sound, z).observed;

@@ -69,18 +69,22 @@ std::vector<Dropout> find_dropouts(const Market& history) {
   return all;
 }
 
+void blank_out(const Dropout& dropout, Observed& series) {
+  const auto blank = [&](std::vector<double>& values) {
+    if (!values.empty()) std::fill_n(values.begin() + dropout.first_period, dropout.periods, NAN);
+  };
+  blank(series.price);
+  for (auto& [fuel, mw] : series.fuel_mw) blank(mw);
+}
+
 Market mended(Market history, const std::vector<Dropout>& dropouts) {
-  for (const auto& [z, first, periods] : dropouts) {
+  for (const Dropout& dropout : dropouts) {
+    const auto [z, first, periods] = dropout;
     const bool has_zones = !history.zones.empty();
     std::vector<double>& mw = has_zones ? history.zones[z].demand_mw : history.delivery.demand_mw;
-    Observed& observed = has_zones ? history.zones[z].observed : history.delivery.observed;
-    for (int i = 0, j = first; i < periods; ++i, ++j) {
-      mw[j] = std::lerp(mw[first - 1], mw[first + periods], (i + 1.0) / (periods + 1));
-      if (!observed.price.empty()) observed.price[j] = NAN;
-      for (auto& [fuel, output] : observed.fuel_mw) {
-        if (!output.empty()) output[j] = NAN;
-      }
-    }
+    for (int i = 0; i < periods; ++i)
+      mw[first + i] = std::lerp(mw[first - 1], mw[first + periods], (i + 1.0) / (periods + 1));
+    blank_out(dropout, has_zones ? history.zones[z].observed : history.delivery.observed);
   }
   return history;
 }

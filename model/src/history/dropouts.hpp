@@ -16,6 +16,9 @@ struct Dropout {
 
 std::vector<Dropout> find_dropouts(const Market& history);
 
+/// Sets the price and the outputs in its periods to NaN.
+void blank_out(const Dropout& dropout, Observed& series);
+
 /// With demand in a straight line across each dropout, and nothing observed in it.
 Market mended(Market history, const std::vector<Dropout>& dropouts);
 

@@ -17,7 +17,9 @@ inline const std::vector<std::string> balance_words = {"horizon", "period"};
 
 Risk read_risk(const Node& risk, Sources& sources);
 
-Node root_of(const ScenarioSource& source, Scenario& scenario);
+/// The keys of `source` once `settings`, each `KEY=VALUE`, are applied. `scenario` records them.
+Node root_with(const ScenarioSource& source, const std::vector<std::string>& settings,
+               Scenario& scenario);
 /// `known_risk` is risk that was read and checked before, and stands for the scenario's own.
 void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
                std::vector<FileReading>& readings, const Risk* known_risk = nullptr);

@@ -202,8 +202,6 @@ void read_market(const Node& root, Market& market, Sources& sources, const Risk*
   if (known_risk != nullptr) market.risk = *known_risk;
 }
 
-}  // namespace
-
 Node root_of(const ScenarioSource& source, Scenario& scenario) {
   if (const auto* file = std::get_if<std::filesystem::path>(&source)) {
     scenario.files.push_back(*file);
@@ -219,6 +217,16 @@ Node root_of(const ScenarioSource& source, Scenario& scenario) {
   return root;
 }
 
+}  // namespace
+
+Node root_with(const ScenarioSource& source, const std::vector<std::string>& settings,
+               Scenario& scenario) {
+  Node root = root_of(source, scenario);
+  for (const std::string& setting : settings) apply_setting(root, setting, scenario.warnings);
+  scenario.market.settings = settings;
+  return root;
+}
+
 void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
                std::vector<FileReading>& readings, const Risk* known_risk) {
   scenario.market.format = check_layout(root);
@@ -231,11 +239,9 @@ void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenari
 Scenario read_again(const std::filesystem::path& file, const std::vector<std::string>& settings,
                     const Scenario& first) {
   Scenario scenario;
-  Node root = root_of(file, scenario);
-  for (const std::string& setting : settings) apply_setting(root, setting, scenario.warnings);
+  const Node root = root_with(file, settings, scenario);
   std::vector<FileReading> readings;
   read_keys(file, root, scenario, readings, &first.market.risk);
-  scenario.market.settings = settings;
   // Those of the file of risk, which was not opened.
   for (const auto& read : first.files) {
     if (std::ranges::count(scenario.files, read) > 0) continue;
@@ -258,12 +264,7 @@ Scenario read_scenario(const std::filesystem::path& file,
 Scenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& settings,
                         std::vector<FileReading>& readings) {
   Scenario scenario;
-  input::Node root = input::root_of(file, scenario);
-  for (const std::string& setting : settings) {
-    input::apply_setting(root, setting, scenario.warnings);
-  }
-  input::read_keys(file, root, scenario, readings);
-  scenario.market.settings = settings;
+  input::read_keys(file, input::root_with(file, settings, scenario), scenario, readings);
   return scenario;
 }
 

@@ -79,12 +79,9 @@ struct VariedScenario::Document {
 
 VariedScenario::VariedScenario(ScenarioSource source, const std::vector<std::string>& settings,
                                const std::vector<std::string>& keys) {
-  input::Node root = input::root_of(source, scenario_);
-  for (const std::string& setting : settings)
-    input::apply_setting(root, setting, scenario_.warnings);
+  input::Node root = input::root_with(source, settings, scenario_);
   std::vector<FileReading> readings;
   input::read_keys(source, root, scenario_, readings);
-  scenario_.market.settings = settings;
   document_ = std::make_shared<Document>(Document{std::move(source), std::move(root)});
   for (const std::string& pattern : keys) {
     if (pattern.find('=') != std::string::npos)

@@ -9,6 +9,7 @@
 #include "common/parallel.hpp"
 #include "formulation/units.hpp"
 #include "intervals/price_intervals.hpp"
+#include "market/terms.hpp"
 #include "solving/screening.hpp"
 
 namespace powereq {
@@ -119,7 +120,9 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
     equilibrium.kkt = "none";
     return;
   }
-  const Units natural = hints.units ? *hints.units : natural_units(market);
+  const Units natural =
+      hints.units ? *hints.units
+                  : natural_units(market, all_activities(market), input_prices(market, traded));
   const Solution* start = hints.warm_start;
   if (start && !are_alike(start->units, natural)) start = nullptr;
   const Units units = start ? start->units : natural;

@@ -40,9 +40,12 @@ std::optional<Scenario> lender_of_risk(const Sweep& sweep) try {
   for (const SweepAxis& axis : sweep.axes) {
     if (!std::ranges::all_of(axis.keys, leaves_risk_alone)) return std::nullopt;
   }
-  Scenario first = read_scenario(sweep.scenario, point_settings(sweep, 0));
-  if (std::holds_alternative<ParametricRisk>(first.market.risk)) return std::nullopt;
-  return first;
+  const std::vector<std::string> settings = point_settings(sweep, 0);
+  Scenario unread;
+  const input::Node root = input::root_with(sweep.scenario, settings, unread);
+  const input::Node* risk = root.find("risk");
+  if (risk == nullptr || !(risk->find("covariance") || risk->find("factors"))) return std::nullopt;
+  return read_scenario(sweep.scenario, settings);
 } catch (const InputError&) {
   return std::nullopt;  // Each point then reports its own fault.
 }
