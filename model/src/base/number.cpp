@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <cmath>
 #include <initializer_list>
 #include <string>
 
@@ -13,15 +11,6 @@ namespace powereq::input {
 namespace {
 
 using Choices = std::initializer_list<std::string_view>;
-
-std::optional<double> plain_number(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
-    return std::nullopt;
-  }
-  return value;
-}
 
 std::string_view take_prefix(std::string_view& text, Choices choices) {
   for (const std::string_view choice : choices) {
@@ -72,9 +61,8 @@ bool move_whole_part(std::string_view& text, char mark, std::string& digits) {
 }  // namespace
 
 std::optional<double> parse_number(std::string_view text, char mark) {
-  if (mark == '.') {
-    if (const auto value = plain_number(text)) return value;
-  }
+  double value = 0;
+  if (mark == '.' && read_plain_number(text, value)) return value;
   const Choices currencies = {"£", "€", "$"};
   const Choices minus_signs = {"-", "\u2212", "\u2013"};
   bool currency = strip_prefix(text, currencies);
@@ -96,8 +84,8 @@ std::optional<double> parse_number(std::string_view text, char mark) {
   plain += text;
   // Moving the point, unlike dividing, gives 7% the very bits of 0.07.
   if (per_cent) plain += "e-2";
-  const auto value = plain_number(plain);
-  return value && negative ? -*value : value;
+  if (!read_plain_number(plain, value)) return std::nullopt;
+  return negative ? -value : value;
 }
 
 bool is_missing(std::string_view text) {

@@ -1,10 +1,18 @@
 // Numbers as spreadsheets write them.
 #pragma once
 
+#include <charconv>
+#include <cmath>
 #include <optional>
 #include <string_view>
 
 namespace powereq::input {
+
+/// Whether the text is a finite number as programs write them, and nothing else.
+inline bool read_plain_number(std::string_view text, double& value) {
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() && std::isfinite(value);
+}
 
 /// A finite number whose decimal mark is `mark`, '.' or ','. The other of the two, a space or an
 /// apostrophe may group its thousands; it may have a currency sign, a per cent sign or, if

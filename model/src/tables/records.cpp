@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <cstring>
 #include <unordered_set>
 
 #include "base/names.hpp"
@@ -19,14 +21,28 @@ bool is_word(std::string_view text) {
          std::string_view("0123456789+-.,").find(text.front()) == std::string_view::npos;
 }
 
+/// Whether any of the eight bytes at `text` is the delimiter or a control character.
+bool may_end_cell(const char* text, char delimiter) {
+  constexpr std::uint64_t ones = ~std::uint64_t{0} / 0xFF;
+  const auto has_byte_below = [](std::uint64_t word, int limit) {
+    return ((word - ones * limit) & ~word & ones * 0x80) != 0;
+  };
+  std::uint64_t word = 0;
+  std::memcpy(&word, text, sizeof word);
+  return has_byte_below(word, ' ') || has_byte_below(word ^ ones * delimiter, 1);
+}
+
+bool is_visible_ascii(char c) { return c > ' ' && c <= '~'; }
+
 }  // namespace
 
 char* Cell::copy_to(char* out) const {
   const std::string_view rest = text.starts_with('\'') ? trim(unguard_formula(text)) : text;
+  if (!quoted) return static_cast<char*>(std::memmove(out, rest.data(), rest.size())) + rest.size();
   for (std::size_t i = 0; i < rest.size(); ++i) {
     const char c = rest[i];
     *out++ = c;
-    if (quoted && c == '"') ++i;
+    if (c == '"') ++i;
   }
   return out;
 }
@@ -92,12 +108,15 @@ bool RecordReader::read_quoted_cell() {
 }
 
 void RecordReader::read_bare_cell() {
-  // Most of a large file's bytes pass through this loop, so it does not call `ends_cell`.
+  // Most of a large file's bytes pass through these loops, so they do not call `ends_cell`.
   const char *const text = text_.data(), delimiter = delimiter_;
   const std::size_t size = text_.size();
   std::size_t end = at_;
+  while (end + 8 <= size && !may_end_cell(text + end, delimiter)) end += 8;
   while (end < size && text[end] != delimiter && text[end] != '\n' && text[end] != '\r') ++end;
-  cells_.push_back({trim(text_.substr(at_, end - at_)), false});
+  std::string_view& cell = cells_.emplace_back().text = {text + at_, end - at_};
+  if (end > at_ && !(is_visible_ascii(text[at_]) && is_visible_ascii(text[end - 1])))
+    cell = trim(cell);
   at_ = end;
 }
 

@@ -296,6 +296,10 @@ std::optional<double> Table::optional_number(int row, int column) const {
 }
 
 double Table::number(int row, int column) const {
+  // A covariance has a million cells, and nearly all are plain.
+  if (double value = 0; marks_[column] == DecimalMark::point && wide_rows_.empty() &&
+                        read_plain_number(text(row, column), value))
+    return value;
   if (const auto value = optional_number(row, column)) return *value;
   const std::string_view cell = text(row, column);
   fail(row, column,
