@@ -1,8 +1,6 @@
 # What the two libraries need. tools/setup.sh installs all of it on Debian.
 list(APPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR})
-set(BLA_VENDOR OpenBLAS)
 
-find_package(BLAS REQUIRED)
 find_package(CHOLMOD REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)

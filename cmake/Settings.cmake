@@ -22,7 +22,7 @@ endif()
 function(powereq_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
-  # Indices are int throughout, as in CHOLMOD and BLAS, and options are set by designator.
+  # Indices are int throughout, as in CHOLMOD, and options are set by designator.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-sign-compare
                          -Wno-missing-field-initializers)
   target_compile_options(${target} PRIVATE -fopenmp-simd)  # The pragmas alone, with no runtime.

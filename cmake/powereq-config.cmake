@@ -2,23 +2,16 @@
 # are installed. The libraries are static, so their users link what they depend on.
 include(CMakeFindDependencyMacro)
 
-# In a function, so that the caller's own module path and BLAS vendor stay as they are.
-function(powereq_find_numerics)
+# In a function, so that the caller's own module path stays as it is.
+function(powereq_find package)
   list(PREPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
-  set(BLA_VENDOR OpenBLAS)
-  find_package(BLAS QUIET)
-  find_package(CHOLMOD QUIET)
+  find_package(${package} QUIET)
 endfunction()
 
-function(powereq_find_zip)
-  list(PREPEND CMAKE_MODULE_PATH "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
-  find_package(LibZip QUIET)
-endfunction()
-
-powereq_find_numerics()
-if(NOT TARGET BLAS::BLAS OR NOT TARGET CHOLMOD::CHOLMOD)
+powereq_find(CHOLMOD)
+if(NOT TARGET CHOLMOD::CHOLMOD)
   set(powereq_FOUND FALSE)
-  set(powereq_NOT_FOUND_MESSAGE "powereq needs OpenBLAS and CHOLMOD, and one was not found.")
+  set(powereq_NOT_FOUND_MESSAGE "powereq needs CHOLMOD, which was not found.")
   return()
 endif()
 find_dependency(Threads)
@@ -28,7 +21,7 @@ include("${CMAKE_CURRENT_LIST_DIR}/solver-targets.cmake")
 
 if(EXISTS "${CMAKE_CURRENT_LIST_DIR}/model-targets.cmake"
    AND (NOT powereq_FIND_COMPONENTS OR "model" IN_LIST powereq_FIND_COMPONENTS))
-  powereq_find_zip()
+  powereq_find(LibZip)
   if(NOT TARGET LibZip::LibZip)
     set(powereq_FOUND FALSE)
     set(powereq_NOT_FOUND_MESSAGE "powereq's model needs libzip, which was not found.")

@@ -26,7 +26,6 @@ struct AddressSpace {
   double filled = 0;  ///< Of what is mapped, the bytes that hold the process's own data.
 };
 
-// This runs within iterations, so it allocates nothing.
 AddressSpace address_space() {
   const double all = soft_limit(RLIMIT_AS), writable = soft_limit(RLIMIT_DATA);
   if (std::isinf(all) && std::isinf(writable)) return {};
@@ -60,7 +59,7 @@ const GroupLimits& own_group_limits() {
 
 double usable_memory(const GroupLimits& groups) {
   static const double physical = page_bytes() * static_cast<double>(sysconf(_SC_PHYS_PAGES));
-  // Libraries, stacks and OpenBLAS's buffers take hundreds of megabytes of addresses. The data is
+  // Libraries and their stacks and buffers take hundreds of megabytes of addresses. The data is
   // not taken off, since an estimate includes the part of a problem that is already held.
   const AddressSpace space = address_space();
   return std::min({physical, groups.bytes, space.unmapped + space.filled});
@@ -69,7 +68,5 @@ double usable_memory(const GroupLimits& groups) {
 int usable_processors(const GroupLimits& groups) {
   return static_cast<int>(std::min<double>(allowed_cores(), std::ceil(groups.processors)));
 }
-
-double unmapped_address_space() { return address_space().unmapped; }
 
 }  // namespace powereq

@@ -15,7 +15,4 @@ double usable_memory(const GroupLimits& groups = own_group_limits());
 /// The cores that the process may run on, or its quota of processor time, rounded up, if less.
 int usable_processors(const GroupLimits& groups = own_group_limits());
 
-/// Bytes that can still be mapped under `ulimit -v` and `ulimit -d`. Infinite without them.
-double unmapped_address_space();
-
 }  // namespace powereq

@@ -73,30 +73,4 @@ auto parallel_reduce(int threads, int begin, int end, const Task& task) {
 /// the solver needs. A program that has no other use for them can call this first.
 void end_blas_threads();
 
-/// The OpenMP build of OpenBLAS obeys the OpenMP setting of whichever thread calls it, and not its
-/// own. While this lives, that setting is 1 for this thread. With other builds it does nothing.
-class SerialOpenMp {
- public:
-  SerialOpenMp();
-  ~SerialOpenMp();
-  SerialOpenMp(const SerialOpenMp&) = delete;
-  SerialOpenMp& operator=(const SerialOpenMp&) = delete;
-
- private:
-  int threads_before_ = 0;
-};
-
-/// While any of these lives, BLAS runs on its caller's thread. The solver calls it from
-/// each of its own threads, so one setting governs both and the cores are never oversubscribed.
-class SerialBlas {
- public:
-  SerialBlas();
-  ~SerialBlas();
-  SerialBlas(const SerialBlas&) = delete;
-  SerialBlas& operator=(const SerialBlas&) = delete;
-
- private:
-  SerialOpenMp this_thread_;
-};
-
 }  // namespace powereq

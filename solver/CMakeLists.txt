@@ -8,7 +8,7 @@ target_include_directories(powereq_solver
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE src ${PROJECT_SOURCE_DIR})
 target_link_libraries(powereq_solver
-  PRIVATE BLAS::BLAS CHOLMOD::CHOLMOD Threads::Threads ZLIB::ZLIB fmt::fmt)
+  PRIVATE CHOLMOD::CHOLMOD Threads::Threads ZLIB::ZLIB fmt::fmt)
 
 # common/ goes into this library, so that users have nothing more to link.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp ../common/*.cpp)

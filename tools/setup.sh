@@ -7,7 +7,7 @@
 set -euo pipefail
 
 packages=(g++ make cmake ninja-build ccache tzdata zlib1g-dev libeigen3-dev libsuitesparse-dev
-  libopenblas-dev libfmt-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
+  libfmt-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
   libexpat1-dev libzip-dev libjs-chart.js)
 for group in "$@"; do
   case $group in

@@ -66,7 +66,6 @@ class Solver::Implementation {
       check_point(*warm_start, problem(), "the warm start");
       give_up_presolve();
     }
-    const SerialBlas serial_blas;
     timings_ = {.setup = timings_.setup};
     const bool is_prepared = [&] {
       const ScopedTimer timer(timings_.setup);
@@ -114,7 +113,6 @@ class Solver::Implementation {
     SparseMatrix given = given_hessian_;
     given.values = std::move(values);
     update([&](Problem& problem) {
-      const SerialBlas serial_blas;
       const SparseMatrix full = full_hessian(given, given_form_, variable_count(problem));
       if (options_.check_convexity) warnings_ = check_convex(full, problem.dense_terms, options_);
       std::copy(full.values.begin(), full.values.end(), problem.hessian.values.begin());
@@ -124,7 +122,6 @@ class Solver::Implementation {
   /// Calls `derive(linearisation, data)`.
   template <class Change, class Derive>
   Change differentiate(const Result& at, const Derive& derive) try {
-    const SerialBlas serial_blas;
     if (!linearisation_ || !linearisation_->is_at(at)) linearise(at);
     return derive(*linearisation_,
                   SolvedData{given_hessian_, given_form_, problem().constraints, at});
@@ -148,7 +145,6 @@ class Solver::Implementation {
   /// The slow part of the set-up. If it is interrupted, the next solve takes it up again.
   bool prepare() try {
     if (presolved_ || method_) return true;
-    const SerialBlas serial_blas;
     poll_interruption(options_);
     if (options_.check_convexity && !is_convex_)
       warnings_ = check_convex(problem().hessian, problem().dense_terms, options_);

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "common/dense_factor.hpp"
+#include "common/dense_product.hpp"
 #include "common/symmetric.hpp"
 #include "support/vector_widths.hpp"
 
@@ -49,6 +50,23 @@ class Kernels : public testing::AtEachWidth {
 INSTANTIATE_TEST_SUITE_P(Width, Kernels, ::testing::Values(2, 4, 8));
 
 // For b = K x, the forward pass must leave U x2 in the border, and the backward pass must give x1.
+TEST_P(Kernels, AProductIsAddedToTheChosenRowsAndColumns) {
+  constexpr int stride = 56, depth = 5, columns = 15;
+  Vector a(stride * depth), b(stride * columns), c(stride * 2 * columns, 7);
+  for (Vector* matrix : {&a, &b}) std::ranges::generate(*matrix, [&] { return random_number(); });
+  Vector expected = c;
+  std::vector<int> targets;
+  for (int j = 0; j < columns; ++j) {
+    targets.push_back(2 * (columns - 1 - j));
+    for (int k = 0; k < depth; ++k) {
+      for (int i = 8; i < 48; ++i)
+        expected[targets[j] * stride + i] += a[k * stride + i] * b[j * stride + k];
+    }
+  }
+  add_product({a.data(), stride}, {b.data(), stride}, depth, {8, 48}, targets, {c.data(), stride});
+  for (size_t k = 0; k < c.size(); ++k) EXPECT_NEAR(c[k], expected[k], 1e-13) << k;
+}
+
 TEST_P(Kernels, AFrontGivesItsSchurComplementAndItsSolution) {
   const int shapes[][3] = {{0, 0, 5},   {1, 0, 0},     {1, 1, 30},     {8, 3, 8},
                            {13, 13, 1}, {37, 20, 101}, {261, 130, 19}, {400, 0, 203}};

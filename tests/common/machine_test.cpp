@@ -100,7 +100,6 @@ TEST(Machine, KeepsWithinUlimit) {
   end_blas_threads();  // One that is slow to start would map its buffer in mid-test.
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     const testing::TightAddressSpace limit(resource, 200e6);
-    EXPECT_NEAR(unmapped_address_space(), 200e6, 10e6);
     EXPECT_NO_THROW(require_memory(190e6, 0));
     EXPECT_REFUSAL(require_memory(600e6, 0), "0.6 GB of memory");
     // What a problem already holds is part of its estimate.

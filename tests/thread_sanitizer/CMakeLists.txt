@@ -10,7 +10,7 @@ file(GLOB_RECURSE solver CONFIGURE_DEPENDS RELATIVE ${root} ${root}/solver/src/*
 list(FILTER solver EXCLUDE REGEX "^solver/src/files/")
 file(GLOB common CONFIGURE_DEPENDS RELATIVE ${root} ${root}/common/*.cpp)
 add_executable(test_threads)
-foreach(file ${solver} ${common} tests/common/blas_test.cpp tests/common/dense_kernels_test.cpp
+foreach(file ${solver} ${common} tests/common/dense_kernels_test.cpp
         tests/common/parallel_test.cpp tests/solver/schur/threads_test.cpp)
   cmake_path(GET file PARENT_PATH folder)
   string(MAKE_C_IDENTIFIER ${folder} group)
@@ -26,5 +26,5 @@ target_link_options(test_threads PRIVATE -fsanitize=thread)
 target_compile_features(test_threads PRIVATE cxx_std_20)
 target_include_directories(test_threads PRIVATE ${root} ${root}/common/include
                            ${root}/solver/include ${root}/solver/src ${root}/tests)
-target_link_libraries(test_threads PRIVATE BLAS::BLAS CHOLMOD::CHOLMOD Threads::Threads fmt::fmt
+target_link_libraries(test_threads PRIVATE CHOLMOD::CHOLMOD Threads::Threads fmt::fmt
                       GTest::gtest_main)

@@ -28,8 +28,7 @@ bool print_iteration(const qp::Iteration& iteration) {
 void SolverFlags::add_to(Command& command) {
   command.add("--kkt", kkt, "How the Newton system is factored")
       .choices({"auto", "schur", "sparse"});
-  command.add("--threads", threads, "Threads, BLAS included; 0 is one for each core")
-      .range(0, 1024);
+  command.add("--threads", threads, "Threads; 0 is one for each core").range(0, 1024);
   command.add("--tolerance", tolerance, "Relative error allowed in the optimality conditions")
       .range(1e-16, 0.1);
   command.add("--max-iterations", max_iterations, "Stop a solve after this many iterations in all")

@@ -97,7 +97,6 @@ class Trial {
 
 std::vector<std::string> check_conformance(
     const std::function<std::unique_ptr<KktBackend>()>& make_backend) {
-  const SerialBlas serial_blas;
   std::vector<std::string> failures;
   SeededRandom random;
   int threads = 1;

@@ -65,6 +65,7 @@ bool Front::factor(const double* diagonal, Workspace workspace) {
     std::ranges::copy(kept_terms_, border_values_);
     return true;
   }
+  last_rhs_.clear();
   is_current_ = assemble_and_factor(diagonal, workspace);
   std::copy_n(border_values_, kept_terms_.size(), kept_terms_.begin());
   return is_current_;
@@ -84,7 +85,8 @@ bool Front::assemble_and_factor(const double* diagonal, Workspace workspace) {
   std::fill_n(values_, padded(size), 0);
   if (!sparse_.factor(diagonal, matrix_, values_ - sparse_.size())) return false;
   for (const Segment& segment : segments_) segment.add_private_columns(matrix_);
-  for (const ChildLink& child : children_) substitute_states(child, matrix_, scratch);
+  for (const ChildLink& child : children_)
+    substitute_states(child, matrix_, {workspace.threads, scratch});
   gather_terms();
   return factor_front(matrix_, workspace.threads) == matrix_.pivots;
 }
@@ -102,7 +104,15 @@ void Front::forward(double* vector, Workspace workspace) {
   for (size_t s = 0; s < segments_.size(); ++s) {
     segments_[s].add_forward(workspace.scratch + segment_scratch_[s], values);
   }
-  forward_substitute(matrix_, values, workspace.threads);
+  if (watched_.empty()) return forward_substitute(matrix_, values, workspace.threads);
+  // No bound touches this front, so the correctors repeat the predictor's right-hand side.
+  const std::span all(values, padded(matrix_.size()));
+  if (!std::ranges::equal(all, last_rhs_)) {
+    last_rhs_.assign(all.begin(), all.end());
+    forward_substitute(matrix_, values, workspace.threads);
+    std::ranges::copy(all, last_reduced_.begin());
+  }
+  std::ranges::copy(last_reduced_, values);
 }
 
 void Front::backward(double* vector, Workspace workspace) {

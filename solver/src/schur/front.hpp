@@ -80,6 +80,7 @@ class Front final : public Node {
   std::vector<int> watched_;
   std::vector<double> watched_diagonal_;
   std::vector<double> kept_terms_;  ///< A copy of `border_terms`, which a solve overwrites.
+  std::vector<double> last_rhs_, last_reduced_;  ///< Before and after `forward`.
   bool is_current_ = false;
 };
 

@@ -34,6 +34,8 @@ Front::Front(const KktSystem& system, FrontContents contents, EliminationOrder& 
     watched_.push_back(contents.lone_term->first + j);
   watched_diagonal_.resize(watched_.size());
   kept_terms_.resize(border_.size());
+  last_rhs_.reserve(padded(matrix_.size()));
+  last_reduced_.resize(padded(matrix_.size()));
 }
 
 void Front::find_border(const KktSystem& system, const FrontContents& contents,
@@ -72,6 +74,7 @@ void Front::link_children(const FrontContents& contents, const EliminationOrder&
       state_sources_[s] = {node, static_cast<int>(found - border.begin())};
       child.links.push_back({&segments_[s], state_sources_[s].offset});
     }
+    merge_shared_columns(child);
   }
 }
 

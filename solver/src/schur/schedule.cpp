@@ -65,8 +65,10 @@ class Scheduler {
     const std::vector<int> subtrees = best_cut(schedule.top);
     std::ranges::sort(schedule.top);
     schedule.subtrees.resize(std::min<size_t>(threads_, subtrees.size()));
-    share_out(subtrees,
-              [&](int thread, int root) { append_subtree(root, schedule.subtrees[thread]); });
+    schedule.work = subtree_work_.back();
+    schedule.critical_path = share_out(
+        subtrees, [&](int thread, int root) { append_subtree(root, schedule.subtrees[thread]); });
+    for (int node : schedule.top) schedule.critical_path += time_together(node);
 
     schedule.update_offset.resize(needs_.size());
     for (const std::vector<int>& nodes : schedule.subtrees) place_updates(nodes, schedule);

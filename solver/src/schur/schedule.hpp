@@ -19,6 +19,10 @@ struct Schedule {
   std::size_t update_size = 0;
   /// By thread. The top nodes use the first.
   std::vector<std::size_t> scratch_size;
+  /// In the units of `Needs::work`: the sum over the nodes, and the busiest thread's subtrees plus
+  /// the top nodes as threads can share them.
+  double work = 0;
+  double critical_path = 0;
 };
 
 /// `parent` has children before parents, and a single root.

@@ -1,18 +1,14 @@
 #include "schur/substitution.hpp"
 
-#include "common/blas.hpp"
+#include <algorithm>
+
+#include "common/dense_product.hpp"
+#include "common/parallel.hpp"
 #include "common/symmetric.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
-
-int most_shared_columns(const ChildLink& child) {
-  int most = 1;
-  for (const OutgoingStates& link : child.links)
-    most = std::max(most, link.segment->shared_columns());
-  return most;
-}
 
 class Substitution {
  public:
@@ -20,19 +16,20 @@ class Substitution {
       : child_(child),
         front_(front),
         rows_(static_cast<int>(child.node->border().size())),
-        stride_(child.node->update_stride()) {
-    const std::size_t shared = most_shared_columns(child);
-    images_ = memory.allocate(shared * stride_ + widest_vector);
-    block_ = memory.allocate(shared * shared);
+        stride_(child.node->update_stride()),
+        shared_(static_cast<int>(child.shared.size())) {
+    const std::size_t shared = shared_, height = padded(shared_);
+    images_ = memory.allocate(std::max<std::size_t>(shared, 1) * stride_ + widest_vector);
+    transposed_ = memory.allocate(height * child.states);
+    block_ = memory.allocate(height * shared);
     projected_ = memory.allocate(stride_);
   }
 
-  void run() {
+  void run(int threads) {
     mirror_lower(child_.node->update(), stride_, child_.states);
-    for (const OutgoingStates& link : child_.links) {
-      add_shared_columns(link);
+    if (shared_ > 0) add_shared_columns(threads);
+    for (const OutgoingStates& link : child_.links)
       vectorised([&](auto simd) { add_private_columns(simd, link); });
-    }
   }
 
  private:
@@ -63,45 +60,42 @@ class Substitution {
     }
   }
 
-  void add_shared_columns(const OutgoingStates& link) const {
-    const Segment& segment = *link.segment;
-    const int columns = segment.shared_columns();
-    if (columns == 0) return;
-    for (int state = 0; state < segment.states_out(); ++state) {
-      blas::gemm('N', rows_, columns, segment.lanes(), state_column(link, state, 0), stride_,
-                 segment.shared_map(state), segment.map_stride(), state > 0, images_, stride_);
+  /// Sets `product` to `left`, which has a column for each state, times the shared columns of G.
+  void multiply_by_map(Columns<const double> left, int rows, Columns<double> product,
+                       int threads) const {
+    std::fill(product[0], product[shared_], 0);
+    const int parts = useful_threads(threads, std::int64_t{rows} * child_.states * shared_,
+                                     tuning::substitution_products_per_thread);
+    parallel_for(threads, parts, [&](int part) {
+      for (const auto& [segment, offset, columns] : child_.links) {
+        for (int state = 0; state < segment->states_out(); ++state) {
+          add_product({left[offset + state * segment->lanes()], left.stride},
+                      {segment->shared_map(state), segment->map_stride()}, segment->lanes(),
+                      strips_of({0, padded(rows)}, part, parts), columns, product);
+        }
+      }
+    });
+  }
+
+  void add_shared_columns(int threads) const {
+    const Columns<double> images{images_, stride_}, transposed{transposed_, padded(shared_)},
+        block{block_, padded(shared_)};
+    multiply_by_map({child_.node->update(), stride_}, rows_, images, threads);
+    for (int state = 0; state < child_.states; ++state) {
+      for (int j = 0; j < shared_; ++j) transposed[state][j] = images[j][state];
+      std::fill(transposed[state] + shared_, transposed[state + 1], 0);
     }
+    multiply_by_map({transposed_, transposed.stride}, shared_, block, threads);
     vectorised([&](auto simd) {
-      for (int column = 0; column < columns; ++column) {
-        const int j = segment.shared_index(column);
-        const double* image = images_ + static_cast<std::ptrdiff_t>(column) * stride_;
-        front_.add_symmetric(simd, j, child_.runs, image + child_.states);
-        project_private(simd, image, [&](const Runs& runs, const double* values) {
+      for (int column = 0; column < shared_; ++column) {
+        const int j = child_.shared[column];
+        front_.add_lower(simd, j, child_.shared_runs, block[column]);
+        front_.add_symmetric(simd, j, child_.runs, images[column] + child_.states);
+        project_private(simd, images[column], [&](const Runs& runs, const double* values) {
           front_.add_symmetric(simd, j, runs, values);
         });
       }
     });
-    for (const OutgoingStates* other = child_.links.data(); other <= &link; ++other) {
-      add_shared_block(*other, segment);
-    }
-  }
-
-  void add_shared_block(const OutgoingStates& row_link, const Segment& columns) const {
-    const Segment& rows = *row_link.segment;
-    const int m = rows.shared_columns(), n = columns.shared_columns();
-    if (m == 0) return;
-    for (int state = 0; state < rows.states_out(); ++state) {
-      blas::gemm('T', m, n, rows.lanes(), rows.shared_map(state), rows.map_stride(),
-                 images_ + row_link.offset + state * rows.lanes(), stride_, state > 0, block_, m);
-    }
-    // A block on the diagonal holds both of its halves.
-    const bool diagonal = &rows == &columns;
-    for (int j = 0; j < n; ++j) {
-      for (int i = diagonal ? j : 0; i < m; ++i) {
-        front_.add_symmetric(rows.shared_index(i), columns.shared_index(j),
-                             block_[j * m + i] * (diagonal && i == j ? 0.5 : 1));
-      }
-    }
   }
 
   template <class S>
@@ -130,13 +124,31 @@ class Substitution {
 
   const ChildLink& child_;
   const FrontMatrix front_;
-  int rows_, stride_;
-  double* images_;     ///< Columns of the update times G.
-  double* block_;      ///< A block of G' M G.
-  double* projected_;  ///< One private column's lanes of it.
+  int rows_, stride_, shared_;
+  double* images_;      ///< Columns of the update times G.
+  double* transposed_;  ///< G' M
+  double* block_;       ///< G' M G between the shared columns.
+  double* projected_;   ///< One private column's lanes of it.
 };
 
 }  // namespace
+
+void merge_shared_columns(ChildLink& child) {
+  std::vector<int>& all = child.shared;
+  for (const OutgoingStates& link : child.links) {
+    for (int c = 0; c < link.segment->shared_columns(); ++c)
+      all.push_back(link.segment->shared_index(c));
+  }
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  child.shared_runs = runs_of(all);
+  for (OutgoingStates& link : child.links) {
+    for (int c = 0; c < link.segment->shared_columns(); ++c) {
+      const auto found = std::ranges::lower_bound(all, link.segment->shared_index(c));
+      link.columns.push_back(static_cast<int>(found - all.begin()));
+    }
+  }
+}
 
 std::size_t substitution_scratch_size(const ChildLink& child) {
   BumpAllocator counter;
@@ -145,14 +157,18 @@ std::size_t substitution_scratch_size(const ChildLink& child) {
 }
 
 double substitution_work(const ChildLink& child) {
-  return (tuning::work::substitution_column * most_shared_columns(child) +
-          tuning::work::substitution_entry) *
-         child.states * static_cast<double>(child.node->border().size());
+  double work = 0;
+  for (const auto& [segment, offset, columns] : child.links) {
+    work += segment->states_out() * segment->lanes() *
+            (tuning::work::substitution_column * segment->shared_columns() +
+             tuning::work::substitution_entry);
+  }
+  return work * static_cast<double>(child.node->border().size());
 }
 
-void substitute_states(const ChildLink& child, const FrontMatrix& front, double* scratch) {
-  BumpAllocator memory(scratch);
-  if (child.states > 0) Substitution(child, front, memory).run();
+void substitute_states(const ChildLink& child, const FrontMatrix& front, Workspace workspace) {
+  BumpAllocator memory(workspace.scratch);
+  if (child.states > 0) Substitution(child, front, memory).run(workspace.threads);
 }
 
 }  // namespace powereq::qp

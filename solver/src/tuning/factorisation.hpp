@@ -102,6 +102,9 @@ inline constexpr int fewest_assembly_columns = 32;
 /// Columns of a front that make it worth another thread's help in summing it.
 inline constexpr int assembly_columns_per_thread = 64;
 
+/// Multiplications in the substitution of states that make it worth another thread's help.
+inline constexpr int substitution_products_per_thread = 300'000;
+
 /// States of a strip of columns that are carried from tile to tile at once: 12 kB, in the
 /// first-level cache.
 inline constexpr int states_in_cache = 192;

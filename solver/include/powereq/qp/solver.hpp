@@ -58,7 +58,7 @@ struct Options {
   int max_iterations = 500;      ///< For each solve, all its stages together.
   double time_limit = infinity;  ///< Seconds for each solve, likewise, with its set-up.
   Kkt kkt = Kkt::automatic;
-  int threads = 0;          ///< For the solver and its BLAS calls. 0: one for each core.
+  int threads = 0;          ///< 0: one for each core.
   bool equilibrate = true;  ///< Turn off only if 1 is a typical size of all the data.
   double memory_limit = 0;  ///< Bytes; a larger problem is refused. 0: what the process may use.
 
