@@ -22,9 +22,6 @@ class Width {
     if (vector_width() != state.range(0)) state.SkipWithError("the processor lacks this width");
   }
   ~Width() { limit_vector_width(widest_vector); }
-
- private:
-  SerialBlas serial_blas_;
 };
 
 void dense_front(benchmark::State& state) {
@@ -58,7 +55,7 @@ struct StartedMarket {
   StartedMarket() {
     start_cold(problem, kkt, direction.solution, point);
     residuals.evaluate(point);
-    newton.factor();
+    newton.predict(direction);
   }
 
   Options options{.threads = 1, .equilibrate = false};
@@ -66,7 +63,7 @@ struct StartedMarket {
   std::unique_ptr<KktBackend> backend = analysed_backend(problem.system());
   Timings timings;
   Iterate point{problem.variables(), problem.unknowns()};
-  Direction direction{problem.variables(), problem.unknowns()};
+  Direction direction{problem.unknowns()}, corrector{problem.unknowns()};
   ResidualVectors residuals{problem};
   RefinedKkt kkt{problem, *backend, timings};
   NewtonSystem newton{problem, point, residuals, kkt};
@@ -86,10 +83,10 @@ BENCHMARK_CAPTURE(iteration_part, residuals, [](StartedMarket& m) {
   m.residuals.evaluate(m.point);
 })->Apply(at_each_width);
 BENCHMARK_CAPTURE(iteration_part, factor, [](StartedMarket& m) {
-  m.newton.factor();
+  m.kkt.factor();
 })->Apply(at_each_width);
 BENCHMARK_CAPTURE(iteration_part, direction, [](StartedMarket& m) {
-  m.newton.predict(m.direction);
+  m.newton.correct(m.direction, 1, m.corrector);
 })->Apply(at_each_width);
 
 }  // namespace

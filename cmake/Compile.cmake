@@ -10,7 +10,8 @@ function(powereq_set_level target level)
   set(cold $<$<CONFIG:Release>:-Og>)
   set(test -O0)
   powereq_configure(${target})
-  target_compile_options(${target} PRIVATE ${${level}})
+  # Position-independent code would otherwise inline no function that has external linkage.
+  target_compile_options(${target} PRIVATE ${${level}} -fno-semantic-interposition)
 endfunction()
 
 # GCC takes some of its options from a precompiled header, so each level has its own.

@@ -36,14 +36,16 @@ void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t
 #endif
 }
 
-Buffer::Buffer(std::size_t size) : size_(size) {
-  const std::size_t count = size + 2 * widest_vector;
-  block_.reset(std::calloc(count, sizeof(double)));
+template <class Number>
+BufferOf<Number>::BufferOf(std::size_t size) : size_(size) {
+  constexpr std::size_t line = widest_vector * sizeof(double);
+  block_.reset(std::calloc(size + 2 * line / sizeof(Number), sizeof(Number)));
   if (!block_) throw std::bad_alloc();
-  data_ = static_cast<double*>(align_up(block_.get(), widest_vector * sizeof(double)));
-  prefer_huge_pages(data_, size * sizeof(double));
+  data_ = static_cast<Number*>(align_up(block_.get(), line));
+  prefer_huge_pages(data_, size * sizeof(Number));
 }
 
-void Buffer::Free::operator()(void* block) const { std::free(block); }
+template class BufferOf<double>;
+template class BufferOf<float>;
 
 }  // namespace powereq

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdlib>
 #include <memory>
 #include <span>
 
@@ -10,29 +11,32 @@ namespace powereq {
 /// Throws InputError, with the estimate, if `bytes` exceeds `limit` (0: `usable_memory`).
 void require_memory(double bytes, double limit);
 
-/// Zeroed doubles on a cache line, followed by slack so that a kernel may read a whole vector at
+/// Zeroed numbers on a cache line, followed by slack so that a kernel may read a whole vector at
 /// the end. Large ones take huge pages, which are first touched by the threads that use them.
-class Buffer {
+template <class Number>
+class BufferOf {
  public:
-  Buffer() = default;
-  explicit Buffer(std::size_t size);
+  BufferOf() = default;
+  explicit BufferOf(std::size_t size);
 
-  double* data() { return data_; }
-  const double* data() const { return data_; }
+  Number* data() { return data_; }
+  const Number* data() const { return data_; }
   std::size_t size() const { return size_; }
-  double& operator[](std::size_t i) { return data_[i]; }
-  double operator[](std::size_t i) const { return data_[i]; }
-  std::span<double> span() { return {data_, size_}; }
-  std::span<const double> span() const { return {data_, size_}; }
+  Number& operator[](std::size_t i) { return data_[i]; }
+  Number operator[](std::size_t i) const { return data_[i]; }
+  std::span<Number> span() { return {data_, size_}; }
+  std::span<const Number> span() const { return {data_, size_}; }
 
  private:
   struct Free {
-    void operator()(void* block) const;
+    void operator()(void* block) const { std::free(block); }
   };
   std::unique_ptr<void, Free> block_;
-  double* data_ = nullptr;
+  Number* data_ = nullptr;
   std::size_t size_ = 0;
 };
+
+using Buffer = BufferOf<double>;
 
 /// Asks for huge pages under an array that is about to be filled for the first time.
 void prefer_huge_pages(void* data, std::size_t bytes);

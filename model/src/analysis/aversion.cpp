@@ -33,7 +33,11 @@ void refuse_extreme_aversion(const Market& market, const std::vector<Contract>& 
     const double ratio = risk_aversion(market, k) / 2 * variance / costs;
     if (ratio > worst) worst = ratio, culprit = k;
   }
-  if (worst <= most_ratio) return;
+  // The solver's gap is relative to the charge, but must also be small beside the costs.
+  constexpr double most_gap_of_costs = 1e-5;
+  const bool hides_costs = solved && worst > std::sqrt(most_ratio) &&
+                           worst * equilibrium.residuals.gap > most_gap_of_costs;
+  if (worst <= most_ratio && !hides_costs) return;
   const double aversion = risk_aversion(market, culprit);
   const std::string player = culprit < producers
                                  ? "producer." + market.producers[culprit].name

@@ -34,8 +34,8 @@ InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, 
       residuals_(problem),
       kkt_(problem, backend, timings),
       newton_(problem, point_, residuals_, kkt_),
-      direction_(problem.variables(), problem.unknowns()),
-      trial_(problem.variables(), problem.unknowns()),
+      direction_(problem.unknowns()),
+      trial_(problem.unknowns()),
       progress_(options_.tolerance) {}
 
 Result InteriorPoint::run(const Result* warm_start, Budget& budget) {
@@ -86,8 +86,8 @@ Status InteriorPoint::iterate(Budget& budget, Result& result) {
     if (const auto limit = budget.limit_reached()) return *limit;
     if (budget.run_has_had_its_share()) return Status::numerical_failure;
 
-    if (!newton_.factor()) return Status::numerical_failure;
-    const double mu = predict();
+    if (!newton_.predict(trial_)) return Status::numerical_failure;
+    const double mu = choose_mu();
     newton_.correct(trial_, mu, direction_);
     add_centrality_correctors(mu);
     newton_.ensure_accurate(direction_);
@@ -96,8 +96,7 @@ Status InteriorPoint::iterate(Budget& budget, Result& result) {
   }
 }
 
-double InteriorPoint::predict() {
-  newton_.predict(trial_);
+double InteriorPoint::choose_mu() const {
   const double now = residuals_.complementarity();
   if (now == 0) return 0;
   const double predicted =
@@ -164,12 +163,13 @@ bool InteriorPoint::needs_extra_step() const {
 bool InteriorPoint::keep_solution(Result& result) const {
   if (progress_.is_worth_keeping()) read_solution(result);
   const int since_passing = progress_.iterations_since_passing();
-  if (since_passing <
-      (progress_.is_worth_keeping() ? 0 : tuning::least_extra_steps_before_giving_up))
-    return false;
-  if (since_passing < tuning::most_extra_steps && progress_.is_worth_keeping() &&
-      needs_extra_step())
-    return false;
+  if (since_passing < 0) return false;
+  // A worse point may lie on the way to a far better one, if the gap still falls.
+  const bool goes_on = progress_.is_worth_keeping()
+                           ? needs_extra_step()
+                           : since_passing < tuning::least_extra_steps_before_giving_up ||
+                                 progress_.fall_of_gap() <= tuning::slowest_fall_in_extra_step;
+  if (since_passing < tuning::most_extra_steps && goes_on) return false;
   measure_solution(problem_.original(), problem_.units(), result);
   return worst(result.residuals) <= options_.tolerance && (!further_test_ || further_test_(result));
 }

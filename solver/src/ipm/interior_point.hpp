@@ -23,8 +23,8 @@ class InteriorPoint {
 
  private:
   Status iterate(Budget& budget, Result& result);
-  /// Finds the predictor, and returns the value that the products should aim at.
-  double predict();
+  /// The value that the products should aim at, given the predictor.
+  double choose_mu() const;
   void add_centrality_correctors(double mu);
   StepLengths step_lengths(double mu) const;
   /// Whether a point that is within the tolerance should still be improved.

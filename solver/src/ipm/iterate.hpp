@@ -43,21 +43,17 @@ struct StepLengths {
   double dual = 0;
 };
 
-/// The Newton direction toward given values of the products. Steps in the slacks and multipliers
-/// follow from these vectors, and are cheaper to recompute than to store.
+/// The Newton direction toward given values of the products. Steps in the rows' values, the slacks
+/// and the multipliers follow from these vectors, and are cheaper to recompute than to store.
 struct Direction {
-  Direction(int variables, int unknowns)
-      : lower_target(unknowns),
-        upper_target(unknowns),
-        rhs(unknowns),
-        solution(unknowns),
-        dw(unknowns - variables) {}
-  bool affine = true;  ///< The targets are zero, whatever their arrays hold.
-  Buffer lower_target;
-  Buffer upper_target;
+  explicit Direction(int unknowns)
+      : lower_target(unknowns), upper_target(unknowns), rhs(unknowns), solution(unknowns) {}
+  /// The unit of the targets. If it is 0 so are they, whatever their arrays hold.
+  double mu = 0;
+  /// Any values near the intended ones serve, so these spare memory by single precision.
+  BufferOf<float> lower_target, upper_target;
   Buffer rhs;
   Buffer solution;  ///< (dx, -dy)
-  Buffer dw;
   RatioTest ratio_test;
 };
 

@@ -1,7 +1,9 @@
 #include "ipm/newton_system.hpp"
 
 #include <cmath>
+#include <limits>
 #include <type_traits>
+#include <utility>
 
 #include "common/simd.hpp"
 #include "tuning/method.hpp"
@@ -28,9 +30,13 @@ struct Pairs {
   double barrier_term() const {
     return lower.target * lower.inverse_s - upper.target * upper.inverse_s;
   }
-  void move(double dv) {
+  /// Takes the unknown's entries of the system's solution and diagonal, and returns its step.
+  double move(bool is_row, double solution, double diagonal) {
+    const double dv =
+        is_row ? (barrier_term() - lower.z + upper.z + solution) * diagonal : solution;
     lower.move(dv);
     upper.move(-dv);
+    return dv;
   }
 };
 
@@ -47,17 +53,29 @@ struct PointView {
     return {{sl[k], zl[k], su[k] * both}, {su[k], zu[k], sl[k] * both}};
   }
 
-  template <bool Affine>
-  Pairs at(long k, const double* lower_target, const double* upper_target) const {
-    Pairs pairs = at(k);
+  const double *sl, *zl, *su, *zu;
+};
+
+/// Likewise for a direction. The predictor is affine: its targets are zero, and are not read.
+template <bool Affine>
+struct DirectionView {
+  explicit DirectionView(const Direction& direction)
+      : lower(direction.lower_target.data()),
+        upper(direction.upper_target.data()),
+        solution(direction.solution.data()),
+        mu(direction.mu) {}
+
+  Pairs aimed(Pairs pairs, long k) const {
     if constexpr (!Affine) {
-      pairs.lower.target = lower_target[k];
-      pairs.upper.target = upper_target[k];
+      pairs.lower.target = mu * lower[k];
+      pairs.upper.target = mu * upper[k];
     }
     return pairs;
   }
 
-  const double *sl, *zl, *su, *zu;
+  const float *lower, *upper;
+  const double* solution;
+  double mu;
 };
 
 /// The bounds of the variables, or of the rows, by the number of the unknown.
@@ -74,15 +92,12 @@ struct BoundsView {
   long offset;
 };
 
-/// The right-hand side of one unknown's equation.
-struct RightHandSide {
-  const double *residual, *diagonal, *zl, *zu;
-
-  double at(bool is_row, long k, double q) const {
-    // For an equality the diagonal is zero, and for any other row y = z_lower - z_upper.
-    return is_row ? (q - zl[k] + zu[k]) * diagonal[k] - residual[k] : q - residual[k];
-  }
-};
+/// Of one unknown's equation.
+double right_hand_side(bool is_row, const Pairs& pairs, double diagonal, double residual) {
+  // For an equality the diagonal is zero, and for any other row y = z_lower - z_upper.
+  const double q = pairs.barrier_term();
+  return is_row ? (q - pairs.lower.z + pairs.upper.z) * diagonal - residual : q - residual;
+}
 
 template <class Function>
 auto with_flag(bool flag, const Function& function) {
@@ -114,11 +129,13 @@ RatioTest NewtonSystem::over_unknowns(const Kernel& kernel) const {
   });
 }
 
-bool NewtonSystem::factor() {
+bool NewtonSystem::predict(Direction& predictor) {
+  refine_every_solve_ = std::exchange(refined_, false);
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
     const BoundsView bounds(problem_, is_row);
-    double* diagonal = kkt_.diagonal().data();
+    const double* residual = residuals_.vector().data();
+    double *diagonal = kkt_.diagonal().data(), *solution = predictor.solution.data();
 #pragma omp simd
     for (long k = first; k < last; ++k) {
       // Theta as one fraction, so that it or its inverse takes one division.
@@ -127,59 +144,50 @@ bool NewtonSystem::factor() {
       const bool fixed = is_fixed(bounds.low(k), bounds.high(k));
       const double ratio = smaller(is_row ? denominator / numerator : numerator / denominator,
                                    tuning::pinning_diagonal);
-      diagonal[k] = fixed ? (is_row ? 0 : tuning::pinning_diagonal) : ratio;
+      const double entry = diagonal[k] = fixed ? (is_row ? 0 : tuning::pinning_diagonal) : ratio;
+      solution[k] = (is_row ? (view.zu[k] - view.zl[k]) * entry : 0) - residual[k];
     }
+    if (refine_every_solve_) std::copy(solution + first, solution + last, &predictor.rhs[first]);
     return RatioTest{};
   });
-  refine_every_solve_ = refined_;
-  refined_ = false;
-  return kkt_.factor();
-}
-
-void NewtonSystem::predict(Direction& predictor) {
-  over_unknowns([&](auto is_row, long first, long last) {
-    const PointView view(point_);
-    const RightHandSide side{residuals_.vector().data(), kkt_.diagonal().data(), view.zl, view.zu};
-    double *rhs = predictor.rhs.data(), *solution = predictor.solution.data();
-#pragma omp simd
-    for (long k = first; k < last; ++k) solution[k] = side.at(is_row, k, 0);
-    if (refine_every_solve_) std::copy(solution + first, solution + last, rhs + first);
-    return RatioTest{};
-  });
-  predictor.affine = true;
+  if (!kkt_.factor()) return false;
+  predictor.mu = 0;
   solve(predictor);
+  return true;
 }
 
 template <bool FromAffine, class Target>
-void NewtonSystem::solve_for_targets(const Direction& previous, const Target& target,
+void NewtonSystem::solve_for_targets(const Direction& previous, double mu, const Target& target,
                                      Direction& next) {
+  next.mu = std::max(mu, tuning::least_target_unit);
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
-    const RightHandSide side{residuals_.vector().data(), kkt_.diagonal().data(), view.zl, view.zu};
-    const Target aim_for = target;
-    const long offset = is_row ? problem_.variables() : 0;
-    const double* dv = is_row ? previous.dw.data() : previous.solution.data();
-    const double *old_lower = previous.lower_target.data(),
-                 *old_upper = previous.upper_target.data();
-    double *lower = next.lower_target.data(), *upper = next.upper_target.data();
+    const DirectionView<FromAffine> before(previous);
+    const double *residual = residuals_.vector().data(), *diagonal = kkt_.diagonal().data();
+    const auto aim = [target, unit = next.mu, per_unit = 1 / next.mu](Pair& pair, float& kept) {
+      constexpr double most = std::numeric_limits<float>::max();
+      const double wanted = smaller(larger(target(pair) * per_unit, -most), most);
+      kept = static_cast<float>(pair.present() ? wanted : 0);
+      pair.target = unit * kept;
+    };
+    float *lower = next.lower_target.data(), *upper = next.upper_target.data();
     double *rhs = next.rhs.data(), *solution = next.solution.data();
 #pragma GCC ivdep
     for (long k = first; k < last; ++k) {
-      Pairs pairs = view.at<FromAffine>(k, old_lower, old_upper);
-      pairs.move(dv[k - offset]);
-      lower[k] = pairs.lower.target = pairs.lower.present() ? aim_for(pairs.lower) : 0;
-      upper[k] = pairs.upper.target = pairs.upper.present() ? aim_for(pairs.upper) : 0;
-      solution[k] = rhs[k] = side.at(is_row, k, pairs.barrier_term());
+      Pairs pairs = before.aimed(view.at(k), k);
+      pairs.move(is_row, before.solution[k], diagonal[k]);
+      aim(pairs.lower, lower[k]);
+      aim(pairs.upper, upper[k]);
+      solution[k] = rhs[k] = right_hand_side(is_row, pairs, diagonal[k], residual[k]);
     }
     return RatioTest{};
   });
-  next.affine = false;
   solve(next);
 }
 
 void NewtonSystem::correct(const Direction& predictor, double mu, Direction& corrector) {
   solve_for_targets<true>(
-      predictor, [mu](const Pair& pair) { return mu - pair.ds * pair.dz; }, corrector);
+      predictor, mu, [mu](const Pair& pair) { return mu - pair.ds * pair.dz; }, corrector);
 }
 
 void NewtonSystem::correct_centrality(const Direction& previous, StepLengths trial, double mu,
@@ -190,7 +198,7 @@ void NewtonSystem::correct_centrality(const Direction& previous, StepLengths tri
     const double product = (pair.s + trial.primal * pair.ds) * (pair.z + trial.dual * pair.dz);
     return pair.target + larger(smaller(larger(product, low), high) - product, -high);
   };
-  solve_for_targets<false>(previous, target, corrector);
+  solve_for_targets<false>(previous, mu, target, corrector);
 }
 
 void NewtonSystem::solve(Direction& direction) {
@@ -236,22 +244,15 @@ bool NewtonSystem::refine(Direction& direction) {
 }
 
 void NewtonSystem::measure(Direction& direction) {
-  direction.ratio_test = with_flag(direction.affine, [&](auto affine) {
+  direction.ratio_test = with_flag(direction.mu == 0, [&](auto affine) {
     return over_unknowns([&](auto is_row, long first, long last) {
       const PointView view(point_);
-      const long n = problem_.variables();
-      const double *lower = direction.lower_target.data(), *upper = direction.upper_target.data();
-      const double *solution = direction.solution.data(), *diagonal = kkt_.diagonal().data();
-      double* dw = direction.dw.data();
+      const DirectionView<decltype(affine)::value> along(direction);
+      const double* diagonal = kkt_.diagonal().data();
       double primal = 0, dual = 0, z_ds = 0, s_dz = 0, ds_dz = 0;
       const auto visit = [&](long k) {
-        Pairs pairs = view.at<decltype(affine)::value>(k, lower, upper);
-        double dv = solution[k];
-        if constexpr (is_row) {
-          dv = dw[k - n] =
-              (pairs.barrier_term() - pairs.lower.z + pairs.upper.z + dv) * diagonal[k];
-        }
-        pairs.move(dv);
+        Pairs pairs = along.aimed(view.at(k), k);
+        pairs.move(is_row, along.solution[k], diagonal[k]);
         const Pair &l = pairs.lower, &u = pairs.upper;
         const double zl = l.present() ? l.z : 1, zu = u.present() ? u.z : 1;
         return RatioTest{larger(-l.ds * l.inverse_s, -u.ds * u.inverse_s),
@@ -276,18 +277,17 @@ void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
     const BoundsView bounds(problem_, is_row);
-    const double *tl = direction.lower_target.data(), *tu = direction.upper_target.data();
-    const double* solution = direction.solution.data();
-    const double* step = is_row ? direction.dw.data() : solution;
+    const DirectionView<false> along(direction);
+    const double *solution = along.solution, *diagonal = kkt_.diagonal().data();
     double *sl = point_.lower.slack.data(), *zl = point_.lower.multiplier.data();
     double *su = point_.upper.slack.data(), *zu = point_.upper.multiplier.data();
     double *value = point_.value.data(), *y = point_.y.data();
     const double primal = steps.primal, dual = steps.dual;
 #pragma GCC ivdep
     for (long k = first; k < last; ++k) {
-      const double low = bounds.low(k), high = bounds.high(k), dv = step[k - bounds.offset];
-      Pairs pairs = view.at<false>(k, tl, tu);
-      pairs.move(dv);
+      const double low = bounds.low(k), high = bounds.high(k);
+      Pairs pairs = along.aimed(view.at(k), k);
+      const double dv = pairs.move(is_row, solution[k], diagonal[k]);
       const Pair &l = pairs.lower, &u = pairs.upper;
       // Near a bound the slack has more correct digits than the value, and far from it fewer.
       // Deriving one from the other keeps rounding from pulling them apart.

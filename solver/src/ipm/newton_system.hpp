@@ -29,11 +29,9 @@ class NewtonSystem {
     kkt_.reset();
   }
 
-  /// Linearises at the current point.
-  bool factor();
-
-  /// The direction that aims every product at zero.
-  void predict(Direction& predictor);
+  /// Factors the system at the current point, and finds the direction that aims every product at
+  /// zero. False if it cannot be factored.
+  bool predict(Direction& predictor);
 
   /// Mehrotra's: aims every product at `mu`, allowing for the predictor's second-order term.
   void correct(const Direction& predictor, double mu, Direction& corrector);
@@ -49,7 +47,8 @@ class NewtonSystem {
 
  private:
   template <bool FromAffine, class Target>
-  void solve_for_targets(const Direction& previous, const Target& target, Direction& next);
+  void solve_for_targets(const Direction& previous, double mu, const Target& target,
+                         Direction& next);
   void solve(Direction& direction);
   void measure(Direction& direction);
   bool refine(Direction& direction);

@@ -124,7 +124,8 @@ bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Ite
   const PenaltyEffect effect =
       parallel_reduce(problem.threads(), 0, problem.unknowns(), read_estimates);
   const double margin = std::max(1.0, tuning::start_margin_share * effect.violation);
-  const double mu = margin * std::max(1.0, effect.multiplier);
+  const double mu = margin * std::max(1.0, effect.multiplier) *
+                    (problem.units().are_inferred() ? 1 : tuning::start_mu_share_in_stated_units);
   const auto move_inside = [&](int first, int last) {
     Total pairs;
     for (int k = first; k < last; ++k) {

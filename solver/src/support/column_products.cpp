@@ -4,7 +4,6 @@
 #include <unordered_map>
 
 #include "common/simd.hpp"
-#include "support/sparse.hpp"
 
 namespace powereq::qp {
 
@@ -121,48 +120,70 @@ ColumnProducts::ColumnProducts(const SparseMatrix& matrix) : matrix_(&matrix) {
   Builder(*this).run();
 }
 
-void ColumnProducts::multiply(int first, int count, const double* vector, ProductBatch& out) const {
-  const auto add_to_stencil = [&](const Stretch& stretch, int skipped, int columns, int at) {
-    const double* a = values_.data() + stretch.values + skipped;
-    const double* x = vector + stretch.index + std::ptrdiff_t{skipped} * stretch.step;
-    double *value = out.value + at, *magnitudes = out.magnitudes + at;
-    const auto add = [&](const auto& factor) {
-#pragma omp simd
-      for (int j = 0; j < columns; ++j) {
-        const double term = a[j] * factor(j);
-        value[j] += term;
-        magnitudes[j] += std::abs(term);
+// The sums stay in registers. The last vector overlaps the one before, which spares a scalar tail.
+template <class S>
+void ColumnProducts::multiply_stencil(S, std::span<const Stretch> stretches, Range columns,
+                                      const double* vector, double* value,
+                                      double* magnitudes) const {
+  if (columns.size() < S::width) {
+    for (int j = columns.begin; j < columns.end; ++j, ++value, ++magnitudes) {
+      *value = *magnitudes = 0;
+      for (const Stretch& stretch : stretches) {
+        const double term = values_[stretch.values + j] * vector[stretch.index + j * stretch.step];
+        *value += term;
+        *magnitudes += std::abs(term);
       }
-    };
-    if (stretch.step == 0) return add([same = *x](int) { return same; });
-    add([x](int j) { return x[j]; });
-  };
-  const auto add_to_long_column = [&](const Stretch& stretch, int at) {
+    }
+    return;
+  }
+  for (int next = columns.begin; next < columns.end; next += S::width) {
+    const int j = std::min(next, columns.end - S::width);
+    typename S::Vector sum = {}, sizes = {};
+    for (const Stretch& stretch : stretches) {
+      const double *a = values_.data() + stretch.values + j, *x = vector + stretch.index;
+      const typename S::Vector term = stretch.step == 0 ? S::at(a) * *x : S::at(a) * S::at(x + j);
+      sum += term;
+      sizes += term < 0 ? -term : term;
+    }
+    S::at(value + j - columns.begin) = sum;
+    S::at(magnitudes + j - columns.begin) = sizes;
+  }
+}
+
+SparseDot ColumnProducts::multiply_long_column(std::span<const Stretch> stretches,
+                                               const double* vector) const {
+  double value = 0, magnitudes = 0;
+  for (const Stretch& stretch : stretches) {
     const double *a = matrix_->values.data() + stretch.values, *x = vector + stretch.index;
-    double value = 0, magnitudes = 0;
 #pragma omp simd reduction(+ : value, magnitudes)
     for (int k = 0; k < stretch.length; ++k) {
       value += a[k] * x[k];
       magnitudes += std::abs(a[k] * x[k]);
     }
-    out.value[at] += value;
-    out.magnitudes[at] += magnitudes;
-  };
-  std::fill_n(out.value, count, 0);
-  std::fill_n(out.magnitudes, count, 0);
+  }
+  return {value, magnitudes};
+}
+
+void ColumnProducts::multiply(int first, int count, const double* vector, ProductBatch& out) const {
   auto run = std::prev(std::ranges::upper_bound(runs_, first, {}, &Run::first_column));
   for (int at = 0; at < count; ++run) {
     const int columns = std::min(count, run[1].first_column - first) - at;
-    if (run->kind == Kind::irregular) out.multiply(*matrix_, first + at, columns, vector, at);
-    vectorised([&](auto) {
-      for (int s = run->first_stretch; s < run[1].first_stretch; ++s) {
-        if (run->kind == Kind::stencil) {
-          add_to_stencil(stretches_[s], first + at - run->first_column, columns, at);
-        } else {
-          add_to_long_column(stretches_[s], at);
-        }
-      }
-    });
+    const std::span stretches(stretches_.data() + run->first_stretch,
+                              stretches_.data() + run[1].first_stretch);
+    if (run->kind == Kind::irregular) {
+      out.multiply(*matrix_, first + at, columns, vector, at);
+    } else if (run->kind == Kind::stencil) {
+      const int skipped = first + at - run->first_column;
+      vectorised([&](auto simd) {
+        multiply_stencil(simd, stretches, {skipped, skipped + columns}, vector, out.value + at,
+                         out.magnitudes + at);
+      });
+    } else {
+      const SparseDot dot =
+          vectorised([&](auto) { return multiply_long_column(stretches, vector); });
+      out.value[at] = dot.value;
+      out.magnitudes[at] = dot.magnitudes;
+    }
     at += columns;
   }
 }

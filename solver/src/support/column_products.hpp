@@ -7,7 +7,8 @@
 
 #include <vector>
 
-#include "powereq/qp/problem.hpp"
+#include "common/front_matrix.hpp"
+#include "support/sparse.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
@@ -50,6 +51,12 @@ class ColumnProducts {
     Kind kind;
   };
   class Builder;
+
+  /// `columns` are counted from the start of the run.
+  template <class S>
+  void multiply_stencil(S, std::span<const Stretch> stretches, Range columns, const double* vector,
+                        double* value, double* magnitudes) const;
+  SparseDot multiply_long_column(std::span<const Stretch> stretches, const double* vector) const;
 
   const SparseMatrix* matrix_ = nullptr;
   std::vector<Run> runs_;

@@ -73,6 +73,9 @@ inline constexpr double penalty_weight_of_cost = 0.2;
 /// The start is moved inside by this share of its worst violation, and by at least 1. Too far
 /// inside costs an iteration or two, and too near can cost dozens.
 inline constexpr double start_margin_share = 0.3;
+/// The first mu is that margin times the largest multiplier that no bound can take, as inferred
+/// units may be far off. Units that the caller vouches for need only this share of it.
+inline constexpr double start_mu_share_in_stated_units = 0.1;
 /// No start is pushed further into an interval than this share of its width.
 inline constexpr double deepest_start_share = 0.3;
 /// An estimated multiplier is cut down if its bound is this many times further off than the other.
@@ -82,7 +85,7 @@ inline constexpr double least_relative_slack = 1e-14, least_slack = 1e-100;
 /// A warm start is first centred on a mu too small to disturb it, to measure its residuals.
 inline constexpr double warm_probe_mu = 1e-12;
 /// It then takes this share of them as mu: a greater change in the data needs more room to move.
-inline constexpr double warm_mu_share = 0.3, least_warm_mu = 1e-10;
+inline constexpr double warm_mu_share = 0.5, least_warm_mu = 1e-10;
 
 // ---- The step
 
@@ -96,19 +99,21 @@ inline constexpr double least_target_of_residual_gap = 1e-4, least_target_of_tol
 /// second at a time. The barrier is what lets many bounds be released at once, should the last of
 /// the residual need that.
 inline constexpr double gentle_target_of_tolerance = 0.03, gentle_sigma = 0.2;
+/// Targets are kept in units of mu, or of this if mu vanishes.
+inline constexpr double least_target_unit = 1e-100;
 /// Each centrality corrector is tried if the step is shorter than its entry. One costs a third to
 /// a fifth of an iteration, so the second needs a short step.
-inline constexpr std::array corrector_thresholds = {0.99, 0.8};
+inline constexpr std::array corrector_thresholds = {0.95, 0.7};
 /// A corrector aims at a step of growth * step + increment: well beyond the present one, but
 /// near enough for the products that block it to be few.
-inline constexpr double trial_step_growth = 1.5, trial_step_increment = 0.35;
+inline constexpr double trial_step_growth = 1.5, trial_step_increment = 0.25;
 /// Gondzio's neighbourhood of the central path: products between these multiples of mu.
-inline constexpr double least_central_product = 0.1, greatest_central_product = 10;
+inline constexpr double least_central_product = 0.3, greatest_central_product = 5;
 /// No further corrector follows one that added less than this to the two step lengths together.
 inline constexpr double least_corrector_gain = 0.05;
 /// A step stops short of the boundary by the relative gap or sigma, within these limits. The lower
 /// one lets the last iterations gain four digits each.
-inline constexpr double least_boundary_margin = 1e-4, greatest_boundary_margin = 1e-2;
+inline constexpr double least_boundary_margin = 1e-4, greatest_boundary_margin = 3e-3;
 /// Unequal primal and dual steps leave part of H dx in the dual residual, which is worth it only
 /// if one of them is shorter than this.
 inline constexpr double equal_steps_from = 0.97;
@@ -192,7 +197,7 @@ inline constexpr double multiplier_tolerance = 200;
 inline constexpr double aim_of_tolerance = 0.1;
 /// A step that leaves more than this share of the gap ends them: rounding has the last word.
 inline constexpr double slowest_fall_in_extra_step = 0.5;
-/// A step that makes the point worse ends them, once this many have been tried.
+/// If it also makes the point worse, they end only once this many have been tried.
 inline constexpr int least_extra_steps_before_giving_up = 3;
 
 // ---- Verdicts

@@ -211,7 +211,7 @@ TEST(RiskAversion, GivesItsLimitOrIsRefused) {
   market.consumers[1].risk_aversion = 0.1;
   const std::vector<double> limit = spot_prices(market, solve(market, one_thread));
   int refused = 0;
-  for (const double aversion : {1e1, 1e3, 1e5, 1e7, 1e10, 1e15}) {
+  for (const double aversion : {1e1, 1e3, 1e4, 5e4, 1e5, 2e5, 5e5, 1e7, 1e10, 1e15}) {
     market.consumers[1].risk_aversion = aversion;
     try {
       const std::vector<double> spot = spot_prices(market, solve(market, one_thread));

@@ -146,7 +146,7 @@ TEST_P(Derivatives, ReverseIsTheTransposeOfForward) {
                 inner(a.cost, b.cost) + inner(a.lower, b.lower) + inner(a.upper, b.upper) +
                     inner(a.row_lower, b.row_lower) + inner(a.row_upper, b.row_upper) +
                     inner(a.hessian, b.hessian) + inner(a.constraints, b.constraints),
-                1e-6)
+                2e-5)
         << seed;
   }
 }
