@@ -15,7 +15,7 @@ void screen(benchmark::State& state, const Market& market) {
   double screened = 0, whole = 0;
   for ([[maybe_unused]] auto _ : state) {
     const Equilibrium found = solve(market);
-    const Equilibrium expected = MarketSolver({}).solve(market, {.holds = std::vector<Hold>{}});
+    const Equilibrium expected = MarketSolver({}).solve(market, {.holds = Holds{}});
     if (found.status != qp::Status::optimal ||
         std::abs(found.objective / expected.objective - 1) > 1e-7)
       return state.SkipWithError("the two solves disagree");

@@ -9,7 +9,7 @@ target_include_directories(powereq_model
 target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
-  PRIVATE BLAS::BLAS Threads::Threads fmt::fmt EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
+  PRIVATE Threads::Threads fmt::fmt EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
           tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
@@ -18,7 +18,7 @@ powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                 COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/ /batch/
                      "history/backtest" "fitting/(comparison|descent|fit|forward)"
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
-                     "assets/(interface|kinds|link|reserve|(plant|storage)/(fields|read|supply|warnings))"
+                     "assets/(interface|kinds|link|reserve|storage/supply|(plant|storage)/(fields|read|warnings))"
                      "estimation/(.*history|calibration_tables)" /generation/ /zone_rules.cpp
                      "tables/(archives|numbered_times|time_(columns|header|layout)|un|workbook|xml)")
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "assets/plant/holding.hpp"
+#include "common/parallel.hpp"
 
 namespace powereq {
 namespace {
@@ -97,12 +98,10 @@ Values sum_of(Values values, const Values& others) {
 
 std::optional<Displacement> displacement_to(const Market& nudged, const MarketSolver& solved) {
   const Layout& layout = *solved.formulation().layout;
-  for (size_t r = 0; r < layout.holds.size(); ++r) {
-    const Hold hold = layout.holds[r];
-    if (hold != Hold::free && !can_be_held(nudged, nudged.plants[r], hold)) return std::nullopt;
-  }
-  Formulation formulation = formulate(nudged, contracts(nudged), solved.options().memory_limit,
-                                      {&layout.units, layout.holds});
+  if (!can_all_be_held(nudged, layout.holds)) return std::nullopt;
+  Formulation formulation =
+      formulate(nudged, contracts(nudged), solved.options().memory_limit,
+                {&layout.units, layout.holds, resolve_threads(solved.options().threads)});
   if (!has_same_unknowns(layout, *formulation.layout)) return std::nullopt;
   qp::Problem now = std::move(formulation.problem);
   const Values factors = keep_units(layout, *formulation.layout, now);
@@ -147,13 +146,14 @@ std::optional<Equilibrium> rates_along(const Displacement& displacement, double 
     rate.price = (prices[c] - before[c]) / step;
     rate.volume_mw = (volume_mw - rate.volume_mw) / step;
   }
-  const auto& series = displacement.nudged.layout->series;
-  const auto& held =
-      std::ranges::find(series, &Equilibrium::dispatch_mw, &SeriesLayout::member)->given;
+  const Layout& nudged = *displacement.nudged.layout;
+  const auto& held_mw = nudged.series_of(&Equilibrium::dispatch_mw).given;
   for (size_t r = 0; r < rates.dispatch_mw.size(); ++r) {
     Values& mw = rates.dispatch_mw[r];
-    if (r < held.size() && !held[r].empty()) mw = held[r];
-    for (size_t j = 0; j < mw.size(); ++j) mw[j] = (mw[j] - at.dispatch_mw[r][j]) / step;
+    for (size_t j = 0; j < mw.size(); ++j) {
+      const bool is_held = !nudged.holds.empty() && nudged.holds[r][j] != Hold::free;
+      mw[j] = ((is_held ? held_mw[r][j] : mw[j]) - at.dispatch_mw[r][j]) / step;
+    }
   }
   return rates;
 }

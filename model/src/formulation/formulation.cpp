@@ -19,21 +19,18 @@ namespace powereq {
 namespace {
 
 struct Player : Participant {
-  std::vector<std::vector<int>> assets;  ///< By kind.
-
-  template <class Visit>
-  void for_each_footprint(const Market& market, const Visit& visit) const {
-    for (int kind = 0; kind < assets.size(); ++kind) {
-      for (const int asset : assets[kind]) visit(asset_kinds()[kind]->footprint(market, asset));
-    }
-  }
+  std::vector<std::vector<int>> assets;  ///< By kind; those that have variables.
+  /// Their sum, in an average period.
+  double variables = 0, rows = 0, entries = 0, states = 0;
 };
 
-bool is_held(std::span<const Hold> holds, SeriesMember series, int asset) {
-  return !holds.empty() && series == &Equilibrium::dispatch_mw && holds[asset] != Hold::free;
+/// The share of the periods in which an asset has variables.
+double free_share(const Holds& holds, SeriesMember series, int asset) {
+  if (holds.empty() || series != &Equilibrium::dispatch_mw) return 1;
+  return free_periods(holds[asset]) / static_cast<double>(holds[asset].size());
 }
 
-std::vector<Player> participants(const Market& market, std::span<const Hold> holds = {}) {
+std::vector<Player> participants(const Market& market, const Holds& holds = {}) {
   std::vector<Player> players;
   const auto add = [&](double risk_aversion, const Consumer* consumer) {
     const int index = static_cast<int>(players.size());
@@ -46,7 +43,15 @@ std::vector<Player> participants(const Market& market, std::span<const Hold> hol
     const std::vector<int> owners = asset_kinds()[kind]->owners(market);
     const SeriesMember series = asset_kinds()[kind]->result_series(market).front().member;
     for (int r = 0; r < owners.size(); ++r) {
-      if (!is_held(holds, series, r)) players[owners[r]].assets[kind].push_back(r);
+      const double share = free_share(holds, series, r);
+      if (share == 0) continue;
+      Player& owner = players[owners[r]];
+      const Footprint footprint = asset_kinds()[kind]->footprint(market, r);
+      owner.assets[kind].push_back(r);
+      owner.variables += share * footprint.variables;
+      owner.rows += share * footprint.rows;
+      owner.entries += share * footprint.entries;
+      owner.states += share * footprint.states;
     }
   }
   return players;
@@ -72,11 +77,9 @@ struct Size {
       rows += 3 * prices + (commodities + traded.zones()) * periods;
       entries += (commodities + 1) * coverage + prices * (2 * loadings + 8);
       if (std::holds_alternative<CovarianceRisk>(market.risk)) dense_entries += 2 * prices * prices;
-      player.for_each_footprint(market, [&](const Footprint& asset) {
-        variables += asset.variables * periods;
-        rows += asset.rows * periods;
-        entries += asset.entries * periods;
-      });
+      variables += player.variables * periods;
+      rows += player.rows * periods;
+      entries += player.entries * periods;
     }
   }
 
@@ -134,8 +137,7 @@ std::vector<PlayerShape> shapes(const Market& market, std::span<const Activity> 
       for (const int commodity : balances_entered[player.index])
         shape.asset_rows += commodity < shape.zones && zone_at(market, commodity).reserve ? 2 : 1;
     }
-    player.for_each_footprint(market,
-                              [&](const Footprint& asset) { shape.asset_states += asset.states; });
+    shape.asset_states = static_cast<int>(std::ceil(player.states));
     if (player.risk_aversion == 0) continue;
     const int traded = commodities.traded_by(player.index).size();
     for (const Recursion& recursion : risks.of(player).recursions) {
@@ -211,11 +213,12 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
   const Commodities commodities(market);
   const std::vector<Activity> activities = all_activities(market);
   std::vector<Activity> free = activities;
-  std::erase_if(free, [&](const Activity& a) { return is_held(presets.holds, a.series, a.asset); });
+  std::erase_if(
+      free, [&](const Activity& a) { return free_share(presets.holds, a.series, a.asset) == 0; });
   const PlayerRisks risks(market, contracts, players);
   const std::vector<PlayerShape> player_shapes = shapes(market, free, risks, players);
   TimeTree tree(market.delivery.periods, player_shapes,
-                std::holds_alternative<CovarianceRisk>(market.risk));
+                std::holds_alternative<CovarianceRisk>(market.risk), presets.threads);
   Assembly assembly{market,
                     commodities,
                     contracts,
@@ -230,6 +233,7 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
   layout->units =
       presets.units ? *presets.units : natural_units(market, activities, assembly.prices);
   layout->holds = presets.holds;
+  layout->spans = static_cast<int>(assembly.tree.spans().size());
   layout->periods = market.delivery.periods;
   layout->players.resize(market.producers.size() + market.consumers.size());
   layout->zones = static_cast<int>(market.zones.size());

@@ -15,7 +15,8 @@ struct Presets {
   /// Markets that differ only in costs and limits have the same A if they are given the same units.
   /// With none, each has its own.
   const Units* units = nullptr;
-  std::vector<Hold> holds;  ///< By plant, or empty. Each plant must be one that `can_be_held` so.
+  Holds holds;      ///< Each plant must be one that `can_be_held` so.
+  int threads = 2;  ///< That the horizon is cut for, which decides the order of the variables.
 };
 
 struct Formulation {

@@ -47,8 +47,10 @@ struct BalanceLayout {
   int row(int period) const { return by_period ? first_row + period : first_row; }
 };
 
-/// Where a plant is held through the whole horizon, so that it needs no variables.
+/// Where a plant is held in a period, so that it needs no variable there.
 enum class Hold : char { free, least, full };
+/// [plant][period]; empty if none is held. A plant's runs of free periods are its "spells".
+using Holds = std::vector<std::vector<Hold>>;
 
 struct PlayerLayout {
   std::vector<BalanceLayout> balances;                   ///< By commodity.
@@ -63,14 +65,17 @@ using SeriesMember = std::vector<std::vector<double>> Equilibrium::*;
 struct SeriesLayout {
   SeriesMember member;
   int assets = 0;
-  /// [period][asset]; -1 for an asset that has none or is left out. Empty if no asset has any.
+  /// [period][asset]; -1 where an asset has none or is held. Empty if no asset has any.
   std::vector<int> variables;
   std::vector<bool> may_be_negative;  ///< By asset. Otherwise a value below zero is rounding.
   double unit = 1;
-  /// [asset][period], in MW, for those that are held. It may be shorter than the assets.
+  /// [asset][period], in MW, for those that are ever held. It may be shorter than the assets.
   std::vector<std::vector<double>> given;
 
   int& at(int asset, int period) {
+    return variables[static_cast<std::size_t>(period) * assets + asset];
+  }
+  int at(int asset, int period) const {
     return variables[static_cast<std::size_t>(period) * assets + asset];
   }
 };
@@ -79,13 +84,14 @@ struct Layout {
   Units units;
   int periods = 0;
   int zones = 0;  ///< That the market names.
+  int spans = 1;  ///< That the horizon is cut into.
   int variables = 0;
   int rows = 0;
   std::vector<double> contract_weights;
   int clearing_rows = -1;         ///< The first; they go by zone, and then by contract.
   std::vector<int> reserve_rows;  ///< By zone: the first, or -1.
-  std::vector<Hold> holds;        ///< By plant; empty if none is held.
-  double held_cost = 0;           ///< What they add to the objective, in currency.
+  Holds holds;
+  double held_cost = 0;  ///< What the held plants add to the objective, in currency.
   std::vector<PlayerLayout> players;
   std::vector<SeriesLayout> series;
   /// Each variable whose unit follows from its curvature and not from `units`, with that unit.
@@ -94,6 +100,9 @@ struct Layout {
   std::vector<Section> row_sections;
 
   SeriesLayout& series_of(SeriesMember member) {
+    return *std::ranges::find(series, member, &SeriesLayout::member);
+  }
+  const SeriesLayout& series_of(SeriesMember member) const {
     return *std::ranges::find(series, member, &SeriesLayout::member);
   }
 };

@@ -10,6 +10,11 @@ namespace powereq {
 namespace {
 
 constexpr int root = qp::Blocks::root;
+/// A span between two cuts carries the ramp rows of the far one through all its windows. A period
+/// there costs about so many times as much as one at an end of the horizon.
+constexpr double inner_span_cost = 1.3;
+/// A cut costs about as much as this many periods for each state, and the cuts wait for each other.
+constexpr double periods_per_cut_state = 0.1;
 
 /// Cuts a list into equal pieces of about the given length.
 std::vector<std::span<const int>> pieces(std::span<const int> list, int length) {
@@ -48,7 +53,8 @@ bool fits_one_window(double periods, const PlayerShape& shape) {
 }  // namespace
 
 // Compares rough counts of operations for one period.
-TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>& players) {
+TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>& players,
+                                     int threads) {
   const PlayerShape all = total(players, first_numbers(players.size()));
   const double states = all.asset_states + all.risk_states;
   const double carried = std::min(states, 0.5 * periods * all.asset_rows + all.risk_states);
@@ -66,20 +72,24 @@ TimeTree::Plan TimeTree::choose_plan(int periods, const std::vector<PlayerShape>
     apart += (2 * player.asset_rows + player.zones) * square(border + 30);
   }
   if (together > apart) return {false, spans};
-  // Two halves keep two threads busy, at the price of one dense front as large as the state.
-  return {true, periods >= 16 && !fits_one_window(periods, all) ? 2 : 1};
+  if (periods < 16 || fits_one_window(periods, all)) return {true, 1};
+  // Two halves cost only one dense front as large as the state, so even one thread gets those.
+  const double cut = periods_per_cut_state * std::max(states, 100.0);
+  const int most = static_cast<int>(std::sqrt(2 * periods / cut));
+  return {true, std::max(2, std::min(threads, most)), inner_span_cost};
 }
 
-TimeTree::TimeTree(int periods, const std::vector<PlayerShape>& players, bool dense_risk)
+TimeTree::TimeTree(int periods, const std::vector<PlayerShape>& players, bool dense_risk,
+                   int threads)
     : leaves_(players.size(), std::vector<int>(periods)), windows_(leaves_) {
   const std::vector<int> everyone = first_numbers(players.size());
   if (dense_risk) {
-    add_spans(periods, 1);
+    add_spans(periods, {false, 1});
     for (int player : everyone) add_dense_player(player, periods);
     return;
   }
-  const Plan plan = choose_plan(periods, players);
-  add_spans(periods, plan.spans);
+  const Plan plan = choose_plan(periods, players, threads);
+  add_spans(periods, plan);
   for (size_t s = 0; s < spans_.size(); ++s) {
     if (plan.one_group) {
       add_windows(spans_[s], span_blocks_[s], everyone, players);
@@ -94,20 +104,21 @@ int TimeTree::add_block(int parent) {
   return static_cast<int>(parents_.size()) - 1;
 }
 
-void TimeTree::add_spans(int periods, int count) {
-  const std::vector<int> all = first_numbers(periods);
-  const auto middle = all.begin() + (count == 1 ? 0 : periods / 2);
-  const std::vector<int> later(middle, all.end()),
-      earlier(std::make_reverse_iterator(middle), all.rend());
-  for (const std::vector<int>* half : {&later, &earlier}) {
-    if (half->empty()) continue;
-    int parent = root;
-    for (std::span<const int> span :
-         pieces(*half, static_cast<int>(half->size()) / std::max(1, count / 2))) {
-      spans_.emplace_back(span.begin(), span.end());
-      span_blocks_.push_back(parent = add_block(parent));
-    }
-  }
+void TimeTree::add_spans(int periods, const Plan& plan) {
+  const auto cut = [&](int span) {
+    if (span == 0 || span == plan.spans) return span == 0 ? 0 : periods;
+    return static_cast<int>(std::lround(periods * (plan.end_length + span - 1) /
+                                        (2 * plan.end_length + plan.spans - 2)));
+  };
+  const auto add = [&](int span, int parent) {
+    std::vector<int>& added = spans_.emplace_back(cut(span + 1) - cut(span));
+    std::iota(added.begin(), added.end(), cut(span));
+    if (span < plan.spans / 2) std::ranges::reverse(added);
+    return span_blocks_.emplace_back(add_block(parent));
+  };
+  for (int span = plan.spans / 2, parent = root; span < plan.spans; ++span)
+    parent = add(span, parent);
+  for (int span = plan.spans / 2 - 1, parent = root; span >= 0; --span) parent = add(span, parent);
 }
 
 void TimeTree::add_windows(const std::vector<int>& periods, int parent,

@@ -5,7 +5,8 @@
 // eliminated from both ends toward the middle. Inside a span, a group of players has a chain of
 // short windows, with each plant as one banded leaf below the whole chain. Either every player is
 // a group, and a span's clearing rows join them; or all are one group, which is cheaper when there
-// are few. With a dense covariance nothing can be cut, and there is one window for each player.
+// are few, and then there is a span for each thread. With a dense covariance nothing can be cut,
+// and there is one window for each player.
 #pragma once
 
 #include <span>
@@ -23,7 +24,7 @@ struct PlayerShape {
 
 class TimeTree {
  public:
-  TimeTree(int periods, const std::vector<PlayerShape>& players, bool dense_risk);
+  TimeTree(int periods, const std::vector<PlayerShape>& players, bool dense_risk, int threads);
 
   /// Each span's periods, from the last to be eliminated to the first. Chains run this way.
   const std::vector<std::vector<int>>& spans() const { return spans_; }
@@ -42,9 +43,10 @@ class TimeTree {
   struct Plan {
     bool one_group;
     int spans;
+    double end_length = 1;  ///< Of the first span and the last, over that of the others.
   };
-  static Plan choose_plan(int periods, const std::vector<PlayerShape>& players);
-  void add_spans(int periods, int count);
+  static Plan choose_plan(int periods, const std::vector<PlayerShape>& players, int threads);
+  void add_spans(int periods, const Plan& plan);
   void add_windows(const std::vector<int>& periods, int parent, const std::vector<int>& group,
                    const std::vector<PlayerShape>& players);
   void add_trades(std::span<const std::span<const int>> stretches, int parent,

@@ -78,23 +78,24 @@ void MarketSolver::solve_programme(const Market& market, const std::vector<Contr
   formulation_ = formulate(market, traded, solves.memory_limit(), presets);
   load(std::move(formulation_.problem), solves.next(formulation_, "released"));
   const Layout& layout = *formulation_.layout;
-  const bool is_warm = start && start->holds == presets.holds &&
+  const bool is_warm = start && start->holds == presets.holds && start->spans == layout.spans &&
                        start->result.x.size() == layout.variables &&
                        start->result.y.size() == layout.rows;
   solution_ = {is_warm ? solver_->solve(start->result) : solver_->solve(), layout.units,
-               presets.holds};
+               presets.holds, layout.spans};
   solves.count(result());
 }
 
 bool MarketSolver::accept(const Market& market, const std::vector<Contract>& traded,
-                          const SolveHints& hints, const Solves& solves, std::vector<Hold>& holds,
+                          const SolveHints& hints, const Solves& solves, Holds& holds,
                           Equilibrium& equilibrium) const {
   using enum qp::Status;
   const qp::Status status = result().status;
   if (status == interrupted || status == iteration_limit || status == time_limit) return true;
   if (status != optimal && status != inaccurate) return std::exchange(holds, {}).empty();
   const auto releases = [&](std::span<const double> leeway) {
-    return release_plants(holding_margins(market, traded, *formulation_.layout, result().y, leeway),
+    return release_plants(market,
+                          holding_margins(market, traded, *formulation_.layout, result(), leeway),
                           solution_.units.price, holds);
   };
   if (!holds.empty() && releases({})) return false;
@@ -126,8 +127,10 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
   const Solution* start = hints.warm_start;
   if (start && !are_alike(start->units, natural)) start = nullptr;
   const Units units = start ? start->units : natural;
-  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded, units.price)};
-  if (start && serves_for(start->holds, presets.holds)) presets.holds = start->holds;
+  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded, units.price),
+                  resolve_threads(options_.threads)};
+  if (start && serves_for(start->holds, presets.holds) && can_all_be_held(market, start->holds))
+    presets.holds = start->holds;
   for (int round = 0;; ++round) {
     solve_programme(market, traded, presets, round == 0 ? start : nullptr, solves);
     if (accept(market, traded, hints, solves, presets.holds, equilibrium)) break;
@@ -157,7 +160,6 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
 Equilibrium MarketSolver::solve(const Market& market, const SolveHints& hints) {
   Equilibrium equilibrium;
   Solves solves(options_, equilibrium);
-  const SerialBlas serial_blas;
   if (!hints.is_valid) validate(market);
   find_equilibrium(market, hints, solves, equilibrium);
   equilibrium.warnings = warnings(market, equilibrium);

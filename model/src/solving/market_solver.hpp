@@ -13,7 +13,8 @@ namespace powereq {
 struct Solution {
   qp::Result result;
   Units units;
-  std::vector<Hold> holds;
+  Holds holds;
+  int spans = 1;
 };
 
 /// What a study that solves many like markets knows beforehand.
@@ -23,7 +24,7 @@ struct SolveHints {
   bool finds_intervals = true;           ///< False: every price is taken as unique.
   bool is_valid = false;  ///< It has passed `validate`, which is slow with a covariance.
   /// The plants to hold at first, in place of the merit order's guess. It may be empty.
-  std::optional<std::vector<Hold>> holds;
+  std::optional<Holds> holds;
 };
 
 class MarketSolver {
@@ -56,7 +57,7 @@ class MarketSolver {
   /// Reads the solution, if there is one. False if the plants in `holds` turn out not to be at
   /// rest, and then it frees some or all of them.
   bool accept(const Market& market, const std::vector<Contract>& traded, const SolveHints& hints,
-              const Solves& solves, std::vector<Hold>& holds, Equilibrium& equilibrium) const;
+              const Solves& solves, Holds& holds, Equilibrium& equilibrium) const;
   void load(qp::Problem problem, qp::Options options);
 
   qp::Options options_;

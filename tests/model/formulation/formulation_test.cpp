@@ -52,9 +52,25 @@ TEST(Trees, OfEveryShapeAgreeWithTheSparseBackEnd) {
   }
 }
 
+TEST(Trees, HaveASpanForEachThreadAndGiveTheSameAnswer) {
+  const std::vector<Market> markets = {
+      generate({.plants = 40, .periods = 1300, .blocks = Covers::day}),
+      generate({.plants = 10, .periods = 1300, .startup_costs = true, .stores = 2}),
+      with_ladder(generate({.plants = 15, .periods = 1300}))};
+  for (const Market& market : markets) {
+    const Equilibrium expected = solve(market, {.threads = 1});
+    for (const int threads : {3, 16}) {
+      SCOPED_TRACE(threads);
+      const Formulation cut = formulate(market, contracts(market), 0, {.threads = threads});
+      EXPECT_EQ(cut.layout->spans, threads);
+      expect_same(solve(market, {.threads = threads}), expected);
+    }
+  }
+}
+
 TEST(Trees, CutALongHorizonHoweverManyPlayersThereAre) {
   for (const size_t players : {1, 12}) {
-    const TimeTree tree(5000, std::vector<PlayerShape>(players, {4, 25, 10}), false);
+    const TimeTree tree(5000, std::vector<PlayerShape>(players, {4, 25, 10}), false, 2);
     std::vector<int> periods_in(tree.parents().size()), seen(5000);
     for (int j = 0; j < 5000; ++j) EXPECT_LT(++periods_in[tree.window(0, j)], 100);
     for (const std::vector<int>& span : tree.spans()) {

@@ -27,7 +27,7 @@ TEST(MarketSolver, KeepsItsAnalysisUntilTheMatrixChanges) {
 
 TEST(MarketSolver, ASecondSolveLeavesTheNextMarketAllItsIterations) {
   const Market market = two_plants({50, 150});
-  const SolveHints wrong{.holds = std::vector{Hold::free, Hold::least}};
+  const SolveHints wrong{.holds = Holds{{Hold::free, Hold::free}, {Hold::free, Hold::least}}};
   const int limit = MarketSolver(one_thread).solve(market, wrong).iterations;
   MarketSolver solver({.max_iterations = limit, .threads = 1});
   EXPECT_TRUE(are_near(spot_prices(market, solver.solve(market, wrong)), {20, 50}));

@@ -2,6 +2,7 @@
 #include "solving/screening.hpp"
 
 #include "assets/plant/holding.hpp"
+#include "derivatives/displacement.hpp"
 #include "powereq/generate.hpp"
 #include "powereq/sensitivity.hpp"
 #include "solving/market_solver.hpp"
@@ -11,7 +12,7 @@
 namespace powereq::testing {
 namespace {
 
-const SolveHints whole = {.holds = std::vector<Hold>{}};
+const SolveHints whole = {.holds = Holds{}};
 
 void expect_same(const Market& market, const Equilibrium& found, const Equilibrium& expected) {
   ASSERT_EQ(qp::to_string(found.status), qp::to_string(expected.status));
@@ -30,19 +31,28 @@ bool was_released(const Equilibrium& result) {
   return result.convergence.back().stage == "released";
 }
 
-/// Holds each plant that stays at a limit, and one in `wrong` of the others.
-std::vector<Hold> holds_from(const Market& market, const Equilibrium& result, int wrong,
-                             Dice& dice) {
-  std::vector holds(market.plants.size(), Hold::free);
-  for (int r = 0; r < holds.size(); ++r) {
-    for (const Hold hold : {Hold::least, Hold::full}) {
-      bool stays = true;
-      for (int j = 0; j < market.delivery.periods; ++j)
-        stays =
-            stays && std::abs(result.dispatch_mw[r][j] - held_mw(market.plants[r], hold, j)) < 1e-4;
-      if ((stays || dice.one_in(wrong)) && can_be_held(market, market.plants[r], hold))
-        holds[r] = hold;
+int held_periods(const Holds& holds) {
+  int count = 0;
+  for (const std::vector<Hold>& plant : holds) count += plant.size() - free_periods(plant);
+  return count;
+}
+
+/// Holds a plant in most periods in which it is at a limit, and one plant in `wrong` in others too.
+Holds holds_from(const Market& market, const Equilibrium& result, int wrong, Dice& dice) {
+  Holds holds;
+  for (int r = 0; r < market.plants.size(); ++r) {
+    const Plant& plant = market.plants[r];
+    const bool errs = dice.one_in(wrong), skips = !is_committed(plant) && dice.one_in(2);
+    const Hold mistake = dice.one_in(2) ? Hold::least : Hold::full;
+    std::vector<Hold>& own =
+        holds.emplace_back(market.delivery.periods, errs ? mistake : Hold::free);
+    for (int j = 0; j < own.size(); ++j) {
+      for (const Hold hold : {Hold::least, Hold::full}) {
+        if (std::abs(result.dispatch_mw[r][j] - held_mw(plant, hold, j)) < 1e-4) own[j] = hold;
+      }
+      if (skips && dice.one_in(4)) own[j] = Hold::free;
     }
+    if (!can_be_held(market, plant, own)) std::ranges::fill(own, Hold::free);
   }
   return holds;
 }
@@ -54,8 +64,8 @@ TEST(Screening, AnyGuessGivesTheWholeMarketsAnswer) {
     const Market market = seed % 3 ? random_modern_market(seed) : random_market(seed);
     const Equilibrium expected = MarketSolver(one_thread).solve(market, whole);
     Dice dice(seed);
-    const std::vector<Hold> holds = holds_from(market, expected, seed % 2 ? 4 : 1000, dice);
-    if (std::ranges::count(holds, Hold::free) == holds.size()) continue;
+    const Holds holds = holds_from(market, expected, seed % 2 ? 4 : 1000, dice);
+    if (held_periods(holds) == 0) continue;
     const Equilibrium found = MarketSolver(one_thread).solve(market, {.holds = holds});
     expect_same(market, found, expected);
     ++(was_released(found) ? released : kept);
@@ -72,9 +82,42 @@ TEST(Screening, AHeldPlantStillLimitsAPriceThatIsNotUnique) {
   market.plants[2].variable_cost = 1e6;
   const Equilibrium found =
       MarketSolver(one_thread)
-          .solve(market, {.holds = std::vector{Hold::full, Hold::free, Hold::least}});
+          .solve(market, {.holds = Holds{{Hold::full}, {Hold::free}, {Hold::least}}});
   EXPECT_NEAR(found.contracts[0].price_low, 50, 1e-2);
   EXPECT_NEAR(found.contracts[0].price_high, 1e6 + 50, 1);
+}
+
+TEST(Screening, ARampIntoAHeldPeriodIsKept) {
+  // Gas is dear in the first period at any price, but must run then to reach 80 MW in the second.
+  Market market = two_plants({50, 180});
+  market.plants[1].ramp_up_mw_per_min = 60.0 / market.delivery.period_minutes;
+  const Holds holds = {{Hold::free, Hold::free}, {Hold::least, Hold::free}};
+  const Equilibrium found = MarketSolver(one_thread).solve(market, {.holds = holds});
+  EXPECT_TRUE(was_released(found));
+  EXPECT_TRUE(are_near(found.dispatch_mw[1], {20, 80}));
+}
+
+TEST(Screening, PlantsAreFreeInSpellsThatAreStillChains) {
+  const Market market = generate({.plants = 200, .periods = 96});
+  const Holds holds = screen_plants(market, contracts(market), 50);
+  EXPECT_GE(std::ranges::count_if(holds, [](auto& plant) { return free_periods(plant) % 96; }), 32);
+  const Equilibrium found = solve(market, one_thread);
+  EXPECT_FALSE(was_released(found));
+  EXPECT_EQ(found.structure.sparse_leaves, 0);
+  EXPECT_GT(found.structure.chains, 10 * found.structure.bundles);
+  expect_same(market, found, MarketSolver(one_thread).solve(market, whole));
+}
+
+TEST(Screening, OnlyTheHoursAroundAFailureAreReleased) {
+  const Market market = two_plants(std::vector(100, 50.0));
+  Holds holds(2, std::vector(100, Hold::least));
+  HoldingMargins margins{{-1, 40}, std::vector(100, 5.0)};
+  margins.by_period[60] = -1;
+  ASSERT_TRUE(release_plants(market, margins, 50, holds));
+  const int reach = 12 * 60 / market.delivery.period_minutes;
+  for (int j = 0; j < 100; ++j)
+    EXPECT_EQ(holds[0][j] == Hold::free, std::abs(j - 60) <= reach) << j;
+  EXPECT_EQ(free_periods(holds[1]), 0);
 }
 
 TEST(Screening, TheMeritOrderHoldsManyPlantsOfAGeneratedMarketAndRightly) {
@@ -87,8 +130,8 @@ TEST(Screening, TheMeritOrderHoldsManyPlantsOfAGeneratedMarketAndRightly) {
         .rising_costs = true,
         .reserve = true}}) {
     const Market market = generate(shape);
-    const std::vector<Hold> holds = screen_plants(market, contracts(market), 50);
-    EXPECT_GE(std::ssize(holds) - std::ranges::count(holds, Hold::free), 20);
+    const Holds holds = screen_plants(market, contracts(market), 50);
+    EXPECT_GE(held_periods(holds), 20 * 48);
     const Equilibrium found = solve(market, one_thread);
     EXPECT_FALSE(was_released(found));
     expect_same(market, found, MarketSolver(one_thread).solve(market, whole));
@@ -105,6 +148,25 @@ TEST(Screening, DerivativesCountTheHeldPlants) {
   const double expected = (at.contracts[0].price - less.contracts[0].price) / step;
   EXPECT_LT(expected, -0.1);
   EXPECT_NEAR(at.sensitivities[0].price[0], expected, 0.05 * std::abs(expected));
+
+  // Some coal is held in part of the horizon, and its output follows its availability throughout.
+  MarketSolver solver(one_thread);
+  const Market market = scenario.market_with(std::vector{1.0});
+  const Equilibrium solved = solver.solve(market);
+  const auto way = displacement_to(scenario.market_with(std::vector{1 - step}), solver);
+  ASSERT_TRUE(way);
+  const Equilibrium rates = rates_along(*way, -step, solver, solved).value();
+  int partly_held = 0;
+  for (size_t r = 0; r < rates.dispatch_mw.size(); ++r) {
+    const Plant& plant = market.plants[r];
+    if (plant.fuel != "coal") continue;
+    partly_held += free_periods(solver.solution().holds[r]) % 48 > 0;
+    for (int j = 0; j < 48; ++j) {
+      if (solved.dispatch_mw[r][j] < plant.capacity_mw - 1e-3) continue;
+      EXPECT_NEAR(rates.dispatch_mw[r][j], plant.capacity_mw, 1e-2 * plant.capacity_mw);
+    }
+  }
+  EXPECT_GT(partly_held, 0);
 }
 
 }  // namespace

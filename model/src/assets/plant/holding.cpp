@@ -38,22 +38,54 @@ class Commitment {
   double spell_ = 0;  ///< What the best spell up to the latest period gains.
 };
 
+/// Whether a change of output is clear of both ramp limits, so that their multipliers are zero.
+bool is_gentle(const Market& market, const Plant& plant, double change_mw) {
+  constexpr double clearance = 1e-4;
+  return change_mw < (1 - clearance) * ramp_up_mw(market, plant) &&
+         -change_mw < (1 - clearance) * ramp_down_mw(market, plant);
+}
+
+/// Adds the margins of the ramps that have no row, at the ends of a plant's spells.
+void check_spells(const Market& market, const Layout& layout, const std::vector<double>& x, int r,
+                  HoldingMargins& margins) {
+  const Plant& plant = market.plants[r];
+  if (!has_ramp_rows(market, plant)) return;
+  const std::vector<Hold>& holds = layout.holds[r];
+  const SeriesLayout& output = layout.series_of(&Equilibrium::dispatch_mw);
+  const auto mw = [&](int j) {
+    return holds[j] == Hold::free ? x[output.at(r, j)] * layout.units.mw
+                                  : held_mw(plant, holds[j], j);
+  };
+  for (int j = 1; j < holds.size(); ++j) {
+    if ((holds[j] == Hold::free) != (holds[j - 1] == Hold::free) &&
+        !is_gentle(market, plant, mw(j) - mw(j - 1)))
+      margins.by_plant[r] = margins.by_period[j] = -qp::infinity;
+  }
+}
+
 }  // namespace
 
-bool can_be_held(const Market& market, const Plant& plant, Hold hold) {
-  const double first = held_mw(plant, hold, 0);
+bool can_be_held(const Market& market, const Plant& plant, std::span<const Hold> holds) {
+  if (free_periods(holds) == holds.size()) return true;
   const double up = ramp_up_mw(market, plant), down = ramp_down_mw(market, plant);
-  const bool is_steady = plant.availability.empty() && plant.must_run_by_period.empty();
-  double before = plant.initial_mw.value_or(first), least = first, most = first;
-  for (int j = 0; j < (is_steady ? 1 : market.delivery.periods); ++j) {
-    const double mw = held_mw(plant, hold, j);
+  double before = plant.initial_mw.value_or(NAN), least = qp::infinity, most = -qp::infinity;
+  for (int j = 0; j < holds.size(); ++j) {
+    const double mw = holds[j] == Hold::free ? NAN : held_mw(plant, holds[j], j);
     if (mw - before > up || before - mw > down) return false;
     least = std::min(least, mw);
     most = std::max(most, before = mw);
   }
   if (!is_committed(plant)) return true;
-  if (hold == Hold::least) return most == 0;
+  if (std::ranges::count(holds, holds[0]) < holds.size()) return false;
+  if (holds[0] == Hold::least) return most == 0;
   return least == most && plant.initial_online_mw.value_or(most) >= most;
+}
+
+bool can_all_be_held(const Market& market, const Holds& holds) {
+  for (size_t r = 0; r < holds.size(); ++r) {
+    if (!can_be_held(market, market.plants[r], holds[r])) return false;
+  }
+  return true;
 }
 
 void add_held_plants(Assembly& assembly, const Participant& producer, const Balances& balances) {
@@ -68,12 +100,15 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
   online.resize(market.plants.size());
   for (int r = 0; r < market.plants.size(); ++r) {
     const Plant& plant = market.plants[r];
-    if (layout.holds[r] == Hold::free || producer_index(market, plant.owner) != producer.index)
+    const std::vector<Hold>& holds = layout.holds[r];
+    if (producer_index(market, plant.owner) != producer.index ||
+        free_periods(holds) == holds.size())
       continue;
     const int zone = zone_index(market, plant.zone), fuel = assembly.commodities.fuel(fuels[r]);
     output[r].resize(assembly.periods());
     for (int j = 0; j < assembly.periods(); ++j) {
-      const double mw = output[r][j] = held_mw(plant, layout.holds[r], j);
+      if (holds[j] == Hold::free) continue;
+      const double mw = output[r][j] = held_mw(plant, holds[j], j);
       if (mw == 0) continue;
       balances.give(zone, j, mw);
       if (fuel >= 0) balances.give(fuel, j, -plant.fuel_per_mwh * mw);
@@ -89,24 +124,27 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
 }
 
 // Ramps are left out. They could only make a move worth less, so the test is safe.
-std::vector<double> holding_margins(const Market& market, const std::vector<Contract>& contracts,
-                                    const Layout& layout, std::span<const double> y,
-                                    std::span<const double> leeway) {
+HoldingMargins holding_margins(const Market& market, const std::vector<Contract>& contracts,
+                               const Layout& layout, const qp::Result& solution,
+                               std::span<const double> leeway) {
+  const std::vector<double>& y = solution.y;
   const Commodities commodities(market);
   const InputCosts input_costs(market, contracts);
   const std::vector<int> fuels = plant_fuels(market);
   const std::vector<double> weights = period_weights(market);
   std::vector<double> per_multiplier = weights;
   for (double& weight : per_multiplier) weight = layout.units.money / weight;
-  std::vector<double> margins(market.plants.size(), qp::infinity);
+  HoldingMargins margins{std::vector(market.plants.size(), qp::infinity),
+                         std::vector(weights.size(), qp::infinity)};
   for (int r = 0; r < market.plants.size(); ++r) {
     const Plant& plant = market.plants[r];
-    const Hold hold = layout.holds[r];
-    if (hold == Hold::free) continue;
+    check_spells(market, layout, solution.x, r, margins);
     const auto& balances = layout.players[producer_index(market, plant.owner)].balances;
     const int zone = zone_index(market, plant.zone), fuel = commodities.fuel(fuels[r]);
     Commitment commitment(market, plant, weights);
     for (int j = 0; j < market.delivery.periods; ++j) {
+      const Hold hold = layout.holds[r][j];
+      if (hold == Hold::free) continue;
       const double most = available_mw(plant, j), mw = held_mw(plant, hold, j);
       if (most <= must_run_mw(plant, j) && !is_committed(plant)) continue;
       // What a rate of a commodity is worth to the owner, at the end of its range that tempts most.
@@ -129,7 +167,8 @@ std::vector<double> holding_margins(const Market& market, const std::vector<Cont
         margin = hold == Hold::full ? commitment.margin_online(j, earns, reserve)
                                     : commitment.margin_offline(j, earns, reserve);
       }
-      margins[r] = std::min(margins[r], margin);
+      margins.by_plant[r] = std::min(margins.by_plant[r], margin);
+      margins.by_period[j] = std::min(margins.by_period[j], margin);
     }
   }
   return margins;

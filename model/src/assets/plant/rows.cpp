@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "assets/plant/holding.hpp"
 #include "assets/plant/plants.hpp"
 #include "assets/plant/terms.hpp"
 
@@ -24,17 +25,14 @@ struct PlantColumns {
   int zone;
   int fuel;  ///< As a commodity; -1 if it is not traded.
   double up, down;
+  std::span<const Hold> holds;  ///< By period; empty if none is held.
   // Its lane in each family of rows, or -1.
   int ramp = -1, commitment = -1, stable = -1;
   int initial_row = -1, first_start_row = -1;
   int block = 0;
-};
 
-/// Whether a plant's ramp limits can bind between two periods.
-bool has_ramp_rows(const Market& market, const Plant& plant) {
-  const double range = plant.capacity_mw * (1 - least_share(plant));
-  return std::min(ramp_up_mw(market, plant), ramp_down_mw(market, plant)) < range;
-}
+  bool is_free(int period) const { return holds.empty() || holds[period] == Hold::free; }
+};
 
 /// Its output is all of its online capacity, which is an equality and not two inequalities.
 bool runs_flat(const Plant& plant) { return stable_share(plant) >= 1; }
@@ -66,11 +64,12 @@ class PlantMaker {
     add_rows();
     out_.begin_variables("plant", producer_.index);
     for (const std::vector<int>& span : in_.tree.spans()) {
-      const int lowest = in_.tree.window(producer_.slot, span.back());
-      for (PlantColumns& columns : plants_) columns.block = in_.tree.add_block(lowest);
-      if (span.front() == 0) add_first_starts();
       for (size_t i = 0; i < span.size(); ++i) {
-        for (const PlantColumns& columns : plants_) add_output(columns, span[i]);
+        begin_chains(span, i);
+        if (i == 0 && span.front() == 0) add_first_starts();
+        for (const PlantColumns& columns : plants_) {
+          if (columns.is_free(span[i])) add_output(columns, span[i]);
+        }
         if (ceiling_.width == 0) continue;
         for (const PlantColumns& columns : committed()) add_online(columns, span[i]);
         if (i + 1 == span.size()) break;
@@ -91,6 +90,17 @@ class PlantMaker {
     return std::span(plants_).last(ceiling_.width);
   }
 
+  /// A plant gets a block for each span. With ramp rows it gets one for each spell in the span, so
+  /// that the block is a chain.
+  void begin_chains(std::span<const int> span, size_t i) {
+    for (PlantColumns& columns : plants_) {
+      const auto is_tied = [&](int period) { return columns.ramp < 0 || columns.is_free(period); };
+      if (!is_tied(span[i]) || (i > 0 && is_tied(span[i - 1]))) continue;
+      const int last = std::ranges::find_if_not(span.subspan(i), is_tied)[-1];
+      columns.block = in_.tree.add_block(in_.tree.window(producer_.slot, last));
+    }
+  }
+
   void choose_lanes(std::span<const int> assets) {
     const Market& market = in_.market;
     const std::vector<int> fuels = plant_fuels(market);
@@ -99,7 +109,12 @@ class PlantMaker {
       output_.may_be_negative[r] = least_share(plant) < 0;
       plants_.push_back({&plant, r, zone_index(market, plant.zone), in_.commodities.fuel(fuels[r]),
                          ramp_up_mw(market, plant), ramp_down_mw(market, plant)});
+      if (!in_.layout.holds.empty()) plants_.back().holds = in_.layout.holds[r];
     }
+    // Plants with the same spells then lie side by side.
+    std::vector<int> places(market.plants.size());
+    for (const PlantColumns& columns : plants_) places[columns.index] = merit_place(columns.holds);
+    std::ranges::stable_sort(plants_, {}, [&](const PlantColumns& c) { return places[c.index]; });
     const auto kind = [&](const PlantColumns& columns) {
       const Plant& plant = *columns.plant;
       const bool committed = is_committed(plant);
@@ -110,7 +125,7 @@ class PlantMaker {
     std::ranges::stable_sort(plants_, {}, kind);
     for (PlantColumns& columns : plants_) {
       const auto [committed, zone, fuel, ramps, stable, emitting, first_start] = kind(columns);
-      if (ramps) columns.ramp = ramp_.width++;
+      if (ramps) columns.ramp = ramp_lanes_++;
       if (committed) columns.commitment = ceiling_.width++;
       if (stable) columns.stable = floor_.width++;
     }
@@ -139,17 +154,39 @@ class PlantMaker {
     return {*initial - columns.down, *initial + columns.up};
   }
 
+  /// From the period before to this one; -1 if there is none.
+  int& ramp_row(int period, int lane) {
+    return ramp_rows_[static_cast<size_t>(period) * ramp_lanes_ + lane];
+  }
+
+  /// A ramp into or out of a held period has no row. `holding_margins` checks it afterwards.
+  void add_ramp_rows() {
+    const int periods = in_.periods();
+    const auto for_each_ramp = [&](const auto& visit) {
+      for (int j = 1; j < periods; ++j) {
+        for (const PlantColumns& columns : plants_) {
+          if (columns.ramp >= 0 && columns.is_free(j) && columns.is_free(j - 1)) visit(j, columns);
+        }
+      }
+    };
+    int count = 0;
+    for_each_ramp([&](int, const PlantColumns&) { ++count; });
+    int row = out_.add_rows("ramp", producer_.index, count);
+    ramp_rows_.assign(static_cast<size_t>(periods + 1) * ramp_lanes_, -1);
+    for_each_ramp([&](int j, const PlantColumns& columns) {
+      out_.bound_row(row, -columns.down / mw_, columns.up / mw_);
+      ramp_row(j, columns.ramp) = row++;
+    });
+  }
+
   void add_rows() {
     const int periods = in_.periods(), player = producer_.index;
-    ramp_.first = out_.add_rows("ramp", player, ramp_.width * (periods - 1));
+    add_ramp_rows();
     ceiling_.first = out_.add_rows("ceiling", player, ceiling_.width * periods);
     floor_.first = out_.add_rows("stable", player, floor_.width * periods);
     start_.first = out_.add_rows("start", player, start_.width * (periods - 1));
     for (int j = 0; j < periods; ++j) {
-      for (const PlantColumns& columns : plants_) {
-        if (j > 0 && columns.ramp >= 0)
-          out_.bound_row(ramp_.at(j - 1, columns.ramp), -columns.down / mw_, columns.up / mw_);
-        if (columns.commitment < 0) continue;
+      for (const PlantColumns& columns : committed()) {
         // With no room the bounds say it all, and these rows would have no interior.
         const double zero = has_room(*columns.plant, j) ? 0 : -qp::infinity;
         const bool flat = runs_flat(*columns.plant);
@@ -170,16 +207,11 @@ class PlantMaker {
         out_.bound_row(columns.first_start_row, -*plant.initial_online_mw / mw_, qp::infinity);
       }
       const auto [low, high] = first_range(columns);
-      if (low <= usable_mw(plant, 0) && high >= least_mw(plant, 0)) continue;
+      if (!columns.is_free(0) || (low <= usable_mw(plant, 0) && high >= least_mw(plant, 0)))
+        continue;
       columns.initial_row = out_.add_rows("initial" + std::to_string(columns.index), player, 1);
       out_.bound_row(columns.initial_row, low / mw_, high / mw_);
     }
-  }
-
-  /// Enters the latest variable in rows of the form (this period) - (the one before).
-  void add_difference(const RowFamily& rows, int lane, int period, double sign) {
-    if (period > 0) out_.add_entry(rows.at(period - 1, lane), sign);
-    if (period + 1 < in_.periods()) out_.add_entry(rows.at(period, lane), -sign);
   }
 
   void add_output(const PlantColumns& columns, int period) {
@@ -205,7 +237,10 @@ class PlantMaker {
     if (columns.fuel >= 0) balances_.enter(columns.fuel, period, -plant.fuel_per_mwh * mw_);
     if (emits(columns)) balances_.enter(in_.commodities.carbon(), period, -plant.co2_per_mwh * mw_);
     if (columns.commitment >= 0) balances_.enter_headroom(columns.zone, period, -mw_);
-    if (columns.ramp >= 0) add_difference(ramp_, columns.ramp, period, 1);
+    if (columns.ramp >= 0) {
+      if (const int row = ramp_row(period, columns.ramp); row >= 0) out_.add_entry(row, 1);
+      if (const int row = ramp_row(period + 1, columns.ramp); row >= 0) out_.add_entry(row, -1);
+    }
     if (columns.commitment >= 0) out_.add_entry(ceiling_.at(period, columns.commitment), -1);
     if (columns.stable >= 0) out_.add_entry(floor_.at(period, columns.stable), 1);
     if (period == 0 && columns.initial_row >= 0) out_.add_entry(columns.initial_row, 1);
@@ -222,7 +257,8 @@ class PlantMaker {
     out_.add_entry(ceiling_.at(period, columns.commitment), 1);
     if (columns.stable >= 0)
       out_.add_entry(floor_.at(period, columns.stable), -stable_share(plant));
-    add_difference(start_, columns.commitment, period, -1);
+    if (period > 0) out_.add_entry(start_.at(period - 1, columns.commitment), -1);
+    if (period + 1 < in_.periods()) out_.add_entry(start_.at(period, columns.commitment), 1);
   }
 
   void add_start(const PlantColumns& columns, int period, int block) {
@@ -250,10 +286,11 @@ class PlantMaker {
   SeriesLayout &output_, &online_;
   double mw_, money_;
   std::vector<PlantColumns> plants_;
-  RowFamily ramp_;     ///< -down <= W - W before <= up
-  RowFamily ceiling_;  ///< U - W >= 0
-  RowFamily floor_;    ///< W - (min stable / capacity) U >= 0
-  RowFamily start_;    ///< S - (U - U before) >= 0
+  int ramp_lanes_ = 0;
+  std::vector<int> ramp_rows_;  ///< -down <= W - W before <= up
+  RowFamily ceiling_;           ///< U - W >= 0
+  RowFamily floor_;             ///< W - (min stable / capacity) U >= 0
+  RowFamily start_;             ///< S - (U - U before) >= 0
 };
 
 }  // namespace

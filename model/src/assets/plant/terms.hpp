@@ -91,4 +91,10 @@ inline double ramp_down_mw(const Market& market, const Plant& plant) {
   return ramp_mw(market, plant.ramp_down_mw_per_min);
 }
 
+/// Whether its ramp limits can bind between two periods.
+inline bool has_ramp_rows(const Market& market, const Plant& plant) {
+  const double range = plant.capacity_mw * (1 - least_share(plant));
+  return std::min(ramp_up_mw(market, plant), ramp_down_mw(market, plant)) < range;
+}
+
 }  // namespace powereq
