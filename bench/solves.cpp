@@ -99,19 +99,21 @@ BENCHMARK(gb_2013_sparse)->Iterations(3)->Unit(benchmark::kMillisecond)->UseReal
 BENCHMARK(gb_2013_start_ups)->Iterations(5)->Unit(benchmark::kMillisecond)->UseRealTime();
 
 /// The exported programme as a file would give it, with no labels and no dense terms, against the
-/// solve of the market itself.
+/// same with both. The market's own solve would leave plants out, and so be of another programme.
 void no_labels(benchmark::State& state, const GenerateOptions& shape) {
-  const Market market = generate(shape);
-  qp::Problem problem = export_programme(market).named.problem;
+  const qp::Problem with_labels = export_programme(generate(shape)).named.problem;
+  qp::Problem problem = with_labels;
   problem.hessian = qp::upper_hessian(problem);
   problem.hessian_form = qp::HessianForm::upper;
   problem.dense_terms.clear();
   problem.blocks = {};
   double labelled = 0, unlabelled = 0;
   for ([[maybe_unused]] auto _ : state) {
-    labelled += checked_solve(state, market, {}).timings.total;
+    const qp::Result base = qp::solve(with_labels, {.equilibrate = false});
     const qp::Result result = qp::solve(problem);
-    if (result.status != qp::Status::optimal) return state.SkipWithError("it was not optimal");
+    if (base.status != qp::Status::optimal || result.status != qp::Status::optimal)
+      return state.SkipWithError("it was not optimal");
+    labelled += base.timings.total;
     unlabelled += result.timings.total;
   }
   state.counters["over_labelled"] = unlabelled / labelled;

@@ -14,7 +14,7 @@ from pathlib import Path
 PARTS = ("common", "solver", "model", "tools", "bench")
 SEARCHED = ("", "tools", *(f"{part}/{folder}" for part in PARTS for folder in ("include", "src")))
 # They time the libraries' insides, as the tests test them.
-SEE_EVERYTHING = (Path("bench/kernels.cpp"), Path("bench/screening.cpp"))
+SEE_EVERYTHING = [Path(f"bench/{name}.cpp") for name in ("critical_path", "kernels", "screening")]
 MIRROR_NOTHING = ("support", "package")
 
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*["<]([^">]+)[">]', re.MULTILINE)
