@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(powereq VERSION 1.0.0 LANGUAGES C CXX
+project(powereq VERSION 1.0.0 LANGUAGES NONE
         DESCRIPTION "Equilibrium power prices by a Schur-complement interior-point method")
 
 option(POWEREQ_BUILD_MODEL "Build the market model; off builds only the QP solver" ON)
@@ -13,8 +13,8 @@ set(POWEREQ_UNIT_FILES 8 CACHE STRING "The most files of one folder that are com
 set(POWEREQ_SHARED_DIR "${PROJECT_SOURCE_DIR}/../shared" CACHE PATH
     "Reference cases and data; tests and benchmarks that need them are skipped where it is absent")
 
-include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Settings.cmake)
 include(cmake/Compile.cmake)
 
 add_subdirectory(solver)

@@ -18,12 +18,6 @@ endif()
 # Each further argument is a file, which the program knows by its folder and name:
 # "assets/page.js". Chart.js is "chart.js".
 function(powereq_embed target)
-  find_file(POWEREQ_CHART_JS NAMES chart.min.js PATHS /usr/share /usr/local/share
-            PATH_SUFFIXES javascript/chart.js DOC "chart.min.js of Chart.js 3")
-  if(NOT POWEREQ_CHART_JS)
-    message(FATAL_ERROR "Chart.js 3 was not found. Install libjs-chart.js, or set "
-                        "POWEREQ_CHART_JS to the path of chart.min.js.")
-  endif()
   # The page's script is written to the interface of version 3, which other versions change.
   file(READ ${POWEREQ_CHART_JS} banner LIMIT 500)
   string(REGEX MATCH "Chart\\.js v([0-9][0-9.]*)" banner "${banner}")

@@ -4,16 +4,16 @@
 #   tools/setup.sh            what the build needs
 #   tools/setup.sh test       and what the tests and benchmarks need
 #   tools/setup.sh test lint  and the linters
+#   tools/setup.sh wheel      what the build needs, and tools/build_wheel.sh
 set -euo pipefail
 
-packages=(g++ make cmake ninja-build ccache tzdata zlib1g-dev libeigen3-dev libsuitesparse-dev
-  libfmt-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
-  libexpat1-dev libzip-dev libjs-chart.js)
+mapfile -t packages <"$(dirname "$0")/../cmake/debian-packages.txt"
 for group in "$@"; do
   case $group in
     test) packages+=(git libgtest-dev libgmock-dev libbenchmark-dev chromium python3-dev python3-venv) ;;
     lint) packages+=(clang-format clang-tidy python3-venv) ;;
-    *) echo "usage: tools/setup.sh [test] [lint]" >&2 && exit 2 ;;
+    wheel) packages+=(python3-dev python3-venv libblas3 liblapack3) ;;
+    *) echo "usage: tools/setup.sh [test] [lint] [wheel]" >&2 && exit 2 ;;
   esac
 done
 
