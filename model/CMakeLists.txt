@@ -16,7 +16,8 @@ target_link_libraries(powereq_model
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                 COLD /pypsa/ /report/ /results/ /scenario/ /sources/ /studies/ /batch/
-                     "history/backtest" "fitting/(comparison|descent|fit|forward)"
+                     "history/(backtest|window_solves)" "fitting/(comparison|descent|fit|forward|plan)"
+                     src/executor.cpp
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
                      "assets/(interface|kinds|link|reserve|storage/supply|(plant|storage)/(fields|read|warnings))"
                      "estimation/(.*history|calibration_tables)" /generation/ /zone_rules.cpp

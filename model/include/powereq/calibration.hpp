@@ -78,6 +78,7 @@ struct CalibrationOptions {
   int threads = 0;  ///< 0: one for each core. The result does not depend on it.
   /// Polled between plants, from any thread. If it returns true, `calibrate` returns no fits.
   std::function<bool()> interrupted;
+  std::function<void()> on_plant_fitted;  ///< Called from any thread.
 };
 
 /// Fits  output / available = logistic(power - c fuel - g carbon - margin)  by least squares, with

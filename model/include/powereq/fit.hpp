@@ -27,6 +27,8 @@ struct ForwardPrice {
 /// prices.csv is one. A row with no price is skipped. Throws InputError.
 std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
                                               const Market& market);
+std::vector<ForwardPrice> read_forward_prices(const ScenarioValue::Frame& frame,
+                                              const Market& market);
 
 struct FitStep {
   int number = 0;    ///< 0 is the start.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -22,6 +23,8 @@ struct HistoryFormat {
   std::vector<std::pair<std::string, std::string>> renames;
   Dates dates = Dates::detect;
   Decimal decimal = Decimal::detect;
+  /// Tables in memory, as CSV. Each is read in place of the file that has its name.
+  std::map<std::string, std::string> frames;
 };
 
 struct FleetSources {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "powereq/executor.hpp"
 #include "powereq/qp/solver.hpp"
 
 namespace powereq {
@@ -14,6 +15,9 @@ struct StudyOptions {
   qp::Options solver;
   /// Called on the calling thread as solves end.
   std::function<void(int done, int total)> on_progress;
+  /// If it has a `run`, that does the solves, and shows their progress. `threads` is then for each
+  /// task, where 0 is one. The scenario of a sweep or a fit must be given as texts.
+  Executor executor;
 };
 
 /// How one solve of a study ended.

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "powereq/market.hpp"
+#include "powereq/scenario_data.hpp"
 #include "powereq/study.hpp"
 
 namespace powereq {
@@ -30,6 +30,7 @@ struct Sweep {
   std::vector<std::string> settings;  ///< `KEY=VALUE`, at every point.
   std::vector<SweepAxis> axes;        ///< The last changes fastest.
   std::vector<std::string> warnings;  ///< From reading a sweep file.
+  ScenarioTexts texts;                ///< If there are any, they stand for `scenario`.
 };
 
 /// Reads `KEY[,KEY...]=VALUES`. The values are separated by commas, and each may be a range:

@@ -16,4 +16,8 @@ std::string format_time(Time time);
 /// InputError, with the cause but no place, for what is not a time or could be either of two.
 Time parse_time(std::string_view text, std::string_view time_zone = "UTC");
 
+/// For a program that carries its own time-zone files. A zone that the system's lack is then read
+/// from `folder`.
+void set_fallback_time_zones(const std::string& folder);
+
 }  // namespace powereq

@@ -26,6 +26,7 @@ class VariedScenario {
   VariedScenario(ScenarioSource source, const std::vector<std::string>& settings,
                  const std::vector<std::string>& keys);
 
+  const ScenarioSource& source() const;
   const Scenario& scenario() const { return scenario_; }
   const std::vector<NumericKey>& keys() const { return keys_; }
   std::vector<double> values() const;

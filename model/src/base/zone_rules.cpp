@@ -15,6 +15,7 @@
 #include "base/names.hpp"
 #include "base/text_file.hpp"
 #include "powereq/error.hpp"
+#include "powereq/time.hpp"
 
 namespace powereq::input {
 namespace {
@@ -206,22 +207,28 @@ bool is_zone_name(std::string_view name) {
       near ? "did you mean " + quote(*near) + "?" : "use an IANA name, such as 'Europe/London'"));
 }
 
+std::mutex zone_files_mutex;
+std::string fallback_folder;
+
 }  // namespace
 
 std::shared_ptr<const ZoneRules> ZoneRules::load(std::string_view name) {
-  static std::mutex mutex;
   static std::map<std::string, std::shared_ptr<const ZoneRules>> loaded;
   const char* chosen = std::getenv("TZDIR");
-  const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/usr/share/zoneinfo";
-  const std::string file = fmt::format("{}/{}", folder, name);
-  const std::scoped_lock lock(mutex);
-  if (const auto found = loaded.find(file); found != loaded.end()) return found->second;
-  if (std::error_code absent;
-      !is_zone_name(name) || !std::filesystem::is_regular_file(file, absent)) {
-    refuse_zone(name, folder);
+  std::vector<std::string> folders = {chosen != nullptr && *chosen != '\0' ? chosen
+                                                                           : "/usr/share/zoneinfo"};
+  const std::scoped_lock lock(zone_files_mutex);
+  if (!fallback_folder.empty()) folders.push_back(fallback_folder);
+  for (const std::string& folder : folders) {
+    const std::string file = fmt::format("{}/{}", folder, name);
+    if (const auto found = loaded.find(file); found != loaded.end()) return found->second;
+    if (std::error_code absent;
+        is_zone_name(name) && std::filesystem::is_regular_file(file, absent)) {
+      auto rules = std::make_shared<const ZoneRules>(read_zone_file(file));
+      return loaded[file] = std::move(rules);
+    }
   }
-  auto rules = std::make_shared<const ZoneRules>(read_zone_file(file));
-  return loaded[file] = std::move(rules);
+  refuse_zone(name, folders.back());
 }
 
 ZoneRules::Change ZoneRules::in_force(sys_seconds time) const {
@@ -234,3 +241,8 @@ ZoneRules::Change ZoneRules::in_force(sys_seconds time) const {
 }
 
 }  // namespace powereq::input
+
+void powereq::set_fallback_time_zones(const std::string& folder) {
+  const std::scoped_lock lock(input::zone_files_mutex);
+  input::fallback_folder = folder;
+}

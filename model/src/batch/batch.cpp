@@ -61,9 +61,7 @@ class Runner {
           (share.memory_limit > 0 ? share.memory_limit : usable_memory()) / workers;
     }
     const int size = static_cast<int>(indices.size());
-    // Every thread gets as many runs.
-    const int runs = workers * ((size - 1) / (workers * batch_.run_length) + 1);
-    const int length = (size - 1) / runs + 1;
+    const int length = even_run_length(size, workers, batch_.run_length);
     std::atomic<int> next = 0;
     const auto work = [&] {
       MarketSolver solver(share);
@@ -164,6 +162,11 @@ class Runner {
 };
 
 }  // namespace
+
+int even_run_length(int size, int workers, int longest) {
+  const int runs = workers * ((size - 1) / (workers * longest) + 1);
+  return (size - 1) / runs + 1;
+}
 
 std::vector<Outcome> solve_batch(const Batch& batch, const StudyOptions& options) {
   return Runner(batch, options).run();

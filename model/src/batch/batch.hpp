@@ -9,6 +9,8 @@
 
 namespace powereq::studies {
 
+class Wire;
+
 /// The functions are called from several threads at once, each time with another index.
 struct Batch {
   int size = 0;
@@ -21,8 +23,19 @@ struct Batch {
   /// Otherwise each market is taken as valid. In runs of so many, each starts from the solution of
   /// the one before. A run stays on one thread, so its results do not depend on the others' pace.
   int run_length = 1;
+
+  // The rest lets an executor have it solved elsewhere; see tasks.hpp.
+
+  /// Writes the kind of study, and what another process needs to make the same batch.
+  std::function<void(Wire&)> recipe;
+  /// Carry what one index's solve reads besides that, if anything, and all that it writes.
+  std::function<void(int index, Wire&)> given, found;
 };
 
+/// The length of the runs, such that every worker gets as many.
+int even_run_length(int size, int workers, int longest);
+
+/// On this machine's threads.
 std::vector<Outcome> solve_batch(const Batch& batch, const StudyOptions& options);
 
 }  // namespace powereq::studies

@@ -104,7 +104,9 @@ std::vector<PlantFit> calibrate(const FleetHistory& history, const CalibrationOp
   parallel_for(threads, static_cast<int>(fits.size()), [&](int r) {
     try {
       if (options.interrupted && options.interrupted()) stopped = true;
-      if (!stopped) fits[r] = fit_plant(history, history.plants[r], options.price_scale);
+      if (stopped) return;
+      fits[r] = fit_plant(history, history.plants[r], options.price_scale);
+      if (options.on_plant_fitted) options.on_plant_fitted();
     } catch (...) {
       stopped = true;
       throw;

@@ -71,8 +71,7 @@ void warn_of_misspellings(const Table& table, const HistoryReader& format,
 
 void read_plants(const FleetSources& sources, LoadedFleet& fleet) {
   const HistoryReader format(sources.format);
-  const Table table =
-      Table::read(sources.plants, format.likely_headers({"name", "fuel"}), format.conventions());
+  const Table table = format.read(sources.plants, format.likely_headers({"name", "fuel"}));
   const int name = format.column(table, "name");
   const int fuel = format.column(table, "fuel");
   std::set<std::string> seen;
@@ -203,8 +202,9 @@ class SeriesReader {
 
  private:
   TimeTable open(const std::filesystem::path& file, const std::vector<std::string>& names) {
-    TimeTable table = TimeTable::read(file, {.time_zone = sources_.time_zone, .horizon = horizon_},
-                                      format_.likely_headers(names), format_.conventions());
+    const input::TimeOptions options{.time_zone = sources_.time_zone, .horizon = horizon_};
+    TimeTable table(format_.read(file, series_headers(options, format_.likely_headers(names))),
+                    options);
     for (const std::string& warning : table.warnings()) fleet_.warnings.push_back(warning);
     return table;
   }

@@ -18,6 +18,15 @@ input::Conventions HistoryReader::conventions() const {
   return conventions;
 }
 
+input::Table HistoryReader::read(const std::filesystem::path& file,
+                                 const std::vector<std::string>& expected) const {
+  const auto frame = format_.frames.find(file.string());
+  if (frame == format_.frames.end()) return input::Table::read(file, expected, conventions());
+  const input::Conventions of_frames{
+      .dates = conventions().dates, .dates_setting = conventions().dates_setting, .is_frame = true};
+  return input::Table::parse(frame->second, frame->first, expected, of_frames);
+}
+
 std::optional<int> HistoryReader::find(const input::Table& table, std::string_view name) const {
   for (const auto& [header, meaning] : format_.renames) {
     if (fold_header(meaning) != fold_header(name)) continue;

@@ -15,7 +15,9 @@ class HistoryReader {
  public:
   explicit HistoryReader(const HistoryFormat& format) : format_(format) {}
 
-  input::Conventions conventions() const;
+  /// The file, or the frame that stands for it. `expected` is as for `Table::read`.
+  input::Table read(const std::filesystem::path& file,
+                    const std::vector<std::string>& expected) const;
   /// The column that stands for `name`, or else the one that is called so.
   std::optional<int> find(const input::Table& table, std::string_view name) const;
   /// The same, where a missing column is an error.
@@ -26,6 +28,8 @@ class HistoryReader {
   std::vector<std::string> likely_headers(std::vector<std::string> names) const;
 
  private:
+  input::Conventions conventions() const;
+
   const HistoryFormat& format_;
 };
 

@@ -265,7 +265,7 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
   std::vector<TimeTable> tables;
   std::vector<std::string> warnings;
   for (const std::filesystem::path& file : sources.files) {
-    Table table = Table::read(file, format.likely_headers(headers), format.conventions());
+    Table table = format.read(file, format.likely_headers(headers));
     if (table.find(labels.front())) {
       if (sources.files.size() == 1) return read_prepared(table, labels);
       throw InputError(table.name() + ": a file of whole observations must be the only history");

@@ -8,7 +8,6 @@
 #include "derivatives/nudge.hpp"
 #include "fitting/comparison.hpp"
 #include "fitting/descent.hpp"
-#include "market/checks.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -28,55 +27,6 @@ constexpr double deviation_per_loss = 2;
 constexpr double least_error_share = 1e-3;
 /// A key is determined if its uncertainty is below this share of its size.
 constexpr double most_uncertainty = 0.5;
-
-struct Spans {
-  std::vector<BacktestWindow> windows;
-  std::vector<int> fitted, held_out, all;  ///< Indices of those.
-};
-
-void check_fit(const VariedScenario& history, const FitOptions& fit) {
-  const Market& market = history.scenario().market;
-  if (history.keys().empty()) throw InputError("a fit needs a key to vary");
-  checks::number(fit.every, {.low = 1}, "the number of windows to each that is used");
-  checks::number(fit.mix_weight, checks::not_negative, "the weight of the fuel mix");
-  checks::number(fit.max_steps, checks::not_negative, "the most steps");
-  for (const NumericKey& key : history.keys()) {
-    if (key.name.ends_with(".lead_hours"))
-      checks::refuse(key.name, "is a time, and cannot be fitted");
-  }
-  if (!fit.holdout) return;
-  const long first = period_at(market, *fit.holdout);
-  if (first >= 1 && first < market.delivery.periods) return;
-  throw InputError(fmt::format("the holdout from {} must start inside the history, from {} to {}",
-                               format_time(*fit.holdout), format_time(market.delivery.start),
-                               format_time(period_start(market, market.delivery.periods))));
-}
-
-Spans spans_of(const Market& history, const FitOptions& fit) {
-  const int end = history.delivery.periods;
-  const int seen = fit.holdout ? static_cast<int>(period_at(history, *fit.holdout)) : end;
-  Spans spans;
-  const auto add = [&](const BacktestWindow& window, std::vector<int>& indices) {
-    indices.push_back(static_cast<int>(spans.windows.size()));
-    spans.all.push_back(indices.back());
-    spans.windows.push_back(window);
-  };
-  const std::vector<BacktestWindow> earlier = cut_into_windows(history, fit.windows, 0, seen);
-  for (size_t w = 0; w < earlier.size(); w += fit.every) add(earlier[w], spans.fitted);
-  for (const BacktestWindow& window : cut_into_windows(history, fit.windows, seen, end))
-    add(window, spans.held_out);
-  if (earlier.size() > 1 || fit.holdout)
-    require_parametric_risk(history, "a fit of several windows");
-  return spans;
-}
-
-void require_targets(const Market& history, const Targets& targets,
-                     const std::vector<int>& windows) {
-  if (std::ranges::any_of(windows, [&](int w) { return !targets.of(w).empty(); })) return;
-  throw InputError(fmt::format(
-      "a fit needs {}.observed, or forward prices, with a value in the windows that it fits",
-      history.zones.empty() ? "delivery" : "zone.NAME"));
-}
 
 bool descend(Descent& descent, const std::vector<int>& windows) {
   if (windows.size() > 2 * sample_windows) {
@@ -128,15 +78,14 @@ std::vector<std::string> Fit::settings() const {
 }
 
 Fit run_fit(const VariedScenario& history, const FitOptions& fit, const StudyOptions& options) {
-  check_fit(history, fit);
-  const std::vector<Dropout> dropouts = find_dropouts(history.scenario().market);
-  const Market sound = mended(history.scenario().market, dropouts);
-  const Spans spans = spans_of(sound, fit);
-  const Targets targets(sound, spans.windows, fit);
-  require_targets(sound, targets, spans.fitted);
+  const Plan plan(history, fit);
+  const Spans& spans = plan.spans;
+  const Targets& targets = plan.targets;
+  if (options.executor.run && !std::holds_alternative<ScenarioTexts>(history.source()))
+    throw InputError("an executor needs the fit's scenario as texts");
 
   Fit result;
-  Passes passes(history, dropouts, spans.windows, targets, fit.windows, options);
+  Passes passes(plan, options, solver_of_batches(options));
   Descent descent(history.keys(), passes, targets, fit, result.steps);
   const Pass before = passes.run(history.values(), spans.all, Passes::Slopes::without);
   result.converged = descend(descent, spans.fitted);
@@ -149,7 +98,8 @@ Fit run_fit(const VariedScenario& history, const FitOptions& fit, const StudyOpt
   for (size_t k = 0; k < values.size(); ++k)
     result.keys.push_back({history.keys()[k].name, history.keys()[k].value, values[k]});
   if (result.solved)
-    judge_keys(history.keys(), descent, targets, days_solved(sound, spans, after), result.keys);
+    judge_keys(history.keys(), descent, targets, days_solved(plan.sound, spans, after),
+               result.keys);
   if (!is_kept) {
     after = before;
   } else if (fit.holdout) {
@@ -157,10 +107,10 @@ Fit run_fit(const VariedScenario& history, const FitOptions& fit, const StudyOpt
     for (const int w : spans.held_out) after[w] = std::move(later[w]);
   }
 
-  const Comparison comparison{sound, fit, spans.windows, targets, before, after};
+  const Comparison comparison{plan.sound, fit, spans.windows, targets, before, after};
   result.fitted = comparison.of(spans.fitted, false, result.forwards);
   result.holdout = comparison.of(spans.held_out, true, result.forwards);
-  result.fitted.warnings = dropout_warnings(history.scenario().market, dropouts);
+  result.fitted.warnings = dropout_warnings(history.scenario().market, plan.dropouts);
   return result;
 }
 

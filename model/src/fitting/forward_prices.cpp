@@ -8,10 +8,11 @@
 #include "tables/table.hpp"
 
 namespace powereq {
+namespace {
 
-std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
-                                              const Market& market) {
-  const auto table = input::Table::read(file, {"product", "delivery_start", "price"});
+const std::vector<std::string> forward_headers = {"product", "delivery_start", "price"};
+
+std::vector<ForwardPrice> forwards_in(const input::Table& table, const Market& market) {
   const input::NameIndex products(checks::names_of(market.products)),
       zones(checks::names_of(market.zones));
   const auto name_at = [&](int row, const char* header, const input::NameIndex& names) {
@@ -52,6 +53,19 @@ std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
   }
   if (all.empty()) throw InputError(table.name() + ": has no price");
   return all;
+}
+
+}  // namespace
+
+std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
+                                              const Market& market) {
+  return forwards_in(input::Table::read(file, forward_headers), market);
+}
+
+std::vector<ForwardPrice> read_forward_prices(const ScenarioValue::Frame& frame,
+                                              const Market& market) {
+  return forwards_in(
+      input::Table::parse(frame.csv, "forwards", forward_headers, {.is_frame = true}), market);
 }
 
 }  // namespace powereq

@@ -4,9 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "fitting/targets.hpp"
-#include "history/dropouts.hpp"
-#include "solving/market_solver.hpp"
+#include "batch/tasks.hpp"
+#include "fitting/plan.hpp"
 
 namespace powereq::fitting {
 
@@ -23,10 +22,8 @@ using Pass = std::vector<SolvedWindow>;
 
 class Passes {
  public:
-  /// Its arguments must outlive it.
-  Passes(const VariedScenario& history, const std::vector<studies::Dropout>& dropouts,
-         const std::vector<BacktestWindow>& windows, const Targets& targets, const WindowPlan& plan,
-         const StudyOptions& options);
+  /// `plan` and `options` must outlive it.
+  Passes(const Plan& plan, const StudyOptions& options, studies::SolveBatch solve);
 
   enum class Slopes { without, with };
 
@@ -38,15 +35,18 @@ class Passes {
   }
 
  private:
-  const VariedScenario& history_;
-  const std::vector<studies::Dropout>& dropouts_;
-  const std::vector<BacktestWindow>& windows_;
-  const Targets& targets_;
-  const WindowPlan& plan_;
+  void write_recipe(studies::Wire& wire) const;
+
+  const Plan& plan_;
   const StudyOptions& options_;
+  studies::SolveBatch solve_;
+  double memory_;  ///< In bytes, of the process that keeps the solutions.
   /// One set for all windows and passes, so that a thread's analysis serves its next window too.
   Units units_;
   std::vector<Solution> last_solutions_;  ///< By window, to start warm from.
 };
+
+/// Makes a pass's batch again from its recipe, on a worker.
+void serve_fit(studies::Wire& recipe, const studies::SolveBatch& solve);
 
 }  // namespace powereq::fitting

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "batch/batch.hpp"
-#include "formulation/units.hpp"
 #include "history/baselines.hpp"
 #include "history/dropouts.hpp"
 #include "history/scores.hpp"
+#include "history/window_solves.hpp"
 #include "history/windows.hpp"
 #include "market/zones.hpp"
 
@@ -30,34 +29,19 @@ Backtest run_backtest(const Market& history, const WindowPlan& plan, const Study
   check_history(history);
   const std::vector<Dropout> dropouts = find_dropouts(history);
   const Market sound = mended(history, dropouts);
-  Backtest backtest{.windows = cut_into_windows(sound, plan, 0, sound.delivery.periods),
-                    .warnings = dropout_warnings(history, dropouts)};
-  const WindowCutter cutter(sound, plan);
-  const Units units = natural_units(sound);
-  // Each window writes only its own periods of these, so they need no lock.
+  const SolvedWindows solved = solve_windows(sound, plan, solver_of_batches(options));
+  Backtest backtest{.windows = solved.windows, .warnings = dropout_warnings(history, dropouts)};
   const int zones = zone_count(sound);
-  std::vector model(zones, blank_series(sound)), by_merit = model;
-
-  Batch batch{static_cast<int>(backtest.windows.size())};
-  batch.market = [&](int w) {
-    const BacktestWindow& window = backtest.windows[w];
-    Market market = cutter.market_of(window);
-    validate(market);
-    for (int z = 0; z < zones; ++z)
-      copy_window(merit_order(market, z), cutter.lead(window), window, by_merit[z]);
-    return market;
+  const auto joined = [&](std::vector<Observed> WindowSeries::*method) {
+    std::vector whole(zones, blank_series(sound));
+    for (size_t w = 0; w < solved.windows.size(); ++w) {
+      const std::vector<Observed>& parts = solved.series[w].*method;
+      for (size_t z = 0; z < parts.size(); ++z)
+        copy_window(parts[z], solved.series[w].lead, solved.windows[w], whole[z]);
+    }
+    return whole;
   };
-  // Starting from another window's solution would save no time.
-  batch.solve = [&](int, const Market& market, MarketSolver& solver) {
-    return solver.solve(market, {.units = &units, .is_valid = true});
-  };
-  batch.on_solved = [&](int w, const Market& market, const Equilibrium& equilibrium) {
-    const BacktestWindow& window = backtest.windows[w];
-    for (int z = 0; z < zones; ++z)
-      copy_window(series_of(market, equilibrium, z), cutter.lead(window), window, model[z]);
-  };
-  const std::vector<Outcome> outcomes = solve_batch(batch, options);
-  for (int w = 0; w < batch.size; ++w) backtest.windows[w].outcome = outcomes[w];
+  std::vector model = joined(&WindowSeries::model), by_merit = joined(&WindowSeries::merit_order);
 
   // The page then shows a gap there, and scores nothing.
   for (const Dropout& dropout : dropouts) blank_out(dropout, model[dropout.zone]);

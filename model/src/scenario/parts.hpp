@@ -1,6 +1,7 @@
 // What the reader and the writer of scenarios share.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,9 +25,10 @@ Node root_with(const ScenarioSource& source, const std::vector<std::string>& set
 void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
                std::vector<FileReading>& readings, const Risk* known_risk = nullptr);
 
-/// `read_scenario`, where `first` was read with other values of keys that leave its risk as it is.
-Scenario read_again(const std::filesystem::path& file, const std::vector<std::string>& settings,
-                    const Scenario& first);
+/// `read_scenario`, where any `first` was read with other values of keys that leave its risk as it
+/// is.
+Scenario read_again(const ScenarioSource& source, const std::vector<std::string>& settings,
+                    const std::optional<Scenario>& first);
 
 /// Applies `demand_scale` and `availability_scale` to a market that has been read.
 void apply_scales(const Node& root, Market& market, Sources& sources);

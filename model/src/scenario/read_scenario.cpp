@@ -236,17 +236,18 @@ void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenari
   read_market(root, scenario.market, sources, known_risk);
 }
 
-Scenario read_again(const std::filesystem::path& file, const std::vector<std::string>& settings,
-                    const Scenario& first) {
+Scenario read_again(const ScenarioSource& source, const std::vector<std::string>& settings,
+                    const std::optional<Scenario>& first) {
   Scenario scenario;
-  const Node root = root_with(file, settings, scenario);
+  const Node root = root_with(source, settings, scenario);
   std::vector<FileReading> readings;
-  read_keys(file, root, scenario, readings, &first.market.risk);
+  read_keys(source, root, scenario, readings, first ? &first->market.risk : nullptr);
+  if (!first) return scenario;
   // Those of the file of risk, which was not opened.
-  for (const auto& read : first.files) {
+  for (const auto& read : first->files) {
     if (std::ranges::count(scenario.files, read) > 0) continue;
     scenario.files.push_back(read);
-    for (const std::string& warning : first.warnings) {
+    for (const std::string& warning : first->warnings) {
       if (warning.starts_with(read.string())) scenario.warnings.push_back(warning);
     }
   }

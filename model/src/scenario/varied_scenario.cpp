@@ -93,6 +93,8 @@ VariedScenario::VariedScenario(ScenarioSource source, const std::vector<std::str
   }
 }
 
+const ScenarioSource& VariedScenario::source() const { return document_->source; }
+
 std::vector<double> VariedScenario::values() const {
   std::vector<double> all;
   for (const NumericKey& key : keys_) all.push_back(key.value);

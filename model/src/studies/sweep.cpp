@@ -3,15 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <mutex>
 #include <set>
 
 #include "assets/plant/measures.hpp"
 #include "base/names.hpp"
-#include "batch/batch.hpp"
-#include "powereq/scenario.hpp"
 #include "report/measures.hpp"
-#include "scenario/parts.hpp"
+#include "studies/point_solves.hpp"
 #include "studies/sweep_points.hpp"
 
 namespace powereq {
@@ -26,28 +23,6 @@ std::vector<int> positions(const Sweep& sweep, int point) {
     point /= sweep.axes[a].values.size();
   }
   return at;
-}
-
-bool leaves_risk_alone(const std::string& key) {
-  const auto ends = [&](std::string_view name) { return key.ends_with(name); };
-  return key.find("risk.") == std::string::npos && !key.starts_with('*') &&
-         (ends(".price") || ends("scale") || ends(".shift") || ends(".risk_aversion") ||
-          ends(".spread") || ends(".impact"));
-}
-
-// A covariance takes longer to read and check than its market takes to solve, so that is done once.
-std::optional<Scenario> lender_of_risk(const Sweep& sweep) try {
-  for (const SweepAxis& axis : sweep.axes) {
-    if (!std::ranges::all_of(axis.keys, leaves_risk_alone)) return std::nullopt;
-  }
-  const std::vector<std::string> settings = point_settings(sweep, 0);
-  Scenario unread;
-  const input::Node root = input::root_with(sweep.scenario, settings, unread);
-  const input::Node* risk = root.find("risk");
-  if (risk == nullptr || !(risk->find("covariance") || risk->find("factors"))) return std::nullopt;
-  return read_scenario(sweep.scenario, settings);
-} catch (const InputError&) {
-  return std::nullopt;  // Each point then reports its own fault.
 }
 
 }  // namespace
@@ -134,39 +109,9 @@ void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_s
 }  // namespace studies
 
 SweepResult run_sweep(const Sweep& sweep, const StudyOptions& options) {
-  const int size = studies::count_points(sweep);
-  SweepResult result{sweep, std::vector<SweepPoint>(size)};
-  std::vector<std::vector<std::string>> warnings(size);
-  std::set<std::filesystem::path> files = {sweep.scenario};
-  std::mutex files_mutex;
-  constexpr int warm_run = 12;  // Longer runs would save little, and share the work less evenly.
-
-  const std::optional<Scenario> lender = studies::lender_of_risk(sweep);
-  const auto read = [&](int p) {
-    const std::vector<std::string> settings = studies::point_settings(sweep, p);
-    Scenario scenario = lender ? input::read_again(sweep.scenario, settings, *lender)
-                               : read_scenario(sweep.scenario, settings);
-    warnings[p] = std::move(scenario.warnings);
-    const std::lock_guard lock(files_mutex);
-    files.insert(scenario.files.begin(), scenario.files.end());
-    return std::move(scenario.market);
-  };
-  const auto keep = [&](int p, const Market& market, const Equilibrium& equilibrium) {
-    studies::summarise(market, equilibrium, size <= studies::most_curves, result.points[p]);
-  };
-  const std::vector<Outcome> outcomes = studies::solve_batch(
-      {.size = size, .market = read, .on_solved = keep, .run_length = warm_run}, options);
-
-  for (int p = 0; p < size; ++p) {
-    SweepPoint& point = result.points[p];
-    point.labels = studies::point_labels(sweep, p);
-    point.outcome = outcomes[p];
-    for (const std::string& warning : warnings[p]) {
-      point.outcome.message += (point.outcome.message.empty() ? "" : " ") + warning;
-    }
-  }
-  result.files.assign(files.begin(), files.end());
-  return result;
+  if (options.executor.run && sweep.texts.empty())
+    throw InputError("an executor needs the sweep's scenario as texts");
+  return studies::solve_points(sweep, studies::solver_of_batches(options));
 }
 
 }  // namespace powereq

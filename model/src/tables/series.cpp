@@ -73,12 +73,6 @@ std::vector<std::string> series_headers(const TimeOptions& options,
   return headers;
 }
 
-TimeTable TimeTable::read(const std::filesystem::path& file, const TimeOptions& options,
-                          const std::vector<std::string>& expected,
-                          const Conventions& conventions) {
-  return TimeTable(Table::read(file, series_headers(options, expected), conventions), options);
-}
-
 TimeTable::TimeTable(Table table, const TimeOptions& options)
     : table_(std::move(table)), timeline_(make_timeline(table_, options)) {}
 

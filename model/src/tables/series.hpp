@@ -33,10 +33,6 @@ std::vector<std::string> series_headers(const TimeOptions& options,
 /// A table with its rows put in order of time. It never changes, so threads may share it.
 class TimeTable {
  public:
-  /// `expected` lists likely headers besides those of times; see `Table::read`.
-  static TimeTable read(const std::filesystem::path& file, const TimeOptions& options = {},
-                        const std::vector<std::string>& expected = {},
-                        const Conventions& conventions = {});
   explicit TimeTable(Table table, const TimeOptions& options = {});
 
   const Table& table() const { return table_; }

@@ -84,6 +84,22 @@ TEST(Zone, SlimFilesKeepSummerTime) {
   }
 }
 
+TEST(Zone, ComesFromTheFallbackWhereTheSystemLacksIt) {
+  const testing::ScratchFolder system, carried;
+  const Variable chosen("TZDIR", system.path());
+  const auto file_of = [](const char* zone) {
+    return testing::read_text(std::filesystem::path("/usr/share/zoneinfo") / zone);
+  };
+  system.write("Both", file_of("Asia/Tokyo"));
+  carried.write("Both", file_of("Asia/Kolkata"));
+  carried.write("Carried", file_of("Asia/Kolkata"));
+  EXPECT_REFUSAL(Zone("Carried"), "unknown time zone");
+  set_fallback_time_zones(carried.path());
+  EXPECT_EQ(format_time(parse_time("2024-07-01 12:00", "Both")), "2024-07-01T03:00:00Z");
+  EXPECT_EQ(format_time(parse_time("2024-07-01 12:00", "Carried")), "2024-07-01T06:30:00Z");
+  set_fallback_time_zones("");
+}
+
 TEST(Zone, OnlyAFileMayHaveAFixedOffset) {
   EXPECT_EQ(Zone::of_file("UTC+09:30").offset({}), 9h + 30min);
   EXPECT_EQ(Zone::of_file("-05:00").name(), "UTC-5");

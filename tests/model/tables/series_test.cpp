@@ -239,8 +239,11 @@ TEST(Series, AHorizonInsideAGapIsNotTakenForCoarseData) {
 
 TEST(Series, TheRawDownloadAgreesWithTheCleanedYear) {
   SKIP_WITHOUT_SHARED();
-  const TimeTable raw = TimeTable::read(shared_path("data/raw/electric_insights_2013_excerpt.csv"));
-  const TimeTable year = TimeTable::read(shared_path("data/system_halfhourly_2013.csv"));
+  const auto read = [](const char* name) {
+    return TimeTable(Table::read(shared_path(name), series_headers({}, {})));
+  };
+  const TimeTable raw = read("data/raw/electric_insights_2013_excerpt.csv");
+  const TimeTable year = read("data/system_halfhourly_2013.csv");
   const Horizon april = horizon("2013-03-31", 30 * 48);
   const Values gigawatts = raw.on(april, raw.table().column("demand"));
   const Values megawatts = year.on(april, year.table().column("demand_mw"));
