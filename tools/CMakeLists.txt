@@ -1,13 +1,15 @@
-find_package(CLI11 REQUIRED)
+add_library(powereq_jobs STATIC)
+powereq_configure(powereq_jobs)
+target_include_directories(powereq_jobs PUBLIC . ${PROJECT_SOURCE_DIR})
+target_link_libraries(powereq_jobs PUBLIC powereq::model fmt::fmt)
+powereq_compile(powereq_jobs SOURCES jobs/jobs.cpp LEVEL cold)
 
 add_executable(powereq_cli)
 powereq_configure(powereq_cli)
 set_target_properties(powereq_cli PROPERTIES OUTPUT_NAME powereq
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_include_directories(powereq_cli PRIVATE . ${PROJECT_SOURCE_DIR})
 target_compile_definitions(powereq_cli PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
-target_link_libraries(powereq_cli PRIVATE powereq::model CLI11::CLI11 fmt::fmt
-                      nlohmann_json::nlohmann_json)
+target_link_libraries(powereq_cli PRIVATE powereq_jobs CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 # The parser is slow to compile, so no other file is made to wait for it.

@@ -1,13 +1,11 @@
 #include <fmt/format.h>
 
-#include <sstream>
-
 #include "cli/command.hpp"
 #include "cli/history_flags.hpp"
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
 #include "common/files/staged_output.hpp"
-#include "powereq/covariance.hpp"
+#include "jobs/jobs.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -27,40 +25,24 @@ int run_estimation(CovarianceFlags flags) {
   // The scenario may already name the file that is about to be written.
   flags.scenario.settings.emplace_back("risk={}");
   const Scenario scenario = flags.scenario.read();
-  const std::vector<std::string> labels = price_labels(scenario.market);
-  const bool dense = flags.form == "covariance";
-  if (dense && labels.size() > max_covariance_prices) {
-    throw InputError(
-        fmt::format("a covariance file holds at most {} prices, and the scenario has {}; "
-                    "give --form factors",
-                    max_covariance_prices, labels.size()));
-  }
   const PriceSources sources{
       {flags.files.begin(), flags.files.end()}, flags.step_days, flags.history.format()};
   std::vector<std::filesystem::path> inputs = scenario.files;
   inputs.insert(inputs.end(), sources.files.begin(), sources.files.end());
   check_not_an_input(flags.out, inputs);
 
-  const PriceHistory history = read_price_history(scenario.market, sources);
-  print_warnings(history.warnings);
   CovarianceOptions options{.shrinkage = flags.shrinkage};
-  if (!dense || flags.factors != max_factors) options.max_factors = flags.factors;
-  const CovarianceEstimate estimate = estimate_covariance(
-      history.observations, static_cast<int>(commodities(scenario.market).size()), options);
+  if (flags.factors != max_factors) options.max_factors = flags.factors;
+  const auto [csv, history, estimate, is_cut] =
+      jobs::estimate_risk_table(scenario.market, sources, flags.form == "covariance", options);
+  print_warnings(history.warnings);
+  write_whole_file(flags.out, csv, inputs);
 
-  std::ostringstream table;
-  if (dense) {
-    write_risk_table(table, labels, to_dense(estimate.risk));
-  } else {
-    write_risk_table(table, labels, estimate.risk);
-  }
-  write_whole_file(flags.out, table.view(), inputs);
-
-  fmt::print("prices        {}\n", labels.size());
+  fmt::print("prices        {}\n", price_labels(scenario.market).size());
   fmt::print("observations  {} ({})\n", history.observations.size(), history.description);
   fmt::print("shrinkage     {:.4f} ({}; 0 is the sample, 1 the single-index model)\n",
              estimate.shrinkage, flags.shrinkage ? "given" : "estimated");
-  if (options.max_factors) fmt::print("factors       {}\n", estimate.risk.loadings.size());
+  if (is_cut) fmt::print("factors       {}\n", estimate.risk.loadings.size());
   fmt::print("\nWrote {}. Name it as risk.{} in the scenario.\n", flags.out, flags.form);
   return exit_success;
 }

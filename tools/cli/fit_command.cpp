@@ -6,6 +6,7 @@
 
 #include "cli/study_runner.hpp"
 #include "cli/window_flags.hpp"
+#include "jobs/jobs.hpp"
 #include "powereq/fit.hpp"
 
 namespace powereq::cli {
@@ -77,7 +78,7 @@ int fit_scenario(const FitFlags& flags) {
   std::vector<std::filesystem::path> inputs = history.scenario().files;
   FitOptions options = flags.options;
   options.windows = flags.windows.plan();
-  if (!flags.holdout.empty()) options.holdout = flag_time("--holdout", flags.holdout, market);
+  if (!flags.holdout.empty()) options.holdout = jobs::flag_time("--holdout", flags.holdout, market);
   if (!flags.forwards.empty()) {
     options.forwards = read_forward_prices(flags.forwards, market);
     inputs.emplace_back(flags.forwards);

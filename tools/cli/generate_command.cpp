@@ -4,16 +4,14 @@
 #include <filesystem>
 
 #include "cli/command.hpp"
-#include "powereq/generate.hpp"
+#include "jobs/jobs.hpp"
 #include "powereq/scenario.hpp"
 
 namespace powereq::cli {
 namespace {
 
-// In the order of the enumerators.
-const std::vector<std::string> risk_forms = {"none", "parametric", "factors", "dense"};
-const std::vector<std::string> block_lengths = {"period",  "day",    "week",   "month",
-                                                "quarter", "season", "horizon"};
+using jobs::block_lengths;
+using jobs::risk_forms;
 
 struct GenerateFlags {
   GenerateOptions options;
@@ -31,17 +29,7 @@ int generate_scenario(const GenerateFlags& flags) {
   GenerateOptions options = flags.options;
   options.risk = chosen<RiskForm>(risk_forms, flags.risk);
   options.blocks = chosen<Covers>(block_lengths, flags.blocks);
-  std::string comment = fmt::format(
-      "Synthetic data, made by\npowereq generate --plants {} --periods {} --producers {} "
-      "--consumers {} --risk {} --blocks {}{} --seed {}",
-      options.plants, options.periods, options.producers, options.consumers, flags.risk,
-      flags.blocks, options.startup_costs ? " --startup-costs" : "", options.seed);
-  if (options.zones > 1) comment += fmt::format(" --zones {}", options.zones);
-  if (options.stores > 0) comment += fmt::format(" --stores {}", options.stores);
-  if (options.renewables) comment += " --renewables";
-  if (options.rising_costs) comment += " --rising-costs";
-  if (options.reserve) comment += " --reserve";
-  write_scenario(generate(options), flags.out, comment);
+  write_scenario(generate(options), flags.out, jobs::comment_on(options));
   fmt::print("Wrote {}\n", (std::filesystem::path(flags.out) / "scenario.toml").string());
   return exit_success;
 }

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "powereq/import.hpp"
+#include "jobs/jobs.hpp"
 #include "powereq/scenario.hpp"
 
 namespace powereq::cli {
@@ -13,13 +13,9 @@ struct ImportFlags {
 };
 
 int run_import(const ImportFlags& flags) {
-  const auto [market, notes] = import_pypsa(flags.network);
-  std::string differences = notes.empty() ? "Nothing was left out.\n" : "Left out or changed:\n";
-  for (const std::string& note : notes) differences += "- " + note + "\n";
-  write_scenario(market, flags.out,
-                 "Imported from PyPSA. A marginal cost is the plant's variable_cost, so\n"
-                 "fuel and carbon prices start at 0.\n" +
-                     differences);
+  const ImportedMarket imported = import_pypsa(flags.network);
+  const Market& market = imported.market;
+  write_scenario(market, flags.out, jobs::comment_on(imported));
   std::string assets = fmt::format("{} plants", market.plants.size());
   if (!market.stores.empty()) assets += fmt::format(", {} stores", market.stores.size());
   if (!market.zones.empty()) {
@@ -27,7 +23,8 @@ int run_import(const ImportFlags& flags) {
   }
   fmt::print("Wrote {}: {}, {} periods of {} minutes.\n{}",
              (std::filesystem::path(flags.out) / "scenario.toml").string(), assets,
-             market.delivery.periods, market.delivery.period_minutes, differences);
+             market.delivery.periods, market.delivery.period_minutes,
+             jobs::differences_of(imported));
   return exit_success;
 }
 

@@ -4,12 +4,14 @@
 #include <CLI/CLI.hpp>
 #include <cmath>
 #include <cstdlib>
+#include <filesystem>
 #include <new>
 #include <type_traits>
 
 #include "cli/command.hpp"
 #include "cli/interrupt.hpp"
 #include "common/parallel.hpp"
+#include "powereq/time.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -119,12 +121,21 @@ int parse_and_run(int argc, char** argv) {
   return exit_bad_input;
 }
 
+/// In the wheel that carries its libraries, the command lies in a folder beside the package.
+void use_carried_time_zones() {
+  std::error_code absent;
+  const auto command = std::filesystem::read_symlink("/proc/self/exe", absent);
+  const auto folder = command.parent_path().parent_path() / "powereq/zoneinfo";
+  if (!absent && std::filesystem::is_directory(folder, absent)) set_fallback_time_zones(folder);
+}
+
 int run(int argc, char** argv) {
   int status = exit_bad_input;
   std::string failure;
   try {
     end_blas_threads();
     watch_for_interrupts();
+    use_carried_time_zones();
     status = parse_and_run(argc, argv);
     if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
   } catch (const std::bad_alloc&) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cli/study_runner.hpp"
-#include "powereq/sweep.hpp"
+#include "jobs/jobs.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -44,12 +44,8 @@ int sweep(const SweepFlags& flags) {
     throw InputError("nothing to vary: give --vary KEY=VALUES or a sweep file");
 
   SweepResult result = flags.study.run(
-      "sweep", [&](const StudyOptions& options) { return run_sweep(sweep, options); });
+      "sweep", [&](const StudyOptions& options) { return jobs::sweep_or_refuse(sweep, options); });
   const std::vector<SweepPoint>& points = result.points;
-  // A fault that every point has is the sweep's own, such as a misspelt key.
-  if (std::ranges::all_of(points, [](const auto& p) { return p.outcome.status == "bad_input"; })) {
-    throw InputError(points.front().outcome.message);
-  }
   result.files.push_back(file);
   flags.study.write(sweep_files(result), result.files);
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/figures.hpp"
+#include "jobs/jobs.hpp"
 
 namespace powereq::cli {
 
@@ -24,37 +25,11 @@ WindowPlan WindowFlags::plan() const {
   return {window_days, static_cast<int>(std::ceil(*overlap_hours))};
 }
 
-Time flag_time(std::string_view flag, const std::string& text, const Market& market) {
-  try {
-    return parse_time(text, market.delivery.time_zone);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", flag, error.what()));
-  }
-}
-
 ScenarioFlags WindowFlags::moved(ScenarioFlags scenario) const {
   if (from.empty() && to.empty()) return scenario;
   const Market market = read_scenario(scenario.path(), scenario.settings).market;
-  const Delivery& delivery = market.delivery;
-  const std::chrono::minutes period(delivery.period_minutes);
-  const Time start = from.empty() ? delivery.start : flag_time("--from", from, market);
-  const Time end =
-      to.empty() ? delivery.start + period * delivery.periods : flag_time("--to", to, market);
-  const auto periods = (end - start) / period;
-  if (periods < 1) {
-    throw InputError(fmt::format("--from and --to leave no period between {} and {}",
-                                 format_time(start), format_time(end)));
-  }
-  const auto shift = [&](const std::string& key, Time time) {
-    scenario.settings.push_back(
-        fmt::format("{}={}", key, format_time(time + (start - delivery.start))));
-  };
-  scenario.settings.push_back(fmt::format("delivery.periods={}", periods));
-  shift("delivery.start", delivery.start);
-  shift("as_of", market.as_of);
-  for (const Product& product : market.products) {
-    if (product.traded) shift(fmt::format("product.\"{}\".traded", product.name), *product.traded);
-  }
+  for (std::string& setting : jobs::horizon_settings(market, from, to))
+    scenario.settings.push_back(std::move(setting));
   return scenario;
 }
 

@@ -23,8 +23,6 @@ struct WindowFlags {
   ScenarioFlags moved(ScenarioFlags scenario) const;
 };
 
-Time flag_time(std::string_view flag, const std::string& text, const Market& market);
-
 void print_scores(const Market& history, const std::vector<Score>& scores);
 
 }  // namespace powereq::cli

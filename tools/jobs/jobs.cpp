@@ -1,0 +1,102 @@
+#include "jobs/jobs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+
+namespace powereq::jobs {
+
+std::string comment_on(const GenerateOptions& options) {
+  std::string comment = fmt::format(
+      "Synthetic data, made by\npowereq generate --plants {} --periods {} --producers {} "
+      "--consumers {} --risk {} --blocks {}{} --seed {}",
+      options.plants, options.periods, options.producers, options.consumers,
+      risk_forms.at(static_cast<int>(options.risk)),
+      block_lengths.at(static_cast<int>(options.blocks)),
+      options.startup_costs ? " --startup-costs" : "", options.seed);
+  if (options.zones > 1) comment += fmt::format(" --zones {}", options.zones);
+  if (options.stores > 0) comment += fmt::format(" --stores {}", options.stores);
+  if (options.renewables) comment += " --renewables";
+  if (options.rising_costs) comment += " --rising-costs";
+  if (options.reserve) comment += " --reserve";
+  return comment;
+}
+
+std::string differences_of(const ImportedMarket& imported) {
+  std::string text = imported.notes.empty() ? "Nothing was left out.\n" : "Left out or changed:\n";
+  for (const std::string& note : imported.notes) text += "- " + note + "\n";
+  return text;
+}
+
+std::string comment_on(const ImportedMarket& imported) {
+  return "Imported from PyPSA. A marginal cost is the plant's variable_cost, so\n"
+         "fuel and carbon prices start at 0.\n" +
+         differences_of(imported);
+}
+
+Time flag_time(std::string_view flag, const std::string& text, const Market& market) {
+  try {
+    return parse_time(text, market.delivery.time_zone);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", flag, error.what()));
+  }
+}
+
+std::vector<std::string> horizon_settings(const Market& market, const std::string& from,
+                                          const std::string& to) {
+  const Delivery& delivery = market.delivery;
+  const std::chrono::minutes period(delivery.period_minutes);
+  const Time start = from.empty() ? delivery.start : flag_time("--from", from, market);
+  const Time end =
+      to.empty() ? delivery.start + period * delivery.periods : flag_time("--to", to, market);
+  const auto periods = (end - start) / period;
+  if (periods < 1) {
+    throw InputError(fmt::format("--from and --to leave no period between {} and {}",
+                                 format_time(start), format_time(end)));
+  }
+  std::vector<std::string> settings = {fmt::format("delivery.periods={}", periods)};
+  const auto shift = [&](const std::string& key, Time time) {
+    settings.push_back(fmt::format("{}={}", key, format_time(time + (start - delivery.start))));
+  };
+  shift("delivery.start", delivery.start);
+  shift("as_of", market.as_of);
+  for (const Product& product : market.products) {
+    if (product.traded) shift(fmt::format("product.\"{}\".traded", product.name), *product.traded);
+  }
+  return settings;
+}
+
+SweepResult sweep_or_refuse(const Sweep& sweep, const StudyOptions& options) {
+  SweepResult result = run_sweep(sweep, options);
+  const auto is_bad = [](const SweepPoint& point) { return point.outcome.status == "bad_input"; };
+  if (std::ranges::all_of(result.points, is_bad))
+    throw InputError(result.points.front().outcome.message);
+  return result;
+}
+
+RiskTable estimate_risk_table(const Market& market, const PriceSources& sources, bool dense,
+                              CovarianceOptions options) {
+  const std::vector<std::string> labels = price_labels(market);
+  if (dense && labels.size() > max_covariance_prices) {
+    throw InputError(
+        fmt::format("a covariance file holds at most {} prices, and the scenario has {}; "
+                    "give --form factors",
+                    max_covariance_prices, labels.size()));
+  }
+  if (!dense && !options.max_factors) options.max_factors = max_factors;
+  RiskTable table{.history = read_price_history(market, sources),
+                  .is_cut = options.max_factors.has_value()};
+  table.estimate = estimate_covariance(table.history.observations,
+                                       static_cast<int>(commodities(market).size()), options);
+  std::ostringstream csv;
+  if (dense) {
+    write_risk_table(csv, labels, to_dense(table.estimate.risk));
+  } else {
+    write_risk_table(csv, labels, table.estimate.risk);
+  }
+  table.csv = std::move(csv).str();
+  return table;
+}
+
+}  // namespace powereq::jobs
