@@ -24,9 +24,7 @@ fi
 [ -x $venv/bin/pip ] || "$python" -m venv $venv
 source $venv/bin/activate
 export PIP_DISABLE_PIP_VERSION_CHECK=1
-mapfile -t build_needs < <(python -c '
-import tomllib
-print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")')
+mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
 pip install -q "${build_needs[@]}"
 
 # ccache reuses the main build's objects only if the compiler has the same name, and Python would

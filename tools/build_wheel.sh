@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Builds a wheel that needs no Debian package, into dist/portable/. PYTHON names the interpreter.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tools/setup.sh wheel
+work=build-wheel
+[ -x $work/venv/bin/pip ] || "${PYTHON:-python3}" -m venv $work/venv
+source $work/venv/bin/activate
+export PIP_DISABLE_PIP_VERSION_CHECK=1
+mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
+pip install -q "${build_needs[@]}" auditwheel patchelf wheel tzdata
+
+rm -rf $work/plain $work/repaired $work/unpacked dist/portable
+CXX=${CXX:-c++} CMAKE_GENERATOR=Ninja SKBUILD_BUILD_DIR=$work/cmake \
+  pip wheel -q --no-build-isolation --no-deps --wheel-dir $work/plain .
+
+# CHOLMOD loads BLAS and LAPACK, which powereq never calls, so the smallest build of them will do.
+libraries=/usr/lib/$(c++ -print-multiarch)
+search=$libraries/blas:$libraries/lapack:$libraries
+LD_LIBRARY_PATH=$search auditwheel repair --wheel-dir $work/repaired $work/plain/*.whl
+
+wheel unpack --dest $work/unpacked $work/repaired/*.whl
+tools/python/wheel/add_carried_files.py $work/unpacked/* "$search"
+mkdir -p dist/portable
+wheel pack --dest-dir dist/portable $work/unpacked/*

@@ -1,0 +1,83 @@
+#!/usr/bin/env python3
+"""Adds time-zone data and licence notices to a wheel that auditwheel has repaired.
+
+add_carried_files.py UNPACKED_WHEEL LIBRARY_PATH
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+from importlib import metadata, resources
+from pathlib import Path
+
+# These are compiled in, so no library file stands for them.
+COMPILED_IN = ("libcli11-dev", "libeigen3-dev", "libjs-chart.js", "nlohmann-json3-dev")
+COMMON_LICENCES = Path("/usr/share/common-licenses")
+
+INTRODUCTION = """\
+This wheel carries the software below, each under the terms in its file here.
+
+powereq's own source is under the MIT licence. Debian's CHOLMOD includes modules under the GPL,
+version 2 or later. So whoever passes this wheel on must offer it under the GPL's terms, with its
+source: powereq's, and for each Debian package what `apt-get source NAME=VERSION` fetches.
+
+"""
+
+
+def dpkg_query(*arguments: str) -> str:
+    return subprocess.run(
+        ["dpkg-query", *arguments], stdout=subprocess.PIPE, text=True, check=True
+    ).stdout
+
+
+def package_of(carried: Path, folders: list[Path]) -> str:
+    """auditwheel puts a hash in the name of each library that it copies."""
+    name = re.sub(r"-[0-9a-f]{8}(?=\.so)", "", carried.name)
+    original = next(folder / name for folder in folders if (folder / name).exists())
+    # dpkg may know the file under /lib or under /usr/lib.
+    return dpkg_query("--search", "*" + str(original).removeprefix("/usr")).split(":")[0]
+
+
+def add_debian_notices(packages: set[str], notices: Path) -> list[str]:
+    lines = []
+    for package in sorted(packages):
+        notice = Path("/usr/share/doc", package, "copyright").read_text("utf-8")
+        (notices / f"{package}.txt").write_text(notice, "utf-8")
+        # Debian keeps the text of the usual licences apart.
+        for name in re.findall(rf"{COMMON_LICENCES}/([\w.+-]*\w)", notice):
+            if (COMMON_LICENCES / name).exists():
+                shutil.copyfile(COMMON_LICENCES / name, notices / f"{name}.txt")
+        source = dpkg_query("--show", "--showformat=${source:Package}=${source:Version}", package)
+        lines.append(f"{package}, from Debian's {source}")
+    return lines
+
+
+def add_python_notices(name: str, notices: Path) -> str:
+    texts = [
+        f"{file}\n\n{file.read_text('utf-8')}"
+        for file in metadata.files(name) or []
+        if file.name.startswith("LICENSE")
+    ]
+    if not texts:
+        sys.exit(f"{name} has no licence file")
+    (notices / f"{name}.txt").write_text("\n\n".join(texts), "utf-8")
+    return f"{name} {metadata.version(name)}, from PyPI"
+
+
+def main(wheel: Path, folders: list[Path]) -> None:
+    shutil.copytree(
+        str(resources.files("tzdata") / "zoneinfo"),
+        wheel / "powereq" / "zoneinfo",
+        ignore=shutil.ignore_patterns("__*"),
+    )
+    notices = next(wheel.glob("*.dist-info")) / "licenses" / "carried"
+    notices.mkdir()
+    packages = {package_of(library, folders) for library in (wheel / "powereq.libs").iterdir()}
+    lines = add_debian_notices(packages | set(COMPILED_IN), notices)
+    lines += [add_python_notices(name, notices) for name in ("nanobind", "tzdata")]
+    (notices / "README.txt").write_text(INTRODUCTION + "\n".join(lines) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), [Path(folder) for folder in sys.argv[2].split(":")])
