@@ -12,6 +12,10 @@ USUAL_PEERS = ("piqp:sparse_ldlt_ineq_cond", "piqp", "highs", "clarabel:qdldl", 
 SUPERNODAL_FIRST = ("highs", "clarabel:faer", "piqp", "osqp")
 
 
+def _led_by(first: str) -> tuple[str, ...]:
+    return (first, *(peer for peer in USUAL_PEERS if peer != first))
+
+
 @dataclass(frozen=True)
 class Case:
     name: str
@@ -60,9 +64,9 @@ class Case:
 CASES = [
     Case("paper", risk="dense", peers=(*USUAL_PEERS, "clarabel:faer")),
     Case("players", risk="dense", producers=12, consumers=6, peers=SUPERNODAL_FIRST),
-    Case("storage", stores=40),
-    Case("zones", stores=40, zones=5),
-    Case("reserve", stores=40, reserve=True),
+    Case("storage", stores=40, peers=_led_by("clarabel:qdldl")),
+    Case("zones", stores=40, zones=5, peers=_led_by("highs")),
+    Case("reserve", stores=40, reserve=True, peers=_led_by("piqp")),
     Case("day", periods=48),
     Case("parametric"),
     Case("fortnight", periods=672),

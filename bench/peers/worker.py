@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import resource
 import time
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -21,8 +22,16 @@ def _megabytes(process: int | str | None, key: str) -> float:
     return int(proc_value(f"{process}/status", key).split()[0]) * 1024 / 1e6
 
 
+def _limit_memory() -> None:
+    """A peer that wants more then fails alone, where it could have stalled the whole machine."""
+    limit = int(proc_value("meminfo", "MemTotal").split()[0]) * 1024 * 3 // 4
+    with suppress(ValueError):  # There is a lower limit already.
+        resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
+
+
 def _work(name: str, parsed: Path, accuracy: Accuracy, parent: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS prints a banner whatever its options.
+    _limit_memory()
     # The peak leaves out Python itself, and whatever it took to put the problem in the peer's form.
     python_mb = _megabytes("self", "VmRSS")
     peer = make_peer(name, load(parsed), accuracy)
