@@ -1,8 +1,8 @@
 # The Python package. Only a build started by pip comes here; see pyproject.toml.
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS binding/module.cpp)
+file(GLOB binding CONFIGURE_DEPENDS binding/*.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${binding})
 powereq_configure(_core)
 # nanobind only carries a few calls across, so its own library is built the quick way.
 if(TARGET nanobind-static)
@@ -10,8 +10,7 @@ if(TARGET nanobind-static)
   target_compile_options(nanobind-static PRIVATE -O1)
 endif()
 target_compile_definitions(_core PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
-target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(_core PRIVATE powereq::model)
+target_link_libraries(_core PRIVATE powereq_jobs)
 # The static libraries' symbols stay private, so that they cannot clash with another extension's.
 target_link_options(_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
 

@@ -1,3 +1,8 @@
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -39,3 +44,38 @@ def scenario():
 @pytest.fixture
 def market(scenario):
     return powereq.Market(scenario)
+
+
+@pytest.fixture
+def history(scenario):
+    """Six synthetic weeks of that market, observed as if gas had cost 24 and not 20."""
+    times = pd.date_range("2024-01-15", periods=6 * 168, freq="h", tz="UTC")
+    hours = np.arange(len(times))
+    demand = pd.Series(150 + 90 * np.sin(hours / 3.82) + 30 * np.sin(hours / 50), times)
+    price = pd.Series(np.select([demand < 100, demand < 200], [30.0, 59], 106), times)
+    delivery = {"start": times[0], "periods": len(times), "demand": demand, "observed": price}
+    return powereq.Market(scenario | {"delivery": scenario["delivery"] | delivery})
+
+
+@pytest.fixture
+def command():
+    """Runs the installed command, and gives what it prints."""
+
+    def run(*arguments):
+        program = Path(sysconfig.get_path("scripts"), "powereq")
+        return subprocess.run(
+            [program, *arguments], stdout=subprocess.PIPE, text=True, check=True, timeout=300
+        ).stdout
+
+    return run
+
+
+@pytest.fixture
+def assert_same_files(tmp_path):
+    """The files of those names in two folders below `tmp_path`."""
+
+    def check(*names):
+        for name in names:
+            assert (tmp_path / "python" / name).read_text() == (tmp_path / "cli" / name).read_text()
+
+    return check

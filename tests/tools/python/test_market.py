@@ -1,9 +1,6 @@
 import json
 import pickle
 import shutil
-import subprocess
-import sys
-import sysconfig
 import tempfile
 from importlib import metadata, resources
 from pathlib import Path
@@ -16,14 +13,7 @@ from numpy.testing import assert_allclose
 import powereq
 
 ROOT = Path(__file__).parents[3]
-COMMAND = Path(sysconfig.get_path("scripts"), "powereq")
 MERIT_ORDER = [30, 50, 90, 50]
-
-
-def run(*command):
-    return subprocess.run(
-        command, stdout=subprocess.PIPE, text=True, check=True, timeout=300
-    ).stdout
 
 
 def assert_spot(market, expected):
@@ -163,9 +153,9 @@ def test_results_never_replace_an_input(market, tmp_path):
         result.write(tmp_path)
 
 
-def test_frames_equal_the_files_of_the_installed_command(tmp_path):
-    run(COMMAND, "generate", "--plants=9", "--periods=12", "--producers=2", f"--out={tmp_path}")
-    run(COMMAND, "solve", tmp_path / "scenario.toml", "--out", tmp_path / "cli", "--threads=1")
+def test_frames_equal_the_files_of_the_installed_command(tmp_path, command):
+    command("generate", "--plants=9", "--periods=12", "--producers=2", f"--out={tmp_path}")
+    command("solve", tmp_path / "scenario.toml", "--out", tmp_path / "cli", "--threads=1")
     result = powereq.solve(powereq.read_scenario(tmp_path), threads=1)
     result.write(tmp_path / "python")
     for name in ("prices", "positions", "players", "dispatch"):
@@ -188,26 +178,19 @@ def test_a_reference_case_agrees():
     assert_allclose(result.prices["price"], prices, atol=1e-3)
 
 
-def test_the_package_is_typed_and_has_one_version():
+def test_the_package_is_typed_and_has_one_version(command):
     assert resources.files("powereq").joinpath("py.typed").is_file()
     assert metadata.version("powereq") == powereq.__version__
-    assert powereq.__version__ in run(COMMAND, "--version")
+    assert powereq.__version__ in command("--version")
 
 
-def test_the_dask_example_runs_on_a_local_cluster(market, tmp_path):
-    market.write(tmp_path)
-    example = ROOT / "tools" / "python" / "examples" / "dask_sweep.py"
-    rows = [line.split(",") for line in run(sys.executable, example, tmp_path, "20", "24").split()]
-    assert [row[1] for row in rows] == ["status", "optimal", "optimal"]
-    assert_allclose([float(row[2]) for row in rows[1:]], [55, 63.5], atol=1e-3)
-
-
-def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
+def test_the_examples_in_the_manual_run(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    run(COMMAND, "init", "example")
+    command("init", "example")
     names = {}
-    for block in (ROOT / "docs" / "python.md").read_text().split("```python\n")[1:]:
-        exec(block.split("```")[0], names)
+    for page in ("README.md", "docs/python.md", "docs/python-studies.md"):
+        for block in (ROOT / page).read_text().split("```python\n")[1:]:
+            exec(block.split("```")[0], names)
     assert_allclose(names["answer"].x, [0.25, 0.75], atol=1e-6)
 
 
@@ -220,3 +203,20 @@ def test_results_record_settings_structure_and_intervals(tmp_path):
     assert summary["structure"]["factor_entries"] == result.structure.factor_entries > 0
     prices = result.prices
     assert (prices.non_unique == (prices.price_low < prices.price_high)).all()
+
+
+def test_the_tables_of_format_2_may_be_series_and_unnamed_indexes(scenario):
+    times = scenario["delivery"]["demand"].index
+    fleet = {
+        "plants": scenario["fleet"]["plants"].assign(no_load_cost=1),
+        "storage": pd.DataFrame({"discharge_mw": 5, "energy_mwh": 5}, ["battery"]),
+        "must_run": pd.Series([0.25, 0, 0, 0], times, name="peak"),
+    }
+    reserve = {"requirement_mw": pd.Series([1, 2, 3, 4], times), "shortage_slope": 1}
+    result = powereq.solve(
+        powereq.Market(scenario | {"format": 2, "fleet": fleet, "reserve": reserve})
+    )
+    assert list(result.market.storage.index) == ["battery"]
+    assert result.dispatch["peak"].iloc[0] == pytest.approx(25, abs=1e-4)
+    covered = result.reserve.headroom_mw + result.reserve.shortage_mw
+    assert_allclose(covered, [1, 2, 3, 4], atol=1e-4)

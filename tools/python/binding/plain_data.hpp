@@ -11,7 +11,11 @@
 #include <vector>
 
 #include "powereq/equilibrium.hpp"
+#include "powereq/fit.hpp"
+#include "powereq/generate.hpp"
 #include "powereq/qp/files.hpp"
+#include "powereq/sweep.hpp"
+#include "powereq/verify.hpp"
 
 namespace powereq::python {
 
@@ -21,6 +25,13 @@ template <class T>
 nb::object to_python(const T& value);
 template <class T>
 T from_python(nb::handle object);
+
+inline nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+
+inline std::string from_bytes(nb::handle object) {
+  const auto bytes = nb::cast<nb::bytes>(object);
+  return {bytes.c_str(), bytes.size()};
+}
 
 /// The fields of each struct, as `visit(name, member pointer)`.
 template <class T, class Visit>
@@ -70,6 +81,20 @@ void for_each_field(Visit visit) {
   } else if constexpr (std::is_same_v<T, PlayerResult>) {
     FIELD(name), FIELD(positions), FIELD(unserved_mw), FIELD(expected_profit);
     FIELD(profit_std_dev), FIELD(trading_costs), FIELD(utility), FIELD(zone_unserved_mw);
+  } else if constexpr (std::is_same_v<T, Check>) {
+    FIELD(name), FIELD(error), FIELD(limit), FIELD(unit), FIELD(place);
+  } else if constexpr (std::is_same_v<T, Verification>) {
+    FIELD(checks), FIELD(gains);
+  } else if constexpr (std::is_same_v<T, SweepAxis>) {
+    FIELD(keys), FIELD(values), FIELD(labels);
+  } else if constexpr (std::is_same_v<T, Outcome>) {
+    FIELD(status), FIELD(message);
+  } else if constexpr (std::is_same_v<T, FitStep>) {
+    FIELD(number), FIELD(windows), FIELD(loss), FIELD(kept);
+  } else if constexpr (std::is_same_v<T, GenerateOptions>) {
+    FIELD(plants), FIELD(periods), FIELD(producers), FIELD(consumers), FIELD(risk), FIELD(blocks);
+    FIELD(startup_costs), FIELD(seed), FIELD(zones), FIELD(stores), FIELD(renewables);
+    FIELD(rising_costs), FIELD(reserve);
   } else {
     static_assert(std::is_same_v<T, Equilibrium>);
     FIELD(status), FIELD(explanation), FIELD(warnings), FIELD(objective), FIELD(contracts);

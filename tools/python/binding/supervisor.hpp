@@ -1,83 +1,51 @@
-// Runs the solver without the GIL, while Python still hears Ctrl-C and gets its callback.
+// Runs long work on a thread of its own, while the calling thread hears Ctrl-C and calls Python.
 #pragma once
 
-#include <atomic>
-#include <chrono>
-#include <exception>
+#include <functional>
+#include <memory>
 #include <optional>
-#include <thread>
 
 #include "plain_data.hpp"
+#include "powereq/study.hpp"
 
 namespace powereq::python {
 
-/// It must outlive, and stay at the same address for, whatever holds its `options`.
+/// Not every step of the work can poll, as in reading a file or ordering a matrix. So after Ctrl-C
+/// the work is told to stop and is then left to end by itself. It must therefore own all that it
+/// uses, and hold no Python object. Copies of a supervisor are the same one.
 class Supervisor {
  public:
-  qp::Options options(nb::handle settings) {
-    auto options = from_python<qp::Options>(settings);
-    options.interrupted = [this] { return poll(); };
-    options.on_iteration = [this](const qp::Iteration& iteration) { return report(iteration); };
-    return options;
+  Supervisor();
+
+  /// Call it with the GIL. `listeners` may have the callables `on_progress`, `on_iteration`,
+  /// `on_step` and `executor`. What one of them or a signal handler raises stops the work.
+  template <class Work>
+  auto run(Work work, const nb::dict& listeners = {}) const {
+    const auto result = std::make_shared<std::optional<decltype(work())>>();
+    listen_to([result, work = std::move(work)]() mutable { result->emplace(work()); }, listeners);
+    return std::move(**result);
   }
 
-  /// Calls `work` without the GIL. What a signal handler or `on_iteration` raises stops the solver,
-  /// and is raised again here: no exception may cross the solver's threads.
-  template <class Work>
-  auto run(nb::handle on_iteration, Work work) {
-    on_iteration_ = on_iteration;
-    caller_ = std::this_thread::get_id();
-    next_poll_ = Clock::now() + poll_interval;
-    stopped_ = false;
-    raised_ = nullptr;
-    auto result = [&] {
-      const nb::gil_scoped_release release;
-      return work();
-    }();
-    if (raised_) std::rethrow_exception(std::exchange(raised_, nullptr));
-    return result;
-  }
+  /// From the package's keywords, with callbacks that lead here.
+  qp::Options options(nb::handle settings) const;
+  /// `workers` is 0 if there is no executor.
+  StudyOptions study_options(nb::handle settings, int workers) const;
+
+  // The rest is for the work's threads.
+
+  bool is_stopped() const;
+  void set_progress(int done, int total) const;
+  /// Has the calling thread run `request` on the listener of that name, and waits for it. It does
+  /// nothing once the work is stopped.
+  void ask(const char* listener, const std::function<void(nb::handle)>& request) const;
 
  private:
-  using Clock = std::chrono::steady_clock;
+  struct Shared;
 
-  /// Taking the GIL from a busy Python thread costs 5 ms, so it is done seldom.
-  static constexpr std::chrono::milliseconds poll_interval{100};
+  void listen_to(std::function<void()> work, const nb::dict& listeners) const;
+  void serve_until_idle(const nb::dict& listeners) const;
 
-  /// Python runs signal handlers on its main thread alone, so the solver's others only read a flag.
-  bool poll() {
-    if (!stopped_ && std::this_thread::get_id() == caller_ && Clock::now() >= next_poll_) {
-      with_gil([] {
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-      });
-      next_poll_ = Clock::now() + poll_interval;
-    }
-    return stopped_;
-  }
-
-  bool report(const qp::Iteration& iteration) {
-    if (!poll() && !on_iteration_.is_none()) {
-      with_gil([&] { stopped_ = !nb::cast<bool>(on_iteration_(to_python(iteration))); });
-    }
-    return !stopped_;
-  }
-
-  template <class Call>
-  void with_gil(Call call) {
-    const nb::gil_scoped_acquire acquire;
-    try {
-      call();
-    } catch (const std::exception&) {
-      raised_ = std::current_exception();
-      stopped_ = true;
-    }
-  }
-
-  nb::handle on_iteration_;  ///< Borrowed for the length of `run`.
-  std::thread::id caller_;
-  Clock::time_point next_poll_;
-  std::atomic<bool> stopped_ = false;
-  std::exception_ptr raised_;
+  std::shared_ptr<Shared> shared_;
 };
 
 }  // namespace powereq::python

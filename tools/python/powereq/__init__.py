@@ -5,18 +5,27 @@ powereq.solve(market).prices
 """
 
 import importlib
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from powereq import _core, qp
-from powereq._equilibrium import Equilibrium, solve
+from powereq._equilibrium import Equilibrium, read_results, solve
 from powereq._errors import InputError, InputWarning, NoEquilibriumError
+from powereq._estimation import Calibration, calibrate, estimate_covariance
+from powereq._history import Backtest, Fit, backtest, fit
+from powereq._making import from_pypsa, generate
 from powereq._market import Market, read_scenario
 from powereq._solving import Iteration, Options, Residuals, Status, Timings
+from powereq._sweep import Sweep, sweep
+from powereq._verification import Verification, verify
 
 __version__: str = _core.version
 
 __all__ = [
+    "Backtest",
+    "Calibration",
     "Equilibrium",
+    "Fit",
     "InputError",
     "InputWarning",
     "Iteration",
@@ -25,11 +34,26 @@ __all__ = [
     "Options",
     "Residuals",
     "Status",
+    "Sweep",
     "Timings",
+    "Verification",
+    "backtest",
+    "calibrate",
+    "estimate_covariance",
+    "fit",
+    "from_pypsa",
+    "generate",
     "qp",
+    "read_results",
     "read_scenario",
     "solve",
+    "sweep",
+    "verify",
 ]
+
+# Only the wheel that carries its libraries has this folder.
+if (_time_zones := Path(__file__).with_name("zoneinfo")).is_dir():
+    _core.set_fallback_time_zones(str(_time_zones))
 
 if TYPE_CHECKING:
     from powereq import cvxpy as cvxpy

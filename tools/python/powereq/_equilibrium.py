@@ -1,6 +1,5 @@
-"""Solving a market, and its result as frames with the columns of the result files."""
+"""A market's result, solved or read, as frames with the columns of the result files."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,16 +10,18 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from powereq._errors import InputWarning, NoEquilibriumError
-from powereq._market import Market
+from powereq import _core
+from powereq._errors import InputError, NoEquilibriumError, warn_of
+from powereq._files import in_notebook, read_frame
+from powereq._market import Market, require_market
 from powereq._solving import (
     Options,
     Residuals,
     Status,
     Timings,
     common_fields,
-    core_callback,
     core_options,
+    iteration_listener,
 )
 from powereq.qp import Structure
 
@@ -174,11 +175,25 @@ class Equilibrium:
         columns = ["number", "objective", "primal", "dual", "gap", "step", "seconds"]
         return pd.DataFrame(rows, columns=columns).set_index("number")
 
+    @property
+    def summary(self) -> str:
+        """What `powereq solve` prints."""
+        text = _core.summary_text(self.market._scenario, self._data, self.market._settings)
+        return "\n".join([text.rstrip(), *self.explanation])
+
+    @property
+    def report(self) -> str:
+        """The HTML page with its charts, which needs no network."""
+        return _core.report_html(self.market._scenario, self._data, self.market._settings)
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self.summary, self.report)
+
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes what `powereq solve` does, report.html included: all of it, or none."""
         market = self.market
-        if not market._scenario.write_results(
-            self._data, Path(folder), market._inputs, market._settings
+        if not _core.write_results(
+            market._scenario, self._data, market._settings, Path(folder), market._inputs
         ):
             raise NoEquilibriumError(f"the results in {folder} were kept, as {self._failure()}")
 
@@ -223,12 +238,40 @@ def solve(
 
     `sensitivity` names numeric keys by which to take derivatives, such as "fuel.*.price".
     """
-    if not isinstance(market, Market):
-        raise TypeError(f"expected a Market, not a {type(market).__name__}; see read_scenario")
+    require_market(market)
     keys = [sensitivity] if isinstance(sensitivity, str) else list(sensitivity)
-    data = market._scenario.solve(core_options(options), core_callback(options), keys)
-    for message in data["warnings"]:
-        warnings.warn(message, InputWarning, stacklevel=2)
+    data = _core.solve(market._scenario, core_options(options), keys, iteration_listener(options))
+    warn_of(data["warnings"])
+    return _equilibrium_of(market, data)
+
+
+def read_results(market: Market, folder: str | PathLike[str]) -> Equilibrium:
+    """Reads what `powereq solve` or `Equilibrium.write` wrote for this market, in any release.
+
+    It has no `convergence`, as no file holds that. Raises InputError if the files do not fit.
+    """
+    require_market(market)
+    data = _core.read_results(market._scenario, Path(folder))
+    if (file := Path(folder, "sensitivities.csv")).exists():
+        data["sensitivities"] = _read_sensitivities(file, len(data["contracts"]))
+    return _equilibrium_of(market, data)
+
+
+def _read_sensitivities(file: Path, contracts: int) -> list[dict[str, Any]]:
+    try:
+        return [
+            {
+                "key": key,
+                "price": rows["price_derivative"].to_numpy(float).reshape(contracts),
+                "volume_mw": rows["volume_derivative"].to_numpy(float).reshape(contracts),
+            }
+            for key, rows in read_frame(file.read_bytes(), ["key"]).groupby("key", sort=False)
+        ]
+    except (KeyError, ValueError) as error:
+        raise InputError(f"{file}: needs both derivatives for each key and contract") from error
+
+
+def _equilibrium_of(market: Market, data: dict[str, Any]) -> Equilibrium:
     fields = common_fields(data)
     if not data["players"]:
         fields["objective"] = np.nan

@@ -1,6 +1,5 @@
 """A market, from a scenario file or from Python values and frames."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from os import PathLike
@@ -10,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from powereq import _core
-from powereq._errors import InputWarning
+from powereq._errors import warn_of
 from powereq._values import plain_keys, plain_settings
 
 
@@ -23,6 +22,8 @@ class Market:
 
     # What `replace` and `read_scenario` were given, which the results record.
     _settings: tuple[str, ...] = ()
+    # For the top of its scenario file: that it is synthetic, or what an import left out.
+    _comment = ""
 
     def __init__(self, scenario: Mapping[str, Any]) -> None:
         if not isinstance(scenario, Mapping):
@@ -34,11 +35,13 @@ class Market:
         market = object.__new__(Market)
         market._adopt(_core.from_texts(self._files, plain_settings(settings)), self._inputs)
         market._settings = (*self._settings, *_in_words(settings))
+        if self._comment:
+            market._comment = f"{self._comment.rstrip()}\nThen: {', '.join(_in_words(settings))}"
         return market
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes scenario.toml and its tables. Raises InputError rather than replace a file."""
-        self._scenario.write(Path(folder))
+        self._scenario.write(Path(folder), self._comment)
 
     @property
     def name(self) -> str:
@@ -100,11 +103,12 @@ class Market:
 
     # A pickle holds the market as scenario files, so it needs no file of the machine that made it.
     def __getstate__(self) -> dict[str, Any]:
-        return {"files": self._files, "inputs": self._inputs, "settings": self._settings}
+        state = {"files": self._files, "inputs": self._inputs}
+        return state | {"settings": self._settings, "comment": self._comment}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._files, self._inputs = state["files"], state["inputs"]
-        self._settings = state.get("settings", ())
+        self._settings, self._comment = state.get("settings", ()), state.get("comment", "")
 
     @cached_property
     def _files(self) -> dict[str, bytes]:
@@ -125,8 +129,19 @@ class Market:
         self._scenario = scenario
         # The user's own files, which results must never replace.
         self._inputs = [*earlier_inputs, *(path.absolute() for path in self._facts["files"])]
-        for message in self._facts["warnings"]:
-            warnings.warn(message, InputWarning, stacklevel=3)
+        warn_of(self._facts["warnings"], depth=2)
+
+
+def market_of(scenario: _core.Scenario, comment: str, inputs: Sequence[Path] = ()) -> Market:
+    market = object.__new__(Market)
+    market._adopt(scenario, inputs)
+    market._comment = comment
+    return market
+
+
+def require_market(market: object) -> None:
+    if not isinstance(market, Market):
+        raise TypeError(f"expected a Market, not a {type(market).__name__}; see read_scenario")
 
 
 def _in_words(settings: Mapping[str, Any]) -> tuple[str, ...]:

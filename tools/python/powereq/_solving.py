@@ -71,16 +71,16 @@ def position_of(word: object, words: Sequence[str], what: str) -> int:
     return words.index(word)
 
 
-def _whole(value: Any) -> int:
+def whole_number(value: Any) -> int:
     return max(-(2**31), min(operator.index(value), 2**31 - 1))
 
 
 _CONVERSIONS: dict[str, Callable[[Any], object]] = {
     "tolerance": float,
-    "max_iterations": _whole,
+    "max_iterations": whole_number,
     "time_limit": float,
     "kkt": lambda word: position_of(word, ("auto", "schur", "sparse"), "kkt"),
-    "threads": _whole,
+    "threads": whole_number,
     "equilibrate": bool,
     "presolve": bool,
     "memory_limit": float,
@@ -95,16 +95,16 @@ def core_options(options: Options) -> dict[str, Any]:
     return {name: _CONVERSIONS[name](value) for name, value in given.items()}
 
 
-def core_callback(options: Options) -> Callable[[dict[str, Any]], bool] | None:
+def iteration_listener(options: Options) -> dict[str, Callable[..., object]]:
     on_iteration = options.get("on_iteration")
     if on_iteration is None:
-        return None
+        return {}
 
     def goes_on(data: dict[str, Any]) -> bool:
         answer = on_iteration(Iteration(**{**data, "residuals": Residuals(**data["residuals"])}))
         return answer is None or bool(answer)
 
-    return goes_on
+    return {"on_iteration": goes_on}
 
 
 def common_fields(data: dict[str, Any]) -> dict[str, Any]:

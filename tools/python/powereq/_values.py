@@ -8,7 +8,7 @@ import numbers
 import os
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,8 @@ import pandas as pd
 from powereq._errors import InputError
 
 Key = tuple[str, ...]
+Table: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
+"""A frame, or the path of a file."""
 
 # The keys that take a table, and the header that an unnamed index of labels gets under each.
 _FILE_KEYS = {
@@ -27,6 +29,11 @@ _FILE_KEYS = {
     "covariance": "price",
     "factors": "price",
 }
+# Likewise in format 2. A Series under one of these is a table only if it is by time, because a
+# player or a fuel may have the same name.
+_LATER_FILE_KEYS = dict.fromkeys(["storage", "links"], "name") | dict.fromkeys(
+    ["must_run", "variable_cost", "inflow", "requirement_mw"], "time"
+)
 
 
 def plain_keys(keys: "Mapping[Any, Any] | pd.Series[Any]", parent: Key = ()) -> dict[str, Any]:
@@ -37,11 +44,15 @@ def plain_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {key: _plain(value, tuple(key.split("."))) for key, value in settings.items()}
 
 
+def is_table(value: object) -> bool:
+    """Any other Series could also be a set of keys, or of values."""
+    is_by_time = isinstance(getattr(value, "index", None), pd.DatetimeIndex | pd.PeriodIndex)
+    return isinstance(value, pd.DataFrame) or is_by_time
+
+
 def _plain(value: Any, key: Key) -> Any:
     owner = key[:-1] if key[-1] == "file" and len(key) > 1 else key
-    if isinstance(value, pd.DataFrame) or (
-        isinstance(value, pd.Series) and owner[-1] in _FILE_KEYS
-    ):
+    if is_table(value) or (isinstance(value, pd.Series) and owner[-1] in _FILE_KEYS):
         return _csv(value, owner)
     if isinstance(value, Mapping | pd.Series):
         return plain_keys(value, key)
@@ -54,11 +65,17 @@ def _plain(value: Any, key: Key) -> Any:
 
 def _csv(data: "pd.DataFrame | pd.Series[Any]", key: Key) -> bytes:
     frame = data.to_frame(_series_header(data, key)) if isinstance(data, pd.Series) else data
+    return frame_csv(frame, ".".join(key), (_FILE_KEYS | _LATER_FILE_KEYS).get(key[-1], "index"))
+
+
+def frame_csv(data: "pd.DataFrame | pd.Series[Any]", name: str, index: str) -> bytes:
+    """`name` is for messages. An index of labels that has no name gets the header `index`."""
+    frame = data.to_frame() if isinstance(data, pd.Series) else data
     if frame.columns.nlevels > 1:
-        raise InputError(f"{'.'.join(key)}: the columns must have one level")
+        raise InputError(f"{name}: the columns must have one level")
     if isinstance(frame.index, pd.PeriodIndex):
         frame = frame.to_timestamp()
-    header = _index_header(frame, key)
+    header = _index_header(frame, index)
     text: str = frame.to_csv(index=header is not None, index_label=header)
     return text.encode()
 
@@ -67,16 +84,17 @@ def _series_header(series: "pd.Series[Any]", key: Key) -> str:
     """A Series has one column, so whatever it is called, it is the one that the key needs."""
     if key[-1] == "price" and len(key) > 1:
         return key[-2]
-    return {"demand": "demand_mw", "observed": "price"}.get(key[-1], str(series.name))
+    headers = {"demand": "demand_mw", "observed": "price", "requirement_mw": "requirement_mw"}
+    return headers.get(key[-1], str(series.name))
 
 
-def _index_header(frame: pd.DataFrame, key: Key) -> list[str] | None:
+def _index_header(frame: pd.DataFrame, unnamed: str) -> list[str] | None:
     """None for an index that only numbers the rows, or that a column repeats."""
     names = list(frame.index.names)
     if names == [None]:
         if pd.api.types.is_integer_dtype(frame.index):
             return None
-        names = [_FILE_KEYS.get(key[-1], "index")]
+        names = [unnamed]
     return None if all(name in frame.columns for name in names) else [str(name) for name in names]
 
 

@@ -1,0 +1,85 @@
+"""Verifying, reading and showing results, and making markets."""
+
+import html
+import pickle
+
+import pandas as pd
+import pypsa
+import pytest
+from numpy.testing import assert_allclose
+
+import powereq
+
+
+def test_a_generated_market_is_the_commands(tmp_path, command, assert_same_files):
+    shape = ["--plants=9", "--periods=12", "--zones=2", "--stores=1", "--risk=factors", "--seed=5"]
+    command("generate", *shape, "--renewables", "--out", tmp_path / "cli")
+    market = powereq.generate(
+        plants=9, periods=12, zones=2, stores=1, risk="factors", seed=5, renewables=True
+    )
+    pickle.loads(pickle.dumps(market)).write(tmp_path / "python")
+    assert_same_files(*(file.name for file in (tmp_path / "cli").iterdir()))
+    with pytest.raises(powereq.InputError, match="risk must be one of"):
+        powereq.generate(risk="high")
+
+
+def test_results_read_back_whole(tmp_path):
+    market = powereq.generate(plants=9, periods=12, zones=2, stores=2, reserve=True)
+    result = powereq.solve(market, sensitivity=["carbon.price", "fuel.gas.price"])
+    result.write(tmp_path)
+    again = powereq.read_results(market, tmp_path)
+    assert (again.status, again.objective) == ("optimal", result.objective)
+    tables = ["prices", "positions", "players", "dispatch", "storage", "flows", "reserve"]
+    for name in [*tables, "sensitivities"]:
+        pd.testing.assert_frame_equal(getattr(again, name), getattr(result, name), obj=name)
+    with pytest.raises(powereq.InputError):
+        powereq.read_results(powereq.generate(plants=9, periods=13), tmp_path)
+    (tmp_path / "sensitivities.csv").write_text("key,price_derivative\ncarbon.price,1\n")
+    with pytest.raises(powereq.InputError, match=r"sensitivities\.csv"):
+        powereq.read_results(market, tmp_path)
+
+
+def test_verify_passes_an_equilibrium_and_fails_that_of_another_market(market, tmp_path):
+    result = powereq.solve(market)
+    verdict = powereq.verify(result)
+    assert verdict and verdict.checks.passed.all() and "Verified" in repr(verdict)
+    result.write(tmp_path)
+    # With gas at 10, "mid" costs 27.5 and "peak" 50, so the generator would run them harder.
+    cheaper = powereq.verify(powereq.read_results(market.replace({"fuel.gas.price": 10}), tmp_path))
+    assert not cheaper and "FAILED" in cheaper._repr_html_()
+    assert cheaper.gains["generator"] > 1000
+    with pytest.raises(powereq.NoEquilibriumError):
+        powereq.verify(powereq.solve(market.replace({"delivery.demand": market.demand * 9})))
+
+
+def test_a_result_shows_its_summary_and_its_report(market, tmp_path):
+    result = powereq.solve(market.replace({"name": "<b> & co"}))
+    result.write(tmp_path)
+    assert result.report == (tmp_path / "report.html").read_text()
+    shown = result._repr_html_()
+    assert "Status: optimal" in shown and "<b>" not in shown
+    framed = html.unescape(shown.split('srcdoc="')[1].split('"')[0])
+    assert framed.split("</head>")[1] == result.report.split("</head>")[1]
+    assert '<base href="about:srcdoc">' in framed
+    failed = powereq.solve(market.replace({"delivery.demand": market.demand * 9}))
+    assert failed.explanation[0] in failed.summary and "<iframe" in failed._repr_html_()
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_a_pypsa_network_or_its_folder_has_pypsas_prices(tmp_path):
+    network = pypsa.Network()
+    network.set_snapshots(pd.date_range("2030-01-01", periods=3, freq="h"))
+    network.add("Bus", ["a", "b"])
+    network.add("Link", "cable", bus0="a", bus1="b", p_nom=60)
+    network.add("Generator", ["coal", "gas"], bus=["a", "b"], p_nom=200, marginal_cost=[20, 50])
+    network.add("Load", "town", bus="b", p_set=pd.Series([40.0, 90, 150], network.snapshots))
+    network.export_to_csv_folder(tmp_path)
+    results = [powereq.solve(powereq.from_pypsa(source)) for source in (network, tmp_path)]
+    network.optimize()
+    for result in results:
+        assert_allclose(result.zone_prices, network.buses_t.marginal_price, atol=1e-4)
+    network.generators.loc["gas", "p_nom_extendable"] = True
+    with pytest.warns(powereq.InputWarning, match="gas"):
+        powereq.from_pypsa(network)
+    with pytest.raises(TypeError, match="Network or a folder"):
+        powereq.from_pypsa(7)

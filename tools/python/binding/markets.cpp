@@ -1,0 +1,138 @@
+// Making a market, and what it holds.
+#include "bindings.hpp"
+#include "jobs/jobs.hpp"
+#include "powereq/fleet.hpp"
+
+namespace powereq::python {
+namespace {
+
+template <class Named>
+nb::list names_of(const std::vector<Named>& items) {
+  nb::list names;
+  for (const Named& item : items) names.append(to_python(item.name));
+  return names;
+}
+
+nb::dict columns_of(const FleetTable& table) {
+  nb::dict columns;
+  for (const auto& [header, cells] : table.columns) {
+    columns[header.c_str()] = std::visit([](const auto& all) { return to_python(all); }, cells);
+  }
+  return columns;
+}
+
+nb::dict describe(const HeldScenario& held) {
+  const Scenario& scenario = *held.shared;
+  const Market& market = scenario.market;
+  nb::dict facts;
+  facts["name"] = to_python(market.name);
+  facts["currency"] = to_python(market.currency);
+  facts["start"] = to_python(market.delivery.start);
+  facts["period_minutes"] = market.delivery.period_minutes;
+  facts["periods"] = market.delivery.periods;
+  facts["zones"] = names_of(market.zones);
+  nb::list demands, consumer_zones;
+  if (market.zones.empty()) demands.append(to_python(market.delivery.demand_mw));
+  for (const Zone& zone : market.zones) demands.append(to_python(zone.demand_mw));
+  for (const Consumer& consumer : market.consumers) consumer_zones.append(to_python(consumer.zone));
+  facts["demand_mw"] = demands;
+  facts["consumer_zones"] = consumer_zones;
+  for (const FleetTable& table : fleet_tables(market)) {
+    if (!table.by_period) facts[table.key.c_str()] = columns_of(table);
+  }
+  facts["products"] = names_of(market.products);
+  facts["producers"] = names_of(market.producers);
+  facts["commodities"] = to_python(commodities(market));
+  facts["warnings"] = to_python(scenario.warnings);
+  facts["files"] = scenario.files;
+  return facts;
+}
+
+ScenarioValue::Keys to_keys(nb::handle dict);
+
+/// From what `plain_keys` in _values.py gives, in which bytes are a frame.
+ScenarioValue to_value(nb::handle object) {
+  if (object.is_none()) return {};
+  if (nb::isinstance<nb::bool_>(object)) return {nb::cast<bool>(object)};
+  if (nb::isinstance<nb::str>(object)) return {nb::cast<std::string>(object)};
+  if (nb::isinstance<nb::dict>(object)) return {to_keys(object)};
+  if (nb::isinstance<nb::bytes>(object)) return {ScenarioValue::Frame{from_bytes(object)}};
+  if (!nb::isinstance<nb::list>(object)) return {nb::cast<double>(object)};
+  ScenarioValue::List items;
+  for (const nb::handle item : object) items.push_back(to_value(item));
+  return {std::move(items)};
+}
+
+ScenarioValue::Keys to_keys(nb::handle dict) {
+  ScenarioValue::Keys keys;
+  for (const auto& [name, value] : nb::cast<nb::dict>(dict)) {
+    keys.push_back({nb::cast<std::string>(name), to_value(value)});
+  }
+  return keys;
+}
+
+HeldScenario load(ScenarioSource source, nb::handle settings) {
+  return Supervisor().run([source = std::move(source), keys = to_keys(settings)] {
+    return HeldScenario(load_scenario(source, keys));
+  });
+}
+
+nb::dict to_texts(const HeldScenario& held) {
+  return texts_to_python(Supervisor().run([held] { return scenario_texts(held.market()); }));
+}
+
+/// With the comment for its file.
+nb::tuple generate_market(nb::handle shape) {
+  const auto options = from_python<GenerateOptions>(shape);
+  return nb::make_tuple(Supervisor().run([options] { return HeldScenario({generate(options)}); }),
+                        jobs::comment_on(options));
+}
+
+/// With the comment for its file, and its notes.
+nb::tuple import_market(const Path& folder) {
+  ImportedMarket imported = Supervisor().run([folder] { return import_pypsa(folder); });
+  const nb::object comment = to_python(jobs::comment_on(imported));
+  return nb::make_tuple(HeldScenario({std::move(imported.market)}), comment,
+                        to_python(imported.notes));
+}
+
+}  // namespace
+
+ScenarioTexts texts_from(const nb::dict& files) {
+  ScenarioTexts texts;
+  for (const auto& [name, content] : files)
+    texts[nb::cast<std::string>(name)] = from_bytes(content);
+  return texts;
+}
+
+nb::dict texts_to_python(const ScenarioTexts& texts) {
+  nb::dict files;
+  for (const auto& [name, text] : texts) files[name.c_str()] = to_bytes(text);
+  return files;
+}
+
+void bind_markets(nb::module_& module) {
+  nb::class_<HeldScenario>(module, "Scenario")
+      .def("describe", describe)
+      .def("price_labels",
+           [](const HeldScenario& self) { return to_python(price_labels(self.market())); })
+      .def(
+          "write",
+          [](const HeldScenario& self, const Path& folder, const std::string& comment) {
+            write_scenario(self.market(), folder, comment);
+          },
+          nb::call_guard<nb::gil_scoped_release>())
+      .def("texts", to_texts);
+  module.def("from_file",
+             [](const Path& file, nb::handle settings) { return load(file, settings); });
+  module.def("from_keys", [](nb::handle keys) { return load(to_keys(keys), nb::dict()); });
+  module.def("from_texts", [](const nb::dict& files, nb::handle settings) {
+    return load(texts_from(files), settings);
+  });
+  module.def("generate", generate_market);
+  module.def("import_pypsa", import_market);
+  module.attr("risk_forms") = jobs::risk_forms;
+  module.attr("block_lengths") = jobs::block_lengths;
+}
+
+}  // namespace powereq::python

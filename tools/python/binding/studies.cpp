@@ -1,0 +1,150 @@
+// Sweeps, backtests and fits. Each gives the files that the command writes, of which the package
+// makes its frames.
+#include "bindings.hpp"
+#include "common/files/staged_output.hpp"
+#include "jobs/jobs.hpp"
+
+namespace powereq::python {
+namespace {
+
+ScenarioTexts by_name(std::vector<TextFile> files) {
+  ScenarioTexts texts;
+  for (TextFile& file : files) texts[file.name] = std::move(file.text);
+  return texts;
+}
+
+/// The part of a market that is studied, and how it is cut.
+struct HistoryRequest {
+  explicit HistoryRequest(const nb::dict& given)
+      : held(nb::cast<HeldScenario>(given["scenario"])),
+        from(nb::cast<std::string>(given["start"])),
+        to(nb::cast<std::string>(given["end"])),
+        plan{nb::cast<int>(given["window_days"]),
+             nb::cast<std::optional<int>>(given["overlap_hours"])} {}
+
+  VariedScenario read(const Words& keys) const {
+    const bool moves = !from.empty() || !to.empty();
+    return {scenario_texts(held.market()),
+            moves ? jobs::horizon_settings(held.market(), from, to) : Words(), keys};
+  }
+
+  HeldScenario held;
+  std::string from, to;
+  WindowPlan plan;
+};
+
+nb::dict sweep(const nb::dict& files, nb::handle axes, const std::string& name, nb::handle settings,
+               int workers, const nb::dict& listeners) {
+  const Supervisor supervisor;
+  Sweep sweep{
+      .name = name, .axes = from_python<std::vector<SweepAxis>>(axes), .texts = texts_from(files)};
+  return texts_to_python(supervisor.run(
+      [sweep = std::move(sweep), options = supervisor.study_options(settings, workers)] {
+        return by_name(sweep_files(jobs::sweep_or_refuse(sweep, options)));
+      },
+      listeners));
+}
+
+/// With its warnings.
+nb::tuple backtest(const nb::dict& history, nb::handle settings, int workers,
+                   const nb::dict& listeners) {
+  const Supervisor supervisor;
+  const auto [files, warnings] = supervisor.run(
+      [asked = HistoryRequest(history), options = supervisor.study_options(settings, workers)] {
+        std::optional<VariedScenario> part;
+        if (!asked.from.empty() || !asked.to.empty()) part = asked.read({});
+        const Market& market = part ? part->scenario().market : asked.held.market();
+        const Backtest result = run_backtest(market, asked.plan, options);
+        return std::pair(by_name(backtest_files(market, result)), result.warnings);
+      },
+      listeners);
+  return nb::make_tuple(texts_to_python(files), to_python(warnings));
+}
+
+struct FitRequest {
+  explicit FitRequest(const nb::dict& given)
+      : keys(nb::cast<Words>(given["keys"])),
+        holdout(nb::cast<std::string>(given["holdout"])),
+        options{.every = nb::cast<int>(given["every"]),
+                .mix_weight = nb::cast<double>(given["mix_weight"]),
+                .max_steps = nb::cast<int>(given["max_steps"])} {
+    const nb::object table = given["forwards"];
+    if (nb::isinstance<nb::bytes>(table)) {
+      forwards_frame = {from_bytes(table)};
+    } else if (!table.is_none()) {
+      forwards_file = nb::cast<Path>(table);
+    }
+  }
+
+  FitOptions options_for(const Market& market, const WindowPlan& plan) const {
+    FitOptions fit = options;
+    fit.windows = plan;
+    if (!holdout.empty()) fit.holdout = jobs::flag_time("--holdout", holdout, market);
+    if (forwards_frame) fit.forwards = read_forward_prices(*forwards_frame, market);
+    if (forwards_file) fit.forwards = read_forward_prices(*forwards_file, market);
+    return fit;
+  }
+
+  Words keys;
+  std::string holdout;
+  FitOptions options;
+  std::optional<ScenarioValue::Frame> forwards_frame;
+  std::optional<Path> forwards_file;
+};
+
+/// With what its files do not say. It has no files unless it was solved.
+nb::tuple fit(const nb::dict& history, const nb::dict& request, nb::handle settings, int workers,
+              const nb::dict& listeners) {
+  const Supervisor supervisor;
+  FitRequest wanted(request);
+  wanted.options.on_step = [supervisor](const FitStep& step) {
+    supervisor.ask("on_step", [&](nb::handle listener) { listener(to_python(step)); });
+  };
+  const auto [files, warnings, result] = supervisor.run(
+      [asked = HistoryRequest(history), wanted,
+       options = supervisor.study_options(settings, workers)] {
+        const VariedScenario varied = asked.read(wanted.keys);
+        const Market& market = varied.scenario().market;
+        Fit found = run_fit(varied, wanted.options_for(market, asked.plan), options);
+        Words doubts = varied.scenario().warnings;
+        std::ranges::copy(found.fitted.warnings, std::back_inserter(doubts));
+        ScenarioTexts texts = found.solved ? by_name(fit_files(market, found)) : ScenarioTexts();
+        return std::tuple(std::move(texts), std::move(doubts), std::move(found));
+      },
+      listeners);
+  nb::dict facts;
+  facts["warnings"] = to_python(warnings);
+  facts["steps"] = to_python(result.steps);
+  facts["converged"] = result.converged;
+  facts["first_window"] = to_python(result.fitted.windows.front().outcome);
+  return nb::make_tuple(texts_to_python(files), facts);
+}
+
+nb::bytes do_task(nb::handle study, nb::handle task) {
+  const Supervisor supervisor;
+  return to_bytes(supervisor.run([supervisor, study = from_bytes(study), task = from_bytes(task)] {
+    return run_task(study, task, [&] { return supervisor.is_stopped(); });
+  }));
+}
+
+void write_files(const nb::dict& files, const Path& folder, std::vector<Path> inputs) {
+  const ScenarioTexts texts = texts_from(files);
+  const nb::gil_scoped_release release;
+  StagedOutput output(folder, std::move(inputs));
+  for (const auto& [name, text] : texts) output.write(name, text);
+  output.commit();
+}
+
+}  // namespace
+
+void bind_studies(nb::module_& module) {
+  module.def("sweep_values",
+             [](const std::string& text) { return parse_sweep_axis("key=" + text).values; });
+  module.def("sweep", sweep);
+  module.def("backtest", backtest);
+  module.def("fit", fit);
+  module.def("run_task", do_task);
+  module.def("write_files", write_files);
+}
+
+}  // namespace powereq::python

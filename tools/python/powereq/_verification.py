@@ -1,0 +1,70 @@
+"""Tests that a result is an equilibrium, trusting nothing that the solver said about it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from powereq import _core
+from powereq._equilibrium import Equilibrium
+from powereq._errors import InputError
+from powereq._files import as_text, in_notebook
+from powereq._progress import Progress, meter_for
+from powereq._solving import Status, core_options
+
+_WIDEST_TOLERANCE = 0.1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verification:
+    """It is true if it passed."""
+
+    checks: pd.DataFrame
+    """A row for each kind of condition, with its worst case."""
+    gains: "pd.Series[float]"
+    """What each player could add to its utility at these prices."""
+    status: Status
+    """That of the result."""
+
+    @property
+    def passed(self) -> bool:
+        return self.status == "optimal" and bool(self.checks["passed"].all())
+
+    @property
+    def summary(self) -> str:
+        verdict = "Verified: this is an equilibrium of the market."
+        if not self.checks["passed"].all():
+            verdict = "FAILED: this is not an equilibrium of the market."
+        elif not self.passed:
+            verdict = f"FAILED: the status is {self.status}, not optimal."
+        return f"{as_text(self.checks.reset_index())}\n\n{verdict}"
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self.summary)
+
+
+def verify(
+    result: Equilibrium, *, tolerance: float = 1e-6, threads: int = 0, progress: Progress = None
+) -> Verification:
+    """Checks every constraint, market clearing, the accounts and each player's gain from deviating.
+
+    `tolerance` is a share of peak demand for quantities, and of the market's turnover for money.
+    """
+    if not isinstance(result, Equilibrium):
+        raise TypeError(f"expected an Equilibrium, not a {type(result).__name__}; see read_results")
+    if not 0 <= tolerance <= _WIDEST_TOLERANCE:
+        raise InputError(f"tolerance must be from 0 to {_WIDEST_TOLERANCE}, not {tolerance}")
+    players = pd.Index(result.players["player"])
+    options = core_options({"threads": threads})
+    with meter_for("verify", progress) as meter:
+        found = _core.verify(
+            result.market._scenario, result._data, tolerance, options, {"on_progress": meter.show}
+        )
+    checks = pd.DataFrame(found["checks"]).rename(columns={"name": "check"}).set_index("check")
+    checks.insert(0, "passed", checks["error"] <= checks["limit"])
+    return Verification(checks, pd.Series(found["gains"], players, name="gain"), result.status)
