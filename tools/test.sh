@@ -22,6 +22,7 @@ case ${1:-} in
     export POWEREQ=$PWD/build/powereq
     bench/run test
     bench/run market --quick --out build/bench-market >/dev/null
+    bench/run baseline "$POWEREQ" --quick --runs 1 >/dev/null
     problems=$(sed -n 's/^POWEREQ_SHARED_DIR:PATH=//p' build/CMakeCache.txt)/qp
     if [ -d "$problems" ]; then
       bench/run folder "$problems" --quick --out build/bench-folder

@@ -1,13 +1,14 @@
 import argparse
 import sys
 
-from . import energy, folder, market
+from . import baseline, energy, folder, market
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run")
     commands = parser.add_subparsers(required=True)
-    for name, module in (("market", market), ("folder", folder), ("energy", energy)):
+    benchmarks = {"market": market, "folder": folder, "energy": energy, "baseline": baseline}
+    for name, module in benchmarks.items():
         command = commands.add_parser(
             name,
             help=module.__doc__,

@@ -51,10 +51,13 @@ class Case:
         return ", ".join(parts)
 
     def generate_flags(self) -> list[object]:
-        names = ("plants", "periods", "producers", "consumers", "risk", "blocks", "stores", "zones")
+        names = ("plants", "periods", "producers", "consumers", "risk", "blocks")
         flags = [word for name in names for word in (f"--{name}", getattr(self, name))]
+        # Flags of format 2 are given only where needed, so that earlier releases take the rest.
         if self.stores:
-            flags += ["--renewables", "--rising-costs"]
+            flags += ["--stores", self.stores, "--renewables", "--rising-costs"]
+        if self.zones > 1:
+            flags += ["--zones", self.zones]
         return [*flags, "--reserve"] if self.reserve else flags
 
     def tiny(self) -> "Case":

@@ -21,11 +21,17 @@ print(usage.ru_maxrss)
 sys.exit(os.waitstatus_to_exitcode(status))"""
 
 
-def powereq(*arguments: object, measure: bool = False) -> subprocess.CompletedProcess[str]:
-    """With `measure`, the last line of output is the peak memory in KiB."""
+def powereq(
+    *arguments: object, measure: bool = False, command: Path | None = None
+) -> subprocess.CompletedProcess[str]:
+    """With `measure`, `peak_mb` can read its output. `command` is another build than ours."""
     launcher = [sys.executable, "-IS", "-c", _PRINT_PEAK] if measure else []
-    command = [*launcher, os.environ.get("POWEREQ", "powereq"), *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+    words = [*launcher, *map(str, (command or os.environ.get("POWEREQ", "powereq"), *arguments))]
+    return subprocess.run(words, capture_output=True, text=True, check=False)
+
+
+def peak_mb(printed: str) -> float:
+    return int(printed.split()[-1]) * 1024 / 1e6
 
 
 def must(done: subprocess.CompletedProcess[str]) -> str:
@@ -58,7 +64,7 @@ def solve_scenario(scenario: Path, out: Path, threads: int, time_limit: float) -
         print(done.stdout, done.stderr, sep="", end="", file=sys.stderr)
         return Run("no solution")
     run = _run(json.loads(summary.read_text()))
-    run.peak_mb = int(done.stdout.split()[-1]) * 1024 / 1e6
+    run.peak_mb = peak_mb(done.stdout)
     return run
 
 

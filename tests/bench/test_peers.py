@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from peers import energy
+from peers import baseline, energy
 from peers import folder_scores as scores
 from peers.check import Point, check
 from peers.folder_report import performance_ratios
@@ -131,3 +131,12 @@ class Scores(InFolder):
         self.assertEqual(faults(case, results), [])
         results.add(case.name, "highs", Run("optimal", 9, objective=99, relative_error=1e-9))
         self.assertEqual(len(faults(case, results)), 1)
+
+    def test_a_baseline_may_have_rougher_prices_but_no_other_objective(self):
+        def answer(objective, price):
+            return baseline.Timed(1, 1, 1, [objective], [math.nan, 50, price])
+
+        exact, rough, wrong = answer(100, 60), answer(100, 60.01), answer(100.001, 60)
+        self.assertTrue(baseline.is_sound(exact, rough, exact))
+        self.assertFalse(baseline.is_sound(rough, exact, exact))
+        self.assertFalse(baseline.is_sound(exact, wrong, exact))
