@@ -6,6 +6,7 @@
 // equations leave a few directions free, most often none, and the signs limit how far each goes.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "intervals/linear.hpp"
@@ -26,10 +27,39 @@ struct DualFace {
   std::vector<Inequality> limits;
 };
 
-/// Asks about `count` rows from `first_row` on. The problem must be well scaled, since a bound is
-/// taken to hold where its multiplier is larger than its slack. The variables in `ignored` are
-/// taken as fixed, so that they limit nothing.
-DualFace dual_face(const qp::Problem& problem, const qp::Result& solution, int first_row, int count,
-                   std::span<const int> ignored);
+/// Does once what all questions about one solution share: a few passes over the whole matrix.
+class DualFaces {
+ public:
+  /// The problem must be well scaled, since a bound is taken to hold where its multiplier is larger
+  /// than its slack. The variables in `ignored` are taken as fixed, so that they limit nothing.
+  DualFaces(const qp::Problem& problem, const qp::Result& solution,
+            std::span<const int> ignored = {});
+
+  /// Asks about `count` rows from `first_row` on.
+  DualFace of_rows(int first_row, int count);
+
+ private:
+  /// What the multiplier of a variable or a row may be.
+  enum class Multiplier : char { zero, same_sign, anything };
+
+  static Multiplier classify(double lower, double value, double upper, double multiplier,
+                             double scale);
+  template <class Visit>
+  void for_open_rows(int j, const Visit& visit) const;
+  void settle_lone_rows();
+  void join_open_rows();
+  int number_rows_that_bear_on(int first_row, int count);
+  Form column(int j) const;
+  void add_limits(const std::vector<Form>& changes, DualFace& face) const;
+
+  const qp::SparseMatrix& a_;
+  const qp::Result& solution_;
+  std::vector<Multiplier> variables_;
+  std::vector<Multiplier> rows_;  ///< `zero` also once a row's multiplier is known not to change.
+  // These two are made when a question first needs them.
+  std::optional<Components> components_;  ///< Of the open rows, joined by `open_columns_`.
+  std::vector<int> open_columns_;         ///< The variables that limit an open row.
+  std::vector<int> unknown_of_;           ///< By row, in the latest question; -1 if left out.
+};
 
 }  // namespace powereq::intervals

@@ -19,6 +19,10 @@ constexpr double spare_entries = 3e5;
 /// The weight of a wish that gives way to the other prices' wishes.
 constexpr double gently = 1e-3;
 
+Allowance allowance_for(const qp::Problem& problem, const qp::Options& options) {
+  return {spare_entries + static_cast<double>(problem.constraints.values.size()), options};
+}
+
 /// Empty where all demand must be served.
 std::vector<int> unserved_variables(const Layout& layout) {
   std::vector<int> variables;
@@ -69,17 +73,15 @@ class PriceChoice {
 
 }  // namespace
 
-std::vector<double> balance_leeway(const Formulation& formulation, const qp::Problem& problem,
-                                   const qp::Result& solution, const qp::Options& options) {
-  const Layout& layout = *formulation.layout;
+std::vector<double> PriceIntervals::balance_leeway(const qp::Options& options) {
+  const Layout& layout = *formulation_.layout;
   std::vector<double> leeway(layout.rows);
   for (const PlayerLayout& player : layout.players) {
     if (!player.demands.empty()) continue;
     const int first = player.balances.front().first_row;
     const int count = player.balances.back().row(layout.periods - 1) + 1 - first;
-    const DualFace face = dual_face(problem, solution, first, count, {});
-    Allowance allowance{spare_entries + static_cast<double>(problem.constraints.values.size()),
-                        options};
+    const DualFace face = faces_.of_rows(first, count);
+    Allowance allowance = allowance_for(problem_, options);
     const std::vector<Extent> extents =
         Polyhedron(face.dimensions, face.limits).extents(face.changes, allowance);
     for (int i = 0; i < count; ++i)
@@ -89,31 +91,30 @@ std::vector<double> balance_leeway(const Formulation& formulation, const qp::Pro
   return leeway;
 }
 
-void add_price_intervals(const Formulation& formulation, const qp::Problem& problem,
-                         const qp::Result& solution, const qp::Options& options,
-                         std::vector<ContractResult>& contracts) {
-  const Layout& layout = *formulation.layout;
+void PriceIntervals::add_to(std::vector<ContractResult>& contracts, const qp::Options& options) {
+  const Layout& layout = *formulation_.layout;
   const int count = static_cast<int>(contracts.size());
   for (ContractResult& result : contracts) result.price_low = result.price_high = result.price;
-  const auto face_of_prices = [&](std::span<const int> ignored) {
-    DualFace face = dual_face(problem, solution, layout.clearing_rows, count, ignored);
+  const auto face_of_prices = [&](DualFaces& faces) {
+    DualFace face = faces.of_rows(layout.clearing_rows, count);
     for (int c = 0; c < count; ++c) {
-      for (Term& term : face.changes[c]) term.coefficient *= formulation.price_per_multiplier(c);
+      for (Term& term : face.changes[c]) term.coefficient *= formulation_.price_per_multiplier(c);
     }
     return face;
   };
-  const DualFace face = face_of_prices({});
+  const DualFace face = face_of_prices(faces_);
   if (std::ranges::all_of(face.changes, &Form::empty)) return;
 
-  Allowance allowance{spare_entries + static_cast<double>(problem.constraints.values.size()),
-                      options};
+  Allowance allowance = allowance_for(problem_, options);
   const auto extents_in = [&](const DualFace& any) {
     return Polyhedron(any.dimensions, any.limits).extents(any.changes, allowance);
   };
   const std::vector<Extent> extents = extents_in(face);
-  const std::vector<int> unserved = unserved_variables(layout);
-  const std::vector<Extent> without_lost_load =
-      unserved.empty() ? extents : extents_in(face_of_prices(unserved));
+  std::vector<Extent> without_lost_load = extents;
+  if (const std::vector<int> unserved = unserved_variables(layout); !unserved.empty()) {
+    DualFaces all_served(problem_, solution_, unserved);
+    without_lost_load = extents_in(face_of_prices(all_served));
+  }
 
   const double typical = layout.units.price, resolution = least_width * typical;
   PriceChoice choice(face);

@@ -101,13 +101,14 @@ bool MarketSolver::accept(const Market& market, const std::vector<Contract>& tra
   if (!holds.empty() && releases({})) return false;
   Equilibrium found = equilibrium;
   read_solution(market, traded, formulation_, result(), found);
-  if (hints.finds_intervals)
-    add_price_intervals(formulation_, solver_->problem(), result(), solves.aside(),
-                        found.contracts);
-  // A held plant could be what limits a price that is not unique.
-  if (!holds.empty() && !std::ranges::all_of(found.contracts, &ContractResult::unique) &&
-      releases(balance_leeway(formulation_, solver_->problem(), result(), solves.aside())))
-    return false;
+  if (hints.finds_intervals) {
+    PriceIntervals intervals(formulation_, solver_->problem(), result());
+    intervals.add_to(found.contracts, solves.aside());
+    // A held plant could be what limits a price that is not unique.
+    if (!holds.empty() && !std::ranges::all_of(found.contracts, &ContractResult::unique) &&
+        releases(intervals.balance_leeway(solves.aside())))
+      return false;
+  }
   equilibrium = std::move(found);
   return true;
 }
@@ -127,8 +128,10 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
   const Solution* start = hints.warm_start;
   if (start && !are_alike(start->units, natural)) start = nullptr;
   const Units units = start ? start->units : natural;
-  Presets presets{&units, hints.holds ? *hints.holds : screen_plants(market, traded, units.price),
-                  resolve_threads(options_.threads)};
+  const int threads = resolve_threads(options_.threads);
+  Presets presets{&units,
+                  hints.holds ? *hints.holds : screen_plants(market, traded, units.price, threads),
+                  threads};
   if (start && serves_for(start->holds, presets.holds) && can_all_be_held(market, start->holds))
     presets.holds = start->holds;
   for (int round = 0;; ++round) {

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <ranges>
 
 #include "analysis/accounts.hpp"
 #include "assets/kinds.hpp"
+#include "common/parallel.hpp"
 #include "solving/spells.hpp"
 
 namespace powereq {
@@ -15,13 +18,18 @@ constexpr double least_plant_periods = 5000;
 /// Holding a smaller share of them would not repay a second solve now and then.
 constexpr double least_held_share = 0.15;
 /// Ramps and starts draw in plants from beyond the margin. So the load that the merit order is read
-/// at is widened by a share of demand, and by some of demand's largest nearby steps: at least the
-/// first number of them, and the second for each period that the fleet takes to ramp fully.
+/// at is widened by a share of demand, and by some nearby steps of it or of its residual: at least
+/// the first number of them, and the second for each period that the fleet takes to ramp fully.
 constexpr double demand_of_slack = 0.02, least_steps_of_slack = 1.5, steps_per_ramp_period = 0.5;
+/// What a change in the step adds to it.
+constexpr double bend_as_step = 0.5;
 /// Risk and trading costs part each owner's prices from the expected ones by about the first share.
 /// That grows by the second times what a producer's part of all demand's risk would cost it, over
 /// its running costs.
 constexpr double least_price_slack = 0.04, price_slack_of_risk = 0.1;
+/// A family, the plants of one owner and fuel, is valued at one set of prices, which can reorder it
+/// only through its other costs. Within it, this part of that share is enough.
+constexpr double slack_within_family = 0.15;
 /// A start may have to be earned in so short a peak, or be saved by running through such a trough.
 constexpr double shortest_run_hours = 0.75;
 /// In typical prices: a margin below the first may be the solver's error, and a plant within the
@@ -35,9 +43,34 @@ constexpr double most_extra_free = 0.3, most_extra_held = 0.03;
 /// A plant's offer in one period.
 struct Offer {
   int plant;
+  int family;
   double mw = 0;    ///< Above its least output.
   double low = 0;   ///< The cost of its first MWh.
   double high = 0;  ///< And of its last.
+};
+
+/// Adds up the offers that cost less than a limit, as that limit rises.
+template <class Iterator, class Cost>
+class OffersBelow {
+ public:
+  /// They must be in order of `cost`.
+  OffersBelow(Iterator first, Iterator last, Cost cost, int families)
+      : next_(first), last_(last), cost_(cost), by_family_(families) {}
+
+  void rise_to(double limit) {
+    for (; next_ != last_ && cost_(*next_) < limit; ++next_) {
+      mw_ += next_->mw;
+      by_family_[next_->family] += next_->mw;
+    }
+  }
+  double mw() const { return mw_; }
+  double mw_of(int family) const { return by_family_[family]; }
+
+ private:
+  Iterator next_, last_;
+  Cost cost_;
+  double mw_ = 0;
+  std::vector<double> by_family_;
 };
 
 /// What stores and links can give each zone, and take from it.
@@ -51,14 +84,9 @@ std::vector<SupplyLimits> flexibility_of(const Market& market) {
   return limits;
 }
 
-/// The `cost` at which the offers reach `mw`. It sorts them, which is quick if they nearly are.
-double cost_at(std::vector<Offer>& offers, double Offer::*cost, double mw) {
+/// It is quick if they are in order already, as they mostly are from the period before.
+void sort_by(double Offer::*cost, std::vector<Offer>& offers) {
   if (!std::ranges::is_sorted(offers, {}, cost)) std::ranges::sort(offers, {}, cost);
-  if (mw <= 0) return -qp::infinity;
-  for (const Offer& offer : offers) {
-    if ((mw -= offer.mw) <= 0) return offer.*cost;
-  }
-  return qp::infinity;
 }
 
 /// How many periods a zone's plants take to ramp over their whole range, if they have to ramp.
@@ -72,6 +100,28 @@ double ramp_periods(const Market& market, int zone) {
   return ramp > 0 ? capacity / ramp : 0;
 }
 
+/// What is left for the plants with ramp limits by those that have none and burn nothing, such as
+/// wind and solar.
+std::vector<double> residual_demand(const Market& market, int zone) {
+  std::vector<double> residual = zone_at(market, zone).demand_mw;
+  for (const Plant& plant : market.plants) {
+    if (zone_index(market, plant.zone) != zone || has_ramp_rows(market, plant) ||
+        plant.fuel_per_mwh != 0 || plant.co2_per_mwh != 0)
+      continue;
+    for (int j = 0; j < residual.size(); ++j)
+      residual[j] = std::max(0.0, residual[j] - available_mw(plant, j));
+  }
+  return residual;
+}
+
+/// The larger of the steps to the periods on either side. A bend counts too: plants on both sides
+/// of the margin can share a steady climb, but a spike falls to those on one side.
+double step_at(const std::vector<double>& series, int j) {
+  const double back = series[std::max(j - 1, 0)] - series[j];
+  const double on = series[std::min<size_t>(j + 1, series.size() - 1)] - series[j];
+  return std::max(std::abs(back), std::abs(on)) + bend_as_step * std::abs(back + on);
+}
+
 class ZoneScreen {
  public:
   ZoneScreen(const Market& market, const InputCosts& costs, int zone, const SupplyLimits& others,
@@ -80,64 +130,87 @@ class ZoneScreen {
         costs_(costs),
         zone_(zone_at(market, zone)),
         others_(others),
+        residual_(residual_demand(market, zone)),
         offers_(market.plants.size()),
         steps_(std::max(least_steps_of_slack, steps_per_ramp_period * ramp_periods(market, zone))),
-        price_slack_(price_slack) {
+        price_slack_(std::min(price_slack, 1.0)) {
     std::vector<double> starts;
+    std::map<std::pair<std::string, std::string>, int> families;
     for (int r = 0; r < market.plants.size(); ++r) {
-      if (zone_index(market, market.plants[r].zone) != zone) continue;
-      by_low_.push_back({r});
-      if (is_committed(market.plants[r])) starts.push_back(start_cost_per_mw(market.plants[r]));
+      const Plant& plant = market.plants[r];
+      if (zone_index(market, plant.zone) != zone) continue;
+      const auto family = families.try_emplace({plant.owner, plant.fuel}, families.size()).first;
+      by_low_.push_back({r, family->second});
+      if (is_committed(plant)) starts.push_back(start_cost_per_mw(plant));
     }
+    families_ = static_cast<int>(families.size());
     by_high_ = by_low_;
     start_slack_ = median(std::move(starts)) / shortest_run_hours;
   }
 
   void add_period(int j, std::vector<Rests>& rests) {
     const std::vector<double>& demand = zone_.demand_mw;
-    const auto step = [&](int to) {
-      return std::abs(demand[std::clamp<int>(to, 0, demand.size() - 1)] - demand[j]);
-    };
-    const double slack =
-        steps_ * std::max(step(j - 1), step(j + 1)) + demand_of_slack * std::abs(demand[j]);
-    double load = demand[j];
+    const double ramping = steps_ * std::max(step_at(demand, j), step_at(residual_, j));
+    const double slack = ramping + demand_of_slack * std::abs(demand[j]);
+    double load = demand[j], offered = 0;
     for (Offer& offer : by_low_) {
       const Plant& plant = market_.plants[offer.plant];
       const double least = must_run_mw(plant, j), most = available_mw(plant, j);
       const double cost = variable_cost_at(plant, j) + plant.no_load_cost + costs_(offer.plant, j);
       const double rise = costs_.rise(offer.plant, j) / 2;
       // With no contract in this period there is no cost, and nothing is held.
-      offer = offers_[offer.plant] =
-          std::isnan(cost)
-              ? Offer{offer.plant, most - least, -qp::infinity, qp::infinity}
-              : Offer{offer.plant, most - least, cost - rise + 2 * plant.quadratic_cost * least,
-                      cost + rise + 2 * plant.quadratic_cost * most};
+      offer.mw = most - least;
+      offer.low = std::isnan(cost) ? -qp::infinity : cost - rise + 2 * plant.quadratic_cost * least;
+      offer.high = std::isnan(cost) ? qp::infinity : cost + rise + 2 * plant.quadratic_cost * most;
+      offers_[offer.plant] = offer;
       load -= least;
+      offered += offer.mw;
     }
     for (Offer& offer : by_high_) offer = offers_[offer.plant];
+    sort_by(&Offer::low, by_low_);
+    sort_by(&Offer::high, by_high_);
+
     const double reserve = zone_.reserve ? zone_.reserve->requirement_mw[j] : 0;
-    const double highest = cost_at(by_high_, &Offer::high,
-                                   load + slack + reserve + others_.exports[j] - others_.least[j]);
-    const double lowest =
-        cost_at(by_low_, &Offer::low, load - slack - others_.imports[j] - others_.most[j]);
-    for (const Offer& offer : by_low_) {
-      Rests& plant = rests[offer.plant];
-      plant.at_least[j] =
-          offer.mw == 0 || offer.low - price_slack_ * std::abs(offer.low) > highest + start_slack_;
-      plant.at_full[j] =
-          offer.mw == 0 || offer.high + price_slack_ * std::abs(offer.high) < lowest - start_slack_;
-    }
+    const double most_load = load + slack + reserve + others_.exports[j] - others_.least[j];
+    const double least_load = load - slack - others_.imports[j] - others_.most[j];
+    // A plant is not needed if cheaper ones can meet the load. Seen from the other end of the merit
+    // order, it runs flat out if dearer ones can make up all that is left idle.
+    find_outbid(
+        by_low_, [](const Offer& offer) { return offer.low; }, by_high_,
+        [](const Offer& offer) { return offer.high; }, most_load,
+        [&](int plant, bool is_outbid) { rests[plant].at_least[j] = is_outbid; });
+    find_outbid(
+        by_high_ | std::views::reverse, [](const Offer& offer) { return -offer.high; },
+        by_low_ | std::views::reverse, [](const Offer& offer) { return -offer.low; },
+        offered - least_load,
+        [&](int plant, bool is_outbid) { rests[plant].at_full[j] = is_outbid; });
   }
 
  private:
+  /// Says of each offer whether rivals that surely cost less than its `best` can give `mw`. The
+  /// offers are in order of `best`, and the same as `rivals` in order of `worst`.
+  void find_outbid(const auto& offers, auto best, const auto& rivals, auto worst, double mw,
+                   const auto& say) const {
+    OffersBelow anyone(rivals.begin(), rivals.end(), worst, families_), kin = anyone;
+    for (const Offer& offer : offers) {
+      const double cost = best(offer) - start_slack_, doubt = price_slack_ * std::abs(best(offer));
+      anyone.rise_to(cost - doubt);
+      kin.rise_to(cost - slack_within_family * doubt);
+      const double cheaper = anyone.mw() - anyone.mw_of(offer.family) + kin.mw_of(offer.family);
+      say(offer.plant, offer.mw == 0 || (cheaper >= mw && std::isfinite(cost)));
+    }
+  }
+
   const Market& market_;
   const InputCosts& costs_;
   ZoneView zone_;
   const SupplyLimits& others_;
+  std::vector<double> residual_;
   std::vector<Offer> offers_;  ///< By plant.
   std::vector<Offer> by_low_, by_high_;
+  int families_ = 0;
   double steps_;
-  double price_slack_;
+  double price_slack_;      ///< At most 1, so that a dearer offer never has fewer sure rivals.
   double start_slack_ = 0;  ///< Per MWh.
 };
 
@@ -162,7 +235,7 @@ double count_free(const Holds& holds) {
 }  // namespace
 
 Holds screen_plants(const Market& market, const std::vector<Contract>& contracts,
-                    double typical_price) {
+                    double typical_price, int threads) {
   const int periods = market.delivery.periods;
   const double plant_periods = static_cast<double>(market.plants.size()) * periods;
   if (plant_periods < least_plant_periods) return {};
@@ -171,11 +244,16 @@ Holds screen_plants(const Market& market, const std::vector<Contract>& contracts
   std::vector rests(market.plants.size(), Rests{never, never});
   const InputCosts costs(market, contracts);
   const std::vector<SupplyLimits> others = flexibility_of(market);
-  for (int z = 0; z < zone_count(market); ++z) {
-    ZoneScreen screen(market, costs, z, others[z], price_slack);
-    for (int j = 0; j < periods; ++j) screen.add_period(j, rests);
-  }
-  Holds holds = plan_spells(market, std::move(rests));
+  const int parts = useful_threads(threads, static_cast<std::int64_t>(plant_periods));
+  parallel_for(parts, parts, [&](int part) {
+    const int first = part_start(0, periods, part, parts);
+    const int last = part_start(0, periods, part + 1, parts);
+    for (int z = 0; z < zone_count(market); ++z) {
+      ZoneScreen screen(market, costs, z, others[z], price_slack);
+      for (int j = first; j < last; ++j) screen.add_period(j, rests);
+    }
+  });
+  Holds holds = plan_spells(market, std::move(rests), parts);
   if (count_free(holds) > (1 - least_held_share) * plant_periods) holds.clear();
   return holds;
 }

@@ -10,7 +10,7 @@ namespace powereq {
 
 /// A guess from each zone's merit order. Empty if holding them would save too little.
 Holds screen_plants(const Market& market, const std::vector<Contract>& contracts,
-                    double typical_price);
+                    double typical_price, int threads = 1);
 
 /// False, and `holds` is left alone, if every held plant is where it would choose to be. Otherwise
 /// it frees those that are not, and those that are near it, around the periods at fault.

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "assets/plant/holding.hpp"
+#include "common/parallel.hpp"
 
 namespace powereq {
 namespace {
@@ -14,12 +15,12 @@ namespace {
 /// its whole range takes, and lags as long afterwards.
 constexpr double lead_share = 0.4;
 /// Spells start and end at multiples of so many periods, so that more plants share one.
-constexpr int spell_step = 4;
+constexpr int spell_step = 2;
 /// Holding a plant for fewer periods saves less than another chain costs.
 constexpr int shortest_rest = 8;
 /// So many neighbours in the merit order share their spells. Smaller groups would be free for less
 /// time, but a narrow bundle costs far more for each lane.
-constexpr std::size_t plants_in_group = 32;
+constexpr std::size_t plants_in_group = 16;
 
 int periods_to_ramp(double mw, double ramp_mw, int periods) {
   return mw > ramp_mw ? static_cast<int>(std::min<double>(periods, std::ceil(mw / ramp_mw))) : 0;
@@ -88,14 +89,15 @@ void erode(std::vector<char>& flags, int radius) {
   sweep(flags.rbegin(), flags.rend());
 }
 
-Holds plan_spells(const Market& market, std::vector<Rests> rests) {
-  Holds holds;
+Holds plan_spells(const Market& market, std::vector<Rests> rests, int threads) {
+  Holds holds(market.plants.size());
+  parallel_for(threads, static_cast<int>(holds.size()),
+               [&](int r) { holds[r] = holds_of(market, market.plants[r], std::move(rests[r])); });
   // Only plants that enter the same rows can be lanes of one bundle.
   std::map<std::tuple<std::string, std::string, std::string>, std::vector<int>> alike;
   std::vector<int> places;
   for (int r = 0; r < market.plants.size(); ++r) {
     const Plant& plant = market.plants[r];
-    holds.push_back(holds_of(market, plant, std::move(rests[r])));
     places.push_back(merit_place(holds[r]));
     if (has_ramp_rows(market, plant) && !is_committed(plant) && free_periods(holds[r]) > 0)
       alike[{plant.owner, plant.zone, plant.fuel}].push_back(r);

@@ -15,7 +15,7 @@ struct Rests {
 };
 
 /// `rests` is by plant. Every plant `can_be_held` as the result says.
-Holds plan_spells(const Market& market, std::vector<Rests> rests);
+Holds plan_spells(const Market& market, std::vector<Rests> rests, int threads);
 
 /// Clears each flag within `radius` of one that is clear.
 void erode(std::vector<char>& flags, int radius);

@@ -123,8 +123,10 @@ TEST(Screening, OnlyTheHoursAroundAFailureAreReleased) {
 TEST(Screening, TheMeritOrderHoldsManyPlantsOfAGeneratedMarketAndRightly) {
   for (const GenerateOptions& shape :
        {GenerateOptions{.plants = 120, .periods = 48, .producers = 3},
+        GenerateOptions{.plants = 120, .periods = 192, .renewables = true},
         GenerateOptions{.plants = 120,
         .periods = 48,
+        .seed = 7,
         .stores = 4,
         .renewables = true,
         .rising_costs = true,
@@ -136,6 +138,35 @@ TEST(Screening, TheMeritOrderHoldsManyPlantsOfAGeneratedMarketAndRightly) {
     EXPECT_FALSE(was_released(found));
     expect_same(market, found, MarketSolver(one_thread).solve(market, whole));
   }
+}
+
+TEST(Screening, OneOwnersPlantsOfOneFuelAreRankedMoreFinelyThanRivals) {
+  // Each plant costs 0.5% more than the one before, and the 51st is at the margin.
+  Market market = two_plants(std::vector(60, 5050.0));
+  market.plants.resize(100, market.plants[1]);
+  for (int r = 0; r < 100; ++r) {
+    market.plants[r] = market.plants.back();
+    market.plants[r].name = "plant " + std::to_string(r);
+    market.plants[r].fuel_per_mwh *= std::pow(1.005, r);
+  }
+  const auto free_plants = [&] {
+    const Holds holds = screen_plants(market, contracts(market), 50);
+    EXPECT_EQ(holds.at(50)[0], Hold::free);
+    return std::ranges::count_if(holds, [](const auto& plant) { return free_periods(plant) > 0; });
+  };
+  EXPECT_LE(free_plants(), 7);
+  for (Plant& plant : market.plants) {
+    plant.owner = plant.name;
+    market.producers.push_back({.name = plant.name});
+  }
+  EXPECT_GE(free_plants(), 17);
+}
+
+TEST(Screening, ThreadsMakeTheSameGuess) {
+  const Market market = generate({.plants = 150, .periods = 200, .zones = 2, .renewables = true});
+  const Holds alone = screen_plants(market, contracts(market), 50, 1);
+  EXPECT_GT(held_periods(alone), 0);
+  EXPECT_EQ(screen_plants(market, contracts(market), 50, 5), alone);
 }
 
 TEST(Screening, DerivativesCountTheHeldPlants) {
