@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <memory>
 #include <span>
+#include <vector>
 
 namespace powereq {
 
@@ -45,6 +46,25 @@ template <class Vector>
 void reserve_large(Vector& vector, std::size_t size) {
   vector.reserve(size);
   prefer_huge_pages(vector.data(), size * sizeof(typename Vector::value_type));
+}
+
+/// Zeros, on huge pages if there are many.
+template <class T>
+std::vector<T> large_vector(std::size_t size) {
+  std::vector<T> vector;
+  reserve_large(vector, size);
+  vector.resize(size);
+  return vector;
+}
+
+/// Starts to fetch an array that is about to be read, or its first page: the processor sees the
+/// pattern of a longer one by itself.
+template <class Array>
+void prefetch_start(const Array& array) {
+  constexpr std::size_t line = 64, page = 4096;
+  const auto bytes = std::as_bytes(std::span(array));
+  for (std::size_t i = 0; i < bytes.size() && i < page; i += line)
+    __builtin_prefetch(&bytes[i], 0, 2);
 }
 
 }  // namespace powereq

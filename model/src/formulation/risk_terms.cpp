@@ -79,8 +79,7 @@ class TermMaker {
       inverse_deviation[i] = terms_.variance[i] > 0 ? 1 / std::sqrt(terms_.variance[i]) : 0;
     }
     qp::SymmetricMatrix correlation{static_cast<int>(size)};
-    reserve_large(correlation.values, size * size);
-    correlation.values.resize(size * size);
+    correlation.values = large_vector<double>(size * size);
     // A file's two triangles may differ in their last digits.
     for_lower_triangle(size, [&](size_t i, size_t j) {
       const double mean = (covariance[j * stride + i] + covariance[i * stride + j]) / 2;

@@ -130,8 +130,10 @@ void TimeTree::add_windows(const std::vector<int>& periods, int parent,
   const int length = static_cast<int>(periods.size());
   const int window_length =
       fits_one_window(length, shape) ? length : std::max(4, pivots / std::max(shape.asset_rows, 1));
-  const int leaf_length =
-      std::clamp(60 / (shape.risk_states / static_cast<int>(group.size()) + 2), 4, 16);
+  int most_risk_states = 0;
+  for (int player : group)
+    most_risk_states = std::max(most_risk_states, players[player].risk_states);
+  const int leaf_length = std::clamp(48 / (most_risk_states + 2), 4, 16);
   for (std::span<const int> window : pieces(periods, window_length)) {
     parent = add_block(parent);
     for (int player : group) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/memory.hpp"
+#include "common/parallel.hpp"
 #include "data/entries.hpp"
 #include "support/sparse.hpp"
 
@@ -26,10 +28,16 @@ Sum column_product(const SparseMatrix& matrix, int column, const std::vector<dou
 }
 
 std::vector<Sum> product(const SparseMatrix& matrix, const std::vector<double>& x) {
-  std::vector<Sum> sums(matrix.rows);
+  std::vector<Sum> sums = large_vector<Sum>(matrix.rows);
   for (int j = 0; j < matrix.cols; ++j) {
     for_column(matrix, j, [&](int i, double value) { sums[i].add(value * x[j]); });
   }
+  return sums;
+}
+
+std::vector<Sum> transposed_product(const SparseMatrix& matrix, const std::vector<double>& y) {
+  std::vector<Sum> sums = large_vector<Sum>(matrix.cols);
+  for (int j = 0; j < matrix.cols; ++j) sums[j] = column_product(matrix, j, y);
   return sums;
 }
 
@@ -131,14 +139,18 @@ double worst(const Residuals& residuals) {
   return std::max({residuals.primal, residuals.dual, residuals.gap});
 }
 
-PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Result& result) {
+PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Result& result,
+                           int threads) {
   const std::vector<double>&x = result.x, &y = result.y, &z = result.z;
   const Scaling& scaling = units.scaling();
-  const std::vector<Sum> hx = hessian_product(problem, x);
-  std::vector<Sum> aty(x.size());
+  std::vector<Sum> activity, hx, aty;
+  parallel_for(useful_threads(threads, std::ssize(x)), 3, [&](int task) {
+    if (task == 0) activity = product(problem.constraints, x);
+    if (task == 1) aty = transposed_product(problem.constraints, y);
+    if (task == 2) hx = hessian_product(problem, x);
+  });
   PointSize size;
   for (int j = 0; j < variable_count(problem); ++j) {
-    aty[j] = column_product(problem.constraints, j, y);
     size.add(x[j], problem.cost[j], hx[j].value, aty[j].magnitudes, 1 / scaling.column[j],
              scaling.objective);
   }
@@ -152,7 +164,6 @@ PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Re
     errors.primal = std::max(errors.primal, violation(sum.value, lower, upper) / scale);
     gap += complementarity(multiplier, sum.value, lower, upper);
   };
-  const std::vector<Sum> activity = product(problem.constraints, x);
   for (int i = 0; i < row_count(problem); ++i)
     check_bounds(activity[i], y[i], problem.row_lower[i], problem.row_upper[i], 1 / scaling.row[i]);
   for (int j = 0; j < variable_count(problem); ++j) {

@@ -13,7 +13,8 @@ namespace powereq::qp {
 double worst(const Residuals& residuals);
 
 /// Sets the objective and the residuals of `result` from its x, y and z.
-PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Result& result);
+PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Result& result,
+                           int threads = 1);
 
 bool is_feasible(const Problem& problem, const NaturalUnits& units, const std::vector<double>& x,
                  double tolerance);

@@ -41,9 +41,9 @@ InteriorPoint::InteriorPoint(const ScaledProblem& problem, KktBackend& backend, 
 Result InteriorPoint::run(const Result* warm_start, Budget& budget) {
   const int n = problem_.variables();
   Result result;
-  result.x.resize(n);
-  result.y.resize(problem_.unknowns() - n);
-  result.z.resize(n);
+  result.x = large_vector<double>(n);
+  result.y = large_vector<double>(problem_.unknowns() - n);
+  result.z = large_vector<double>(n);
   progress_ = Progress(options_.tolerance);
   residuals_.reset();
   newton_.reset();
@@ -63,7 +63,7 @@ Result InteriorPoint::run(const Result* warm_start, Budget& budget) {
     result.residuals = {infinity, infinity, infinity};
     return result;
   }
-  measure_solution(problem_.original(), problem_.units(), result);
+  measure_solution(problem_.original(), problem_.units(), result, problem_.threads());
   const double error = worst(result.residuals) / options_.tolerance;
   if (error <= 1 && result.certificate.empty()) result.status = Status::optimal;
   if (error <= tuning::reduced_accuracy && result.status == Status::numerical_failure)
@@ -170,7 +170,7 @@ bool InteriorPoint::keep_solution(Result& result) const {
                            : since_passing < tuning::least_extra_steps_before_giving_up ||
                                  progress_.fall_of_gap() <= tuning::slowest_fall_in_extra_step;
   if (since_passing < tuning::most_extra_steps && goes_on) return false;
-  measure_solution(problem_.original(), problem_.units(), result);
+  measure_solution(problem_.original(), problem_.units(), result, problem_.threads());
   return worst(result.residuals) <= options_.tolerance && (!further_test_ || further_test_(result));
 }
 

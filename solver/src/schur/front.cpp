@@ -1,5 +1,6 @@
 #include "schur/front.hpp"
 
+#include "common/memory.hpp"
 #include "common/parallel.hpp"
 #include "tuning/factorisation.hpp"
 
@@ -89,6 +90,14 @@ bool Front::assemble_and_factor(const double* diagonal, Workspace workspace) {
     substitute_states(child, matrix_, {workspace.threads, scratch});
   gather_terms();
   return factor_front(matrix_, workspace.threads) == matrix_.pivots;
+}
+
+// The factor is left out, as the kernels fetch it well enough themselves.
+void Front::prefetch() const {
+  prefetch_start(pivots_);
+  prefetch_start(children_);
+  prefetch_start(std::span(values_ - sparse_.size(), values_ + matrix_.size()));
+  sparse_.prefetch();
 }
 
 void Front::forward(double* vector, Workspace workspace) {

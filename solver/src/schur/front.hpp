@@ -41,6 +41,7 @@ class Front final : public Node {
   bool factor(const double* diagonal, Workspace workspace) override;
   void forward(double* vector, Workspace workspace) override;
   void backward(double* vector, Workspace workspace) override;
+  void prefetch() const override;
 
  private:
   struct Entry {

@@ -57,6 +57,8 @@ class Node {
   virtual bool factor(const double* diagonal, Workspace workspace) = 0;
   virtual void forward(double* vector, Workspace workspace) = 0;
   virtual void backward(double* vector, Workspace workspace) = 0;
+  /// Starts to fetch what a solve will read, while the node before is at work.
+  virtual void prefetch() const {}
 
   /// The border's unknowns, as ascending places in the `EliminationOrder`.
   const std::vector<int>& border() const { return border_; }

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "common/memory.hpp"
 #include "common/pivot_guard.hpp"
 #include "support/footprint.hpp"
 #include "tuning/factorisation.hpp"
@@ -163,6 +164,11 @@ bool SparseColumns::factor(const double* diagonal, const FrontMatrix& front, dou
     }
   }
   return true;
+}
+
+void SparseColumns::prefetch() const {
+  for (const auto* list : {&unknowns_, &starts_, &rows_}) prefetch_start(*list);
+  for (const auto* list : {&values_, &inverse_pivots_}) prefetch_start(*list);
 }
 
 void SparseColumns::forward(const double* vector, double* values) const {

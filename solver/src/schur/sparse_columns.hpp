@@ -41,6 +41,7 @@ class SparseColumns {
   /// `vector`, and `backward` puts their solution there.
   void forward(const double* vector, double* values) const;
   void backward(double* values, double* vector) const;
+  void prefetch() const;
 
  private:
   struct HessianEntry {
