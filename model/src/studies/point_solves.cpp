@@ -11,8 +11,8 @@
 namespace powereq::studies {
 namespace {
 
-/// Longer runs would save little, and share the work less evenly.
-constexpr int warm_run = 12;
+/// Longer runs would save little, and share the work less evenly: some ranges of a key are dearer.
+constexpr int warm_run = 6;
 
 bool leaves_risk_alone(const std::string& key) {
   const auto ends = [&](std::string_view name) { return key.ends_with(name); };
