@@ -11,16 +11,18 @@ export PIP_DISABLE_PIP_VERSION_CHECK=1
 mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
 pip install -q "${build_needs[@]}" auditwheel patchelf wheel tzdata
 
-rm -rf $work/plain $work/repaired $work/unpacked dist/portable
+rm -rf $work/plain $work/repaired $work/unpacked $work/chosen dist/portable
 CXX=${CXX:-c++} CMAKE_GENERATOR=Ninja SKBUILD_BUILD_DIR=$work/cmake \
   pip wheel -q --no-build-isolation --no-deps --wheel-dir $work/plain .
 
 # CHOLMOD loads BLAS and LAPACK, which powereq never calls, so the smallest build of them will do.
+# auditwheel looks for them beside CHOLMOD first, where the system's own choice would be found.
 libraries=/usr/lib/$(c++ -print-multiarch)
-search=$libraries/blas:$libraries/lapack:$libraries
-LD_LIBRARY_PATH=$search auditwheel repair --wheel-dir $work/repaired $work/plain/*.whl
+mkdir $work/chosen
+cp --no-dereference "$libraries"/{libcholmod,blas/libblas,lapack/liblapack}.so.* $work/chosen
+LD_LIBRARY_PATH=$PWD/$work/chosen auditwheel repair --wheel-dir $work/repaired $work/plain/*.whl
 
 wheel unpack --dest $work/unpacked $work/repaired/*.whl
-tools/python/wheel/add_carried_files.py $work/unpacked/* "$search"
+tools/python/wheel/add_carried_files.py $work/unpacked/* "$libraries"{/blas,/lapack,}
 mkdir -p dist/portable
 wheel pack --dest-dir dist/portable $work/unpacked/*

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Adds time-zone data and licence notices to a wheel that auditwheel has repaired.
 
-add_carried_files.py UNPACKED_WHEEL LIBRARY_PATH
+add_carried_files.py UNPACKED_WHEEL LIBRARY_FOLDER...
 """
 
 import re
@@ -33,8 +33,10 @@ def dpkg_query(*arguments: str) -> str:
 
 def package_of(carried: Path, folders: list[Path]) -> str:
     """auditwheel puts a hash in the name of each library that it copies."""
-    name = re.sub(r"-[0-9a-f]{8}(?=\.so)", "", carried.name)
-    original = next(folder / name for folder in folders if (folder / name).exists())
+    name = re.sub(r"-[0-9a-f]{8}(?=\.)", "", carried.name)
+    original = next((folder / name for folder in folders if (folder / name).exists()), None)
+    if original is None:
+        sys.exit(f"the wheel carries {name}, whose package and licence were not found")
     # dpkg may know the file under /lib or under /usr/lib.
     return dpkg_query("--search", "*" + str(original).removeprefix("/usr")).split(":")[0]
 
@@ -80,4 +82,4 @@ def main(wheel: Path, folders: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), [Path(folder) for folder in sys.argv[2].split(":")])
+    main(Path(sys.argv[1]), [Path(folder) for folder in sys.argv[2:]])
