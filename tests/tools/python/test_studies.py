@@ -44,6 +44,7 @@ def test_a_sweep_takes_tables_files_and_keys_that_move_together(market, tmp_path
         ({"carbon.price": "1:5:-1"}, "never reaches its end"),
         ({"fleet.plants": pd.DataFrame({"name": ["a"]})}, "give a list of values"),
         ({}, "varies no key"),
+        ({("carbon.price", "fuel.gas.price"): [(1, 2)]}, "the same value"),
     ],
 )
 def test_a_sweep_that_cannot_run_is_refused(market, vary, words):

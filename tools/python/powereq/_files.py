@@ -20,6 +20,8 @@ _COUNTS = {"point", "periods", "iterations", "untraded_contracts", "non_unique_p
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
 # Later versions of pandas read every digit unasked, and warn if they are asked.
 _EXACT_FLOATS: dict[str, Any] = {} if _PANDAS >= (3, 1) else {"float_precision": "round_trip"}
+# That of `Market.times`, which depends on the version. Some take times in two units for unequal.
+_TIME_UNIT = pd.date_range(pd.Timestamp(0, unit="s"), periods=1, freq=pd.Timedelta(minutes=1)).unit
 
 
 def read_frame(
@@ -39,7 +41,7 @@ def read_frame(
         elif is_integer_dtype(frame[name]) and name not in _COUNTS:
             frame[name] = frame[name].astype(float)
     for name in times:
-        frame[name] = pd.to_datetime(frame[name], utc=True).dt.as_unit("s")
+        frame[name] = pd.to_datetime(frame[name], utc=True).dt.as_unit(_TIME_UNIT)
     frame.columns = frame.columns.str.replace(_FORMULA_GUARD, "", regex=True)
     return frame
 

@@ -66,6 +66,10 @@ class _Axes:
         by_label = values.items() if isinstance(values, Mapping) else ((None, v) for v in values)
         texts, labels = [], []
         for label, value in by_label:
+            if isinstance(value, tuple) and len(value) == len(names) > 1:
+                raise InputError(
+                    f"{', '.join(names)}: these keys take the same value, not one each"
+                )
             plain = plain_settings({names[0]: value})[names[0]]
             texts.append("" if plain is None else self._toml(plain))
             labels.append(_label(value, plain, len(texts)) if label is None else str(label))
@@ -114,7 +118,7 @@ def sweep(
 ) -> Sweep:
     """Solves every combination. A point that fails is recorded, with its status and cause.
 
-    `vary` maps a key of `Market.replace`, or a tuple of keys that move together, to its values: a
+    `vary` maps a key of `Market.replace`, or a tuple of keys that take the same, to its values: a
     list, a dict of them by label, or a text such as "0.5:0.9:0.1". The last changes fastest.
     """
     require_market(market)
