@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <ranges>
 
 #include "analysis/accounts.hpp"
 #include "assets/kinds.hpp"
@@ -176,23 +175,25 @@ class ZoneScreen {
     // A plant is not needed if cheaper ones can meet the load. Seen from the other end of the merit
     // order, it runs flat out if dearer ones can make up all that is left idle.
     find_outbid(
-        by_low_, [](const Offer& offer) { return offer.low; }, by_high_,
+        by_low_.begin(), [](const Offer& offer) { return offer.low; }, by_high_.begin(),
         [](const Offer& offer) { return offer.high; }, most_load,
         [&](int plant, bool is_outbid) { rests[plant].at_least[j] = is_outbid; });
     find_outbid(
-        by_high_ | std::views::reverse, [](const Offer& offer) { return -offer.high; },
-        by_low_ | std::views::reverse, [](const Offer& offer) { return -offer.low; },
+        by_high_.rbegin(), [](const Offer& offer) { return -offer.high; },
+        by_low_.rbegin(), [](const Offer& offer) { return -offer.low; },
         offered - least_load,
         [&](int plant, bool is_outbid) { rests[plant].at_full[j] = is_outbid; });
   }
 
  private:
-  /// Says of each offer whether rivals that surely cost less than its `best` can give `mw`. The
-  /// offers are in order of `best`, and the same as `rivals` in order of `worst`.
-  void find_outbid(const auto& offers, auto best, const auto& rivals, auto worst, double mw,
+  /// Says of each offer whether rivals that surely cost less than its `best` can give `mw`. Each
+  /// iterator starts all the zone's offers: `offers` in order of `best`, and `rivals` of `worst`.
+  void find_outbid(auto offers, auto best, auto rivals, auto worst, double mw,
                    const auto& say) const {
-    OffersBelow anyone(rivals.begin(), rivals.end(), worst, families_), kin = anyone;
-    for (const Offer& offer : offers) {
+    const auto count = std::ssize(by_low_);
+    OffersBelow anyone(rivals, rivals + count, worst, families_), kin = anyone;
+    for (const auto last = offers + count; offers != last; ++offers) {
+      const Offer& offer = *offers;
       const double cost = best(offer) - start_slack_, doubt = price_slack_ * std::abs(best(offer));
       anyone.rise_to(cost - doubt);
       kin.rise_to(cost - slack_within_family * doubt);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <ranges>
 
 #include "common/parallel.hpp"
 #include "support/footprint.hpp"
@@ -12,13 +11,13 @@ namespace {
 
 /// A long horizon has thousands of small fronts, each of which would wait for memory several times.
 /// So a node is fetched two turns ahead, and what it points to one turn ahead.
-void walk(const NodeTree& tree, const auto& order, const auto& visit) {
-  for (size_t i = 0; i < order.size(); ++i) {
-    if (i + 2 < order.size()) {
+void walk(const NodeTree& tree, auto order, size_t count, const auto& visit) {
+  for (size_t i = 0; i < count; ++i) {
+    if (i + 2 < count) {
       const auto* node = reinterpret_cast<const char*>(tree.nodes[order[i + 2]].get());
       prefetch_start(std::span(node, sizeof(Front)));
     }
-    if (i + 1 < order.size()) tree.nodes[order[i + 1]]->prefetch();
+    if (i + 1 < count) tree.nodes[order[i + 1]]->prefetch();
     visit(*tree.nodes[order[i]]);
   }
 }
@@ -56,7 +55,9 @@ void SchurBackend::analyse(const KktSystem& system) {
 template <class Visit>
 void SchurBackend::upward(const Visit& visit) {
   parallel_for(options_->threads, static_cast<int>(schedule_.subtrees.size()), [&](int thread) {
-    walk(tree_, schedule_.subtrees[thread], [&](Node& node) { visit(node, workspace(thread, 1)); });
+    const std::vector<int>& nodes = schedule_.subtrees[thread];
+    walk(tree_, nodes.begin(), nodes.size(),
+         [&](Node& node) { visit(node, workspace(thread, 1)); });
   });
   parallel_for(1, static_cast<int>(schedule_.top.size()), [&](int i) {
     visit(*tree_.nodes[schedule_.top[i]], workspace(0, options_->threads));
@@ -69,7 +70,8 @@ void SchurBackend::downward(const Visit& visit) {
     visit(*tree_.nodes[schedule_.top.rbegin()[i]], workspace(0, options_->threads));
   });
   parallel_for(options_->threads, static_cast<int>(schedule_.subtrees.size()), [&](int thread) {
-    walk(tree_, schedule_.subtrees[thread] | std::views::reverse,
+    const std::vector<int>& nodes = schedule_.subtrees[thread];
+    walk(tree_, nodes.rbegin(), nodes.size(),
          [&](Node& node) { visit(node, workspace(thread, 1)); });
   });
 }
