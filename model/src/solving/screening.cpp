@@ -179,9 +179,8 @@ class ZoneScreen {
         [](const Offer& offer) { return offer.high; }, most_load,
         [&](int plant, bool is_outbid) { rests[plant].at_least[j] = is_outbid; });
     find_outbid(
-        by_high_.rbegin(), [](const Offer& offer) { return -offer.high; },
-        by_low_.rbegin(), [](const Offer& offer) { return -offer.low; },
-        offered - least_load,
+        by_high_.rbegin(), [](const Offer& offer) { return -offer.high; }, by_low_.rbegin(),
+        [](const Offer& offer) { return -offer.low; }, offered - least_load,
         [&](int plant, bool is_outbid) { rests[plant].at_full[j] = is_outbid; });
   }
 
