@@ -14,29 +14,6 @@
 namespace powereq::report {
 namespace {
 
-struct PlantMeans {
-  int plant = 0;
-  double cost = 0;
-  double available_mw = 0;
-};
-
-// Cheapest first.
-std::vector<PlantMeans> merit_order(const Market& market) {
-  const RunningCosts cost(market);
-  std::vector<PlantMeans> order;
-  std::vector<double> costs(market.delivery.periods), available(costs.size());
-  for (int r = 0; r < market.plants.size(); ++r) {
-    for (int j = 0; j < costs.size(); ++j) {
-      costs[j] = cost(r, j);
-      available[j] = available_mw(market.plants[r], j);
-    }
-    order.push_back({r, mean(costs), mean(available)});
-  }
-  std::stable_sort(order.begin(), order.end(),
-                   [](const auto& a, const auto& b) { return a.cost < b.cost; });
-  return order;
-}
-
 // An empty series for each fuel.
 std::vector<Series> series_by_fuel(const Market& market, Mark mark) {
   const std::vector<std::string> colours = fuel_colours(checks::names_of(market.fuels));
@@ -166,7 +143,7 @@ Chart fuel_mix_chart(const Market& market, const std::vector<std::vector<double>
   std::vector<Series> by_fuel = series_by_fuel(market, Mark::area);
   const std::vector<int> fuels = plant_fuels(market);
   std::vector<bool> drawn(by_fuel.size());
-  for (const PlantMeans& means : merit_order(market)) {
+  for (const PlantMeans& means : mean_merit_order(market)) {
     const int l = fuels[means.plant];
     if (drawn[l] || output_mw[l].empty()) continue;
     drawn[l] = true;
@@ -221,7 +198,7 @@ Chart output_chart(const Market& market, const Equilibrium& equilibrium) {
 
 void add_plants(Page& page, const Market& market, const Equilibrium& equilibrium) {
   if (market.plants.empty()) return;
-  const std::vector<PlantMeans> order = merit_order(market);
+  const std::vector<PlantMeans> order = mean_merit_order(market);
   const PlantLimits limits = plant_limits(market, equilibrium);
   page.add_section("Plants");
   Chart merit = merit_order_chart(market, order);

@@ -106,9 +106,10 @@ void write_series(const Market& market, const std::vector<Series>& columns, std:
   for (const Series& column : columns) names.emplace_back(column.name);
   for (const std::string& header : files::series_headers(std::move(names))) csv.text(header);
   csv.end_row();
+  std::vector<CsvWriter::LastNumber> above(columns.size());
   for (int j = 0; j < market.delivery.periods && out; ++j) {
     csv.time(period_start(market, j));
-    for (const Series& column : columns) csv.number(column.values[j]);
+    for (size_t c = 0; c < columns.size(); ++c) csv.number(columns[c].values[j], above[c]);
     csv.end_row();
   }
 }

@@ -1,5 +1,6 @@
 #include "tables/csv_writer.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -16,6 +17,10 @@ bool starts_formula(std::string_view text) {
   return first != text.npos && std::string_view("=+-@\t\r").find(text[first]) != text.npos;
 }
 
+bool needs_quotes(char c) {
+  return c == ',' || c == ';' || c == '\t' || c == '"' || c == '\r' || c == '\n';
+}
+
 }  // namespace
 
 std::string_view unguard_formula(std::string_view cell) {
@@ -23,10 +28,13 @@ std::string_view unguard_formula(std::string_view cell) {
 }
 
 CsvWriter& CsvWriter::text(std::string_view text) {
-  const bool quoted = text.find_first_of(",;\t\"\r\n") != text.npos;
+  const bool quoted = std::ranges::any_of(text, needs_quotes);
   if (quoted) row_ += '"';
   if (starts_formula(text)) row_ += '\'';
-  for (char letter : text) row_.append(letter == '"' ? 2 : 1, letter);
+  for (const char letter : text) {
+    if (letter == '"') row_ += '"';
+    row_ += letter;
+  }
   if (quoted) row_ += '"';
   return empty();
 }
@@ -41,6 +49,18 @@ CsvWriter& CsvWriter::number(double value) {
                              : std::to_chars(digits.data(), end, value);
   row_.append(digits.data(), written.ptr);
   return empty();
+}
+
+CsvWriter& CsvWriter::number(double value, LastNumber& last) {
+  if (value == last.value) {
+    row_ += last.cell;
+    return *this;
+  }
+  const std::size_t start = row_.size();
+  number(value);
+  last.value = value;
+  last.cell.assign(row_, start);
+  return *this;
 }
 
 CsvWriter& CsvWriter::time(Time time) {

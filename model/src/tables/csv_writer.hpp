@@ -1,6 +1,7 @@
 // Tables that a spreadsheet opens safely and that read back to the same numbers.
 #pragma once
 
+#include <cmath>
 #include <initializer_list>
 #include <iosfwd>
 #include <string>
@@ -16,12 +17,20 @@ std::string_view unguard_formula(std::string_view cell);
 /// Writes comma-separated rows: `csv.text(name).number(price).end_row()`.
 class CsvWriter {
  public:
+  /// A column's latest number, and its cell.
+  struct LastNumber {
+    double value = NAN;
+    std::string cell;
+  };
+
   explicit CsvWriter(std::ostream& out) : out_(out) {}
 
   /// Quoted where needed, and after an apostrophe if a spreadsheet would run it as a formula.
   CsvWriter& text(std::string_view text);
   /// The fewest digits that read back to the same value. NaN leaves the cell empty.
   CsvWriter& number(double value);
+  /// The same, but quicker where a column repeats itself, as the output of most plants does.
+  CsvWriter& number(double value, LastNumber& last);
   /// In UTC, as 2013-04-04T12:00:00Z.
   CsvWriter& time(Time time);
   CsvWriter& empty();

@@ -50,6 +50,15 @@ TEST(CsvWriter, WhatItWritesReadsBackExactly) {
   }
 }
 
+TEST(CsvWriter, AColumnThatRepeatsItselfIsWrittenTheSame) {
+  std::ostringstream out;
+  CsvWriter csv(out);
+  CsvWriter::LastNumber last;
+  for (const double value : std::vector<double>{NAN, 2.5, 2.5, NAN, NAN, 2.5, 0.0, -0.0, 0.1})
+    csv.text("a").number(value, last).end_row();
+  EXPECT_EQ(out.str(), "a,\na,2.5\na,2.5\na,\na,\na,2.5\na,0\na,0\na,0.1\n");
+}
+
 TEST(StagedOutput, ChangesNothingUntilItCommits) {
   const ScratchFolder folder;
   for (const char* name : {"replaced", "stale", "notes"}) folder.write(name, "old");

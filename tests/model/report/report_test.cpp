@@ -51,6 +51,18 @@ TEST(Measures, FindThePlantAtTheMarginAndTheRampsThatBind) {
   }
 }
 
+TEST(Measures, TheMeritOrderTakesMeansOverTheHorizon) {
+  Market market = two_plants({50, 50});
+  market.plants[0].variable_cost_by_period = {20, 60};
+  market.plants[1].availability = {1, 0.5};
+  const std::vector<PlantMeans> order = mean_merit_order(market);
+  ASSERT_EQ(order.size(), 2);
+  EXPECT_EQ(order[0].plant, 1);
+  EXPECT_DOUBLE_EQ(order[0].cost, 2 * 25);
+  EXPECT_DOUBLE_EQ(order[0].available_mw, 75);
+  EXPECT_DOUBLE_EQ(order[1].cost, 20 + 40);
+}
+
 TEST(Measures, OrderProductsByLeadAndCostPlantsAtTheLastTrade) {
   Market market = two_plants({150, 170});
   market.products.push_back({.name = "forward", .covers = Covers::horizon, .lead_hours = 48});

@@ -62,6 +62,23 @@ double RunningCosts::at_output(int plant, int period, double mw) const {
          (available > 0 ? inputs_.rise(plant, period) * (mw / available - 0.5) : 0);
 }
 
+std::vector<PlantMeans> mean_merit_order(const Market& market) {
+  const RunningCosts cost(market);
+  const int periods = market.delivery.periods;
+  std::vector<PlantMeans> order;
+  for (int r = 0; r < market.plants.size(); ++r) {
+    double costs = 0, available = 0;
+    int priced = 0;
+    for (int j = 0; j < periods; ++j) {
+      available += available_mw(market.plants[r], j);
+      if (const double now = cost(r, j); !std::isnan(now)) costs += now, ++priced;
+    }
+    order.push_back({r, priced > 0 ? costs / priced : NAN, available / periods});
+  }
+  std::ranges::stable_sort(order, {}, &PlantMeans::cost);
+  return order;
+}
+
 PlantLimits plant_limits(const Market& market, const Equilibrium& equilibrium) {
   const int periods = market.delivery.periods;
   PlantLimits limits{std::vector<Margin>(periods), std::vector<double>(periods),

@@ -34,6 +34,16 @@ class RunningCosts {
   InputCosts inputs_;
 };
 
+/// Over the horizon. The cost leaves out periods with no contract, and is NaN if none has one.
+struct PlantMeans {
+  int plant = 0;
+  double cost = 0;
+  double available_mw = 0;
+};
+
+/// Cheapest first.
+std::vector<PlantMeans> mean_merit_order(const Market& market);
+
 struct Margin {
   int plant = -1;  ///< -1: every plant is off or at full output.
   /// No plant can move both ways, so a ramp or a start ties the price to other periods.
