@@ -94,9 +94,9 @@ bool MarketSolver::accept(const Market& market, const std::vector<Contract>& tra
   if (status == interrupted || status == iteration_limit || status == time_limit) return true;
   if (status != optimal && status != inaccurate) return std::exchange(holds, {}).empty();
   const auto releases = [&](std::span<const double> leeway) {
-    return release_plants(market,
-                          holding_margins(market, traded, *formulation_.layout, result(), leeway),
-                          solution_.units.price, holds);
+    const HoldingMargins margins = holding_margins(market, traded, *formulation_.layout, result(),
+                                                   leeway, resolve_threads(options_.threads));
+    return release_plants(market, margins, solution_.units.price, holds);
   };
   if (!holds.empty() && releases({})) return false;
   Equilibrium found = equilibrium;

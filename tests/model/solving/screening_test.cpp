@@ -169,6 +169,22 @@ TEST(Screening, ThreadsMakeTheSameGuess) {
   EXPECT_EQ(screen_plants(market, contracts(market), 50, 5), alone);
 }
 
+TEST(Screening, EveryThreadsPlantsAreChecked) {
+  // The cheapest plant is held off, first at one end of the fleet and then at the other.
+  for (const int wrong : {0, 99}) {
+    Market market = two_plants(std::vector(150, 50.0));
+    market.plants.resize(100, market.plants[1]);
+    std::swap(market.plants[0], market.plants[wrong]);
+    for (int r = 0; r < 100; ++r) market.plants[r].name = "plant " + std::to_string(r);
+    for (int r = 0; r < 100; ++r) market.plants[r].variable_cost = r == 50 || r == wrong ? 0 : 10;
+    Holds holds(100, std::vector(150, Hold::least));
+    std::ranges::fill(holds[50], Hold::free);
+    const Equilibrium found = MarketSolver({.threads = 3}).solve(market, {.holds = holds});
+    EXPECT_TRUE(was_released(found));
+    EXPECT_TRUE(are_near(found.dispatch_mw[wrong], std::vector(150, 50.0)));
+  }
+}
+
 TEST(Screening, DerivativesCountTheHeldPlants) {
   const VariedScenario scenario(scenario_texts(generate({.plants = 120, .periods = 48})),
                                 {"format=2"}, {"fuel.coal.availability_scale"});

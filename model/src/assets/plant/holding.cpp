@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/parallel.hpp"
+
 namespace powereq {
 namespace {
 
@@ -123,10 +125,16 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
   }
 }
 
+void HoldingMargins::merge(const HoldingMargins& other) {
+  const auto least = [](double a, double b) { return std::min(a, b); };
+  std::ranges::transform(by_plant, other.by_plant, by_plant.begin(), least);
+  std::ranges::transform(by_period, other.by_period, by_period.begin(), least);
+}
+
 // Ramps are left out. They could only make a move worth less, so the test is safe.
 HoldingMargins holding_margins(const Market& market, const std::vector<Contract>& contracts,
                                const Layout& layout, const qp::Result& solution,
-                               std::span<const double> leeway) {
+                               std::span<const double> leeway, int threads) {
   const std::vector<double>& y = solution.y;
   const Commodities commodities(market);
   const InputCosts input_costs(market, contracts);
@@ -134,44 +142,52 @@ HoldingMargins holding_margins(const Market& market, const std::vector<Contract>
   const std::vector<double> weights = period_weights(market);
   std::vector<double> per_multiplier = weights;
   for (double& weight : per_multiplier) weight = layout.units.money / weight;
-  HoldingMargins margins{std::vector(market.plants.size(), qp::infinity),
-                         std::vector(weights.size(), qp::infinity)};
-  for (int r = 0; r < market.plants.size(); ++r) {
-    const Plant& plant = market.plants[r];
-    check_spells(market, layout, solution.x, r, margins);
-    const auto& balances = layout.players[producer_index(market, plant.owner)].balances;
-    const int zone = zone_index(market, plant.zone), fuel = commodities.fuel(fuels[r]);
-    Commitment commitment(market, plant, weights);
-    for (int j = 0; j < market.delivery.periods; ++j) {
-      const Hold hold = layout.holds[r][j];
-      if (hold == Hold::free) continue;
-      const double most = available_mw(plant, j), mw = held_mw(plant, hold, j);
-      if (most <= must_run_mw(plant, j) && !is_committed(plant)) continue;
-      // What a rate of a commodity is worth to the owner, at the end of its range that tempts most.
-      const auto worth = [&](int commodity, double rate) {
-        if (commodity < 0 || rate == 0) return 0.0;
-        const int row = balances[commodity].row(j);
-        const double doubt = leeway.empty() ? 0 : std::abs(rate) * leeway[row];
-        return (rate * y[row] + (hold == Hold::full ? -doubt : doubt)) *
-               balances[commodity].per_rate * per_multiplier[j];
-      };
-      const double rise = most > 0 ? input_costs.rise(r, j) * (mw / most - 0.5) : 0;
-      // What one more MWh would earn its owner, at the owner's own prices.
-      const double earns = worth(zone, 1) + worth(fuel, -plant.fuel_per_mwh) +
-                           worth(commodities.carbon(), -plant.co2_per_mwh) -
-                           variable_cost_at(plant, j) - 2 * plant.quadratic_cost * mw - rise;
-      double margin = hold == Hold::full ? earns : -earns;
-      if (is_committed(plant)) {
-        const int rows = layout.reserve_rows[zone];
-        const double reserve = rows < 0 ? 0 : y[rows + j] * per_multiplier[j] / layout.units.mw;
-        margin = hold == Hold::full ? commitment.margin_online(j, earns, reserve)
-                                    : commitment.margin_offline(j, earns, reserve);
+  const auto of_plants = [&](int first, int last) {
+    HoldingMargins margins{std::vector(market.plants.size(), qp::infinity),
+                           std::vector(weights.size(), qp::infinity)};
+    for (int r = first; r < last; ++r) {
+      const Plant& plant = market.plants[r];
+      check_spells(market, layout, solution.x, r, margins);
+      const auto& balances = layout.players[producer_index(market, plant.owner)].balances;
+      const int zone = zone_index(market, plant.zone), fuel = commodities.fuel(fuels[r]);
+      Commitment commitment(market, plant, weights);
+      for (int j = 0; j < market.delivery.periods; ++j) {
+        const Hold hold = layout.holds[r][j];
+        if (hold == Hold::free) continue;
+        const double most = available_mw(plant, j), mw = held_mw(plant, hold, j);
+        if (most <= must_run_mw(plant, j) && !is_committed(plant)) continue;
+        // What a rate of a commodity is worth to the owner, at the end of its range that tempts
+        // most.
+        const auto worth = [&](int commodity, double rate) {
+          if (commodity < 0 || rate == 0) return 0.0;
+          const int row = balances[commodity].row(j);
+          const double doubt = leeway.empty() ? 0 : std::abs(rate) * leeway[row];
+          return (rate * y[row] + (hold == Hold::full ? -doubt : doubt)) *
+                 balances[commodity].per_rate * per_multiplier[j];
+        };
+        const double rise = most > 0 ? input_costs.rise(r, j) * (mw / most - 0.5) : 0;
+        // What one more MWh would earn its owner, at the owner's own prices.
+        const double earns = worth(zone, 1) + worth(fuel, -plant.fuel_per_mwh) +
+                             worth(commodities.carbon(), -plant.co2_per_mwh) -
+                             variable_cost_at(plant, j) - 2 * plant.quadratic_cost * mw - rise;
+        double margin = hold == Hold::full ? earns : -earns;
+        if (is_committed(plant)) {
+          const int rows = layout.reserve_rows[zone];
+          const double reserve = rows < 0 ? 0 : y[rows + j] * per_multiplier[j] / layout.units.mw;
+          margin = hold == Hold::full ? commitment.margin_online(j, earns, reserve)
+                                      : commitment.margin_offline(j, earns, reserve);
+        }
+        margins.by_plant[r] = std::min(margins.by_plant[r], margin);
+        margins.by_period[j] = std::min(margins.by_period[j], margin);
       }
-      margins.by_plant[r] = std::min(margins.by_plant[r], margin);
-      margins.by_period[j] = std::min(margins.by_period[j], margin);
     }
-  }
-  return margins;
+    return margins;
+  };
+  const int plants = static_cast<int>(market.plants.size());
+  const int parts = useful_threads(threads, plants * std::ssize(weights));
+  return parallel_merge(parts, [&](int part) {
+    return of_plants(part_start(0, plants, part, parts), part_start(0, plants, part + 1, parts));
+  });
 }
 
 }  // namespace powereq

@@ -37,12 +37,14 @@ void add_held_plants(Assembly& assembly, const Participant& producer, const Bala
 /// that starts or ends with a whole ramp or more.
 struct HoldingMargins {
   std::vector<double> by_plant, by_period;
+
+  void merge(const HoldingMargins& other);
 };
 
 /// While they are all positive, `solution` is that of the whole market too. With a `leeway` for
 /// each row, they are the least over all multipliers within that of the solution's.
 HoldingMargins holding_margins(const Market& market, const std::vector<Contract>& contracts,
                                const Layout& layout, const qp::Result& solution,
-                               std::span<const double> leeway = {});
+                               std::span<const double> leeway, int threads);
 
 }  // namespace powereq
