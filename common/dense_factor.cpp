@@ -7,6 +7,7 @@
 
 #include "common/parallel.hpp"
 #include "common/pivot_guard.hpp"
+#include "common/prefetch.hpp"
 #include "common/tuning.hpp"
 
 namespace powereq {
@@ -27,7 +28,7 @@ struct Tile {
         entries(front.column(col) + row),
         stride(col < front.pivots ? front.panel_stride() : front.update_stride()) {
     if (depth.size() >= kernel_tuning::depth_worth_prefetching)
-      each([&](int j, int v) { __builtin_prefetch(&entry(j, v)); });
+      each([&](int j, int v) { prefetch_line<Cache::first_level>(&entry(j, v)); });
     const int split = std::max(depth.begin, std::min(front.positive, depth.end));
     add_products<-1>({depth.begin, split});
     add_products<1>({split, depth.end});

@@ -2,6 +2,7 @@
 // side, and threads share all but the triangle at the top of each panel of columns.
 #include "common/dense_factor.hpp"
 #include "common/parallel.hpp"
+#include "common/prefetch.hpp"
 #include "common/tuning.hpp"
 
 namespace powereq {
@@ -45,7 +46,7 @@ class Block {
 
   const typename S::Vector& entries(int i, long k) const {
     if (i * S::width % strip == 0)
-      __builtin_prefetch(rows_[i] + (k + kernel_tuning::prefetch_columns) * strip);
+      prefetch_line<Cache::first_level>(rows_[i] + (k + kernel_tuning::prefetch_columns) * strip);
     return S::at(rows_[i] + k * strip);
   }
 

@@ -57,14 +57,4 @@ std::vector<T> large_vector(std::size_t size) {
   return vector;
 }
 
-/// Starts to fetch an array that is about to be read, or its first page: the processor sees the
-/// pattern of a longer one by itself.
-template <class Array>
-void prefetch_start(const Array& array) {
-  constexpr std::size_t line = 64, page = 4096;
-  const auto bytes = std::as_bytes(std::span(array));
-  for (std::size_t i = 0; i < bytes.size() && i < page; i += line)
-    __builtin_prefetch(&bytes[i], 0, 2);
-}
-
 }  // namespace powereq

@@ -1,6 +1,7 @@
 #include "common/symmetric.hpp"
 
 #include "common/parallel.hpp"
+#include "common/prefetch.hpp"
 #include "common/simd.hpp"
 
 namespace powereq {
@@ -37,7 +38,7 @@ void add_columns(S, const SymmetricView& matrix, int first, const double* x, dou
     const typename S::Vector here = S::at(x + i);
 #pragma GCC unroll 8
     for (int j = 0; j < Count; ++j) {
-      if (ahead) __builtin_prefetch(columns + (j + Count) * stride + i, 0, 2);
+      if (ahead) prefetch_line<Cache::second_level>(columns + (j + Count) * stride + i);
       const typename S::Vector entries = S::at(columns + j * stride + i);
       sum += entries * factors[j];
       vector_sums[j] += entries * here;

@@ -10,6 +10,7 @@
 #include "base/number.hpp"
 #include "base/text_file.hpp"
 #include "base/time.hpp"
+#include "common/prefetch.hpp"
 #include "tables/records.hpp"
 #include "tables/unpack.hpp"
 
@@ -270,8 +271,8 @@ std::optional<double> Table::optional_number(int row, int column) const {
   constexpr std::size_t rows_ahead = 8;
   const std::size_t below = (row + rows_ahead) * columns() + column;
   if (const std::size_t further = below + rows_ahead * columns(); further < starts_.size()) {
-    __builtin_prefetch(&starts_[further]);
-    __builtin_prefetch(cells_.data() + starts_[below]);
+    prefetch_line<Cache::first_level>(&starts_[further]);
+    prefetch_line<Cache::first_level>(cells_.data() + starts_[below]);
   }
   if (!wide_rows_.empty() && wide_rows_.contains(line(row)))
     throw InputError(wide_rows_.at(line(row)));

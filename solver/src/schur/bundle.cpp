@@ -1,5 +1,6 @@
 #include "schur/bundle.hpp"
 
+#include "common/prefetch.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
@@ -27,17 +28,28 @@ void Bundle::attach(double* kept, double* /*update*/) {
   row_weights_ = memory.allocate(rows_.size() * stride_);
 }
 
+void Bundle::prefetch_lists() const {
+  prefetch_start(variables_);
+  prefetch_start(rows_);
+  prefetch_start(states_);
+}
+
 // A bundle's stretches of a long vector are too short for the processor to see a pattern in them.
 void Bundle::prefetch_ahead(int position, std::size_t row, int step, const double* vector) const {
   const auto prefetch = [&](Unknowns unknowns) {
-    for (int lane = 0; lane < stride_; lane += widest_vector)
-      __builtin_prefetch(vector + unknowns.first + lane, 0, 2);
+    prefetch_start(std::span(vector + unknowns.first, unknowns.offsets < 0 ? lanes_ : 1));
   };
-  const int ahead = tuning::prefetch_positions * step;
-  prefetch(variables_[std::clamp(position + ahead, 0, length_ - 1)]);
-  prefetch(rows_[std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(row) + ahead, 0,
-                                            std::ssize(rows_) - 1)]
-               .unknowns);
+  // A spell is short, so the positions at the start of a sweep matter too.
+  const bool is_start = position == (step > 0 ? 0 : length_ - 1);
+  const int furthest = tuning::prefetch_positions;
+  for (int ahead = is_start ? 0 : furthest; ahead <= furthest; ++ahead) {
+    const int offset = ahead * step;
+    if (const int later = position + offset; later >= 0 && later < length_)
+      prefetch(variables_[later]);
+    if (const auto later = static_cast<std::ptrdiff_t>(row) + offset;
+        later >= 0 && later < std::ssize(rows_))
+      prefetch(rows_[later].unknowns);
+  }
 }
 
 template <class S>

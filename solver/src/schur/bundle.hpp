@@ -35,6 +35,7 @@ class Bundle final : public Node {
   bool factor(const double* diagonal, Workspace workspace) override;
   void forward(double* vector, Workspace workspace) override;
   void backward(double* vector, Workspace workspace) override;
+  void prefetch_lists() const override;
 
   int lanes() const { return lanes_; }
   int stride() const { return stride_; }  ///< Lanes, padded to whole vectors.

@@ -1,7 +1,7 @@
 #include "schur/front.hpp"
 
-#include "common/memory.hpp"
 #include "common/parallel.hpp"
+#include "common/prefetch.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
@@ -92,12 +92,21 @@ bool Front::assemble_and_factor(const double* diagonal, Workspace workspace) {
   return factor_front(matrix_, workspace.threads) == matrix_.pivots;
 }
 
-// The factor is left out, as the kernels fetch it well enough themselves.
-void Front::prefetch() const {
+void Front::prefetch_lists() const {
   prefetch_start(pivots_);
   prefetch_start(children_);
+  prefetch_start(segments_);
   prefetch_start(std::span(values_ - sparse_.size(), values_ + matrix_.size()));
   sparse_.prefetch();
+}
+
+void Front::prefetch_contents() const {
+  for (const ChildLink& child : children_) {
+    prefetch_line<Cache::second_level>(child.node);
+    prefetch_start(child.runs);
+  }
+  for (const Segment& segment : segments_) segment.prefetch();
+  prefetch_start(std::span(matrix_.factor, matrix_.factor_size()), tuning::prefetch_factor_bytes);
 }
 
 void Front::forward(double* vector, Workspace workspace) {

@@ -41,7 +41,8 @@ class Front final : public Node {
   bool factor(const double* diagonal, Workspace workspace) override;
   void forward(double* vector, Workspace workspace) override;
   void backward(double* vector, Workspace workspace) override;
-  void prefetch() const override;
+  void prefetch_lists() const override;
+  void prefetch_contents() const override;
 
  private:
   struct Entry {

@@ -57,8 +57,10 @@ class Node {
   virtual bool factor(const double* diagonal, Workspace workspace) = 0;
   virtual void forward(double* vector, Workspace workspace) = 0;
   virtual void backward(double* vector, Workspace workspace) = 0;
-  /// Starts to fetch what a solve will read, while the node before is at work.
-  virtual void prefetch() const {}
+  /// These start to fetch what a solve will read, while earlier nodes are at work: first the node's
+  /// own lists, and a turn later what those point to.
+  virtual void prefetch_lists() const {}
+  virtual void prefetch_contents() const {}
 
   /// The border's unknowns, as ascending places in the `EliminationOrder`.
   const std::vector<int>& border() const { return border_; }

@@ -4,20 +4,22 @@
 #include <atomic>
 
 #include "common/parallel.hpp"
+#include "common/prefetch.hpp"
 #include "support/footprint.hpp"
 
 namespace powereq::qp {
 namespace {
 
 /// A long horizon has thousands of small fronts, each of which would wait for memory several times.
-/// So a node is fetched two turns ahead, and what it points to one turn ahead.
+/// So a node is fetched three turns ahead, its lists two, and what they point to one.
 void walk(const NodeTree& tree, auto order, size_t count, const auto& visit) {
   for (size_t i = 0; i < count; ++i) {
-    if (i + 2 < count) {
-      const auto* node = reinterpret_cast<const char*>(tree.nodes[order[i + 2]].get());
+    if (i + 3 < count) {
+      const auto* node = reinterpret_cast<const char*>(tree.nodes[order[i + 3]].get());
       prefetch_start(std::span(node, sizeof(Front)));
     }
-    if (i + 1 < count) tree.nodes[order[i + 1]]->prefetch();
+    if (i + 2 < count) tree.nodes[order[i + 2]]->prefetch_lists();
+    if (i + 1 < count) tree.nodes[order[i + 1]]->prefetch_contents();
     visit(*tree.nodes[order[i]]);
   }
 }

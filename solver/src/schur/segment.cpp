@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "common/prefetch.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
@@ -104,6 +105,12 @@ std::size_t Segment::scratch_size() const {
 double Segment::work() const {
   return (last_ - first_) * (2.0 * columns() * (map_stride() + tuning::work::segment_column) +
                              tuning::work::segment_unknown * bundle_->stride());
+}
+
+void Segment::prefetch() const {
+  prefetch_start(terms_);
+  prefetch_start(term_starts_);
+  prefetch_start(indices_);
 }
 
 // Back substitution with L', started from the outgoing states, gives what the chains would do if

@@ -79,6 +79,8 @@ class Segment {
   void add_forward(const double* scratch, double* front_vector) const;
   /// Takes the front's solution, and gives the values of the outgoing states.
   void backward(const double* front_vector, double* states, double* scratch) const;
+  /// Starts to fetch the lists that both read.
+  void prefetch() const;
 
  private:
   /// An entry of B in each lane. Local columns are numbered in the order of their positions.

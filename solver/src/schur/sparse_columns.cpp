@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "common/memory.hpp"
 #include "common/pivot_guard.hpp"
+#include "common/prefetch.hpp"
 #include "support/footprint.hpp"
 #include "tuning/factorisation.hpp"
 

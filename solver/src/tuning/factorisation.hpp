@@ -110,7 +110,11 @@ inline constexpr int substitution_products_per_thread = 300'000;
 inline constexpr int states_in_cache = 192;
 
 /// How many positions ahead a bundle prefetches, which covers the latency of memory.
-inline constexpr int prefetch_positions = 4;
+inline constexpr int prefetch_positions = 8;
+
+/// So much of the next front's factor is prefetched. A small front's strips are too short for the
+/// kernels' own prefetching.
+inline constexpr std::size_t prefetch_factor_bytes = 16'384;
 
 /// Lists of a bundle's coefficients that are searched for a copy of the next. It must cover the
 /// lists of one period, since the next period repeats them.
