@@ -144,7 +144,7 @@ void DenseLeaves::add(DenseLeaf& leaf, const Problem& problem) {
 }
 
 double DenseLeaves::bytes() const {
-  std::size_t doubles = scratch_size();
+  std::size_t doubles = 0;
   for (const DenseLeaf* leaf : leaves_) {
     if (!leaf->shares_inverse_) doubles += leaf->own_inverse_.size();
     if (!leaf->shares_update_) doubles += leaf->update_size();
@@ -160,7 +160,6 @@ std::size_t DenseLeaves::scratch_size() const {
 
 void DenseLeaves::reserve(int threads) {
   threads_ = threads;
-  scratch_ = Buffer(scratch_size());
   std::vector<int> sizes;
   for (DenseLeaf* leaf : leaves_) {
     if (!leaf->shares_inverse_) leaf->own_inverse_.reserve();
@@ -170,20 +169,20 @@ void DenseLeaves::reserve(int threads) {
   products_ = SymmetricProducts(sizes, threads);
 }
 
-bool DenseLeaves::before_factor(const double* diagonal) {
+bool DenseLeaves::before_factor(const double* diagonal, double* scratch) {
   const DenseLeaf* before = nullptr;
   for (DenseLeaf* leaf : leaves_) {
     const double* own = diagonal + leaf->term_.first;
     const bool alike = before && before->inverse_->is_for(leaf->term_, own);
     leaf->inverse_ = alike ? before->inverse_ : &leaf->own_inverse_;
     if (!alike && !leaf->own_inverse_.is_for(leaf->term_, own) &&
-        !leaf->own_inverse_.compute(own, threads_, scratch_.data()))
+        !leaf->own_inverse_.compute(own, threads_, scratch))
       return false;
     if (const std::optional<double> ratio = leaf->ratio_to_previous_; alike && ratio) {
       leaf->update_ = before->update_;
       leaf->update_scale_ = before->update_scale_ * *ratio * *ratio;
     } else {
-      leaf->form_update(own, threads_, scratch_.data());
+      leaf->form_update(own, threads_, scratch);
     }
     leaf->rhs_.clear();
     before = leaf;

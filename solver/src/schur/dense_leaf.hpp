@@ -75,19 +75,17 @@ class DenseLeaves {
  public:
   void add(DenseLeaf& leaf, const Problem& problem);
   /// Call these after the last `add`.
-  double bytes() const;
+  double bytes() const;  ///< Without the scratch.
+  std::size_t scratch_size() const;
   void reserve(int threads);
 
-  bool before_factor(const double* diagonal);
+  bool before_factor(const double* diagonal, double* scratch);
   void before_forward(const double* vector);
   void after_backward(double* vector);
 
  private:
-  std::size_t scratch_size() const;
-
   std::vector<DenseLeaf*> leaves_;
   SymmetricProducts products_;
-  Buffer scratch_;
   int threads_ = 1;
 };
 

@@ -34,21 +34,24 @@ void SchurBackend::analyse(const KktSystem& system) {
   for (const std::unique_ptr<Node>& node : tree_.nodes)
     counter.allocate(needs.emplace_back(node->needs()).kept);
   schedule_ = make_schedule(tree_.parent, needs, options_->threads);
-  std::size_t doubles = counter.used() + schedule_.update_size;
-  for (std::size_t size : schedule_.scratch_size) doubles += size;
+  BumpAllocator in_tree;
+  in_tree.allocate(schedule_.update_size);
+  for (std::size_t size : schedule_.scratch_size) in_tree.allocate(size);
+  const std::size_t transient = std::max(in_tree.used(), tree_.dense_leaves.scratch_size());
   require_memory(bytes_outside_backend(system.problem, system.options) + tree_.leaf_bytes +
-                     static_cast<double>(sizeof(double) * doubles),
+                     static_cast<double>(sizeof(double) * (counter.used() + transient)),
                  options_->memory_limit);
 
   tree_.dense_leaves.reserve(options_->threads);
   kept_ = Buffer(counter.used());
-  updates_ = Buffer(schedule_.update_size);
-  for (std::size_t size : schedule_.scratch_size) scratch_.emplace_back(size);
+  transient_ = Buffer(transient);
+  BumpAllocator pieces(transient_.data());
+  double* updates = pieces.allocate(schedule_.update_size);
+  for (std::size_t size : schedule_.scratch_size) scratch_.push_back(pieces.allocate(size));
   BumpAllocator memory(kept_.data());
   // Factors lie in the order in which they are read.
   const auto attach = [&](int i) {
-    tree_.nodes[i]->attach(memory.allocate(needs[i].kept),
-                           updates_.data() + schedule_.update_offset[i]);
+    tree_.nodes[i]->attach(memory.allocate(needs[i].kept), updates + schedule_.update_offset[i]);
   };
   for (const std::vector<int>& nodes : schedule_.subtrees) std::ranges::for_each(nodes, attach);
   std::ranges::for_each(schedule_.top, attach);
@@ -79,7 +82,7 @@ void SchurBackend::downward(const Visit& visit) {
 }
 
 bool SchurBackend::factor(std::span<const double> diagonal) {
-  if (!tree_.dense_leaves.before_factor(diagonal.data())) return false;
+  if (!tree_.dense_leaves.before_factor(diagonal.data(), transient_.data())) return false;
   std::atomic<bool> going = true;
   upward([&](Node& node, Workspace space) {
     if (!going) return;

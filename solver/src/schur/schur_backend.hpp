@@ -141,15 +141,16 @@ class SchurBackend final : public KktBackend {
   void upward(const Visit& visit);
   template <class Visit>
   void downward(const Visit& visit);
-  Workspace workspace(int thread, int threads) { return {threads, scratch_[thread].data()}; }
+  Workspace workspace(int thread, int threads) { return {threads, scratch_[thread]}; }
 
   const Options* options_ = nullptr;
   NodeTree tree_;
   Schedule schedule_;
-  // The three kinds of memory in `Needs`.
   Buffer kept_;
-  Buffer updates_;
-  std::vector<Buffer> scratch_;  ///< For each thread.
+  /// The other two kinds of memory in `Needs`: the updates, and then each thread's scratch. Between
+  /// passes over the tree it is idle, so the dense leaves borrow all of it.
+  Buffer transient_;
+  std::vector<double*> scratch_;  ///< For each thread.
 };
 
 }  // namespace powereq::qp
