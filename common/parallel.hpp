@@ -60,10 +60,12 @@ auto parallel_merge(int parts, const Task& task) {
   return partial[0];
 }
 
-/// Combines `task(first, last)` over parts of [begin, end) with `merge`.
+/// Combines `task(first, last)` over parts of [begin, end) with `merge`. Each index may stand for
+/// many elements, as a plant does for its periods.
 template <class Task>
-auto parallel_reduce(int threads, int begin, int end, const Task& task) {
-  const int parts = useful_threads(threads, end - begin);
+auto parallel_reduce(int threads, int begin, int end, const Task& task,
+                     std::int64_t elements_each = 1) {
+  const int parts = useful_threads(threads, (end - begin) * elements_each);
   return parallel_merge(parts, [&](int part) {
     return task(part_start(begin, end, part, parts), part_start(begin, end, part + 1, parts));
   });

@@ -184,10 +184,7 @@ HoldingMargins holding_margins(const Market& market, const std::vector<Contract>
     return margins;
   };
   const int plants = static_cast<int>(market.plants.size());
-  const int parts = useful_threads(threads, plants * std::ssize(weights));
-  return parallel_merge(parts, [&](int part) {
-    return of_plants(part_start(0, plants, part, parts), part_start(0, plants, part + 1, parts));
-  });
+  return parallel_reduce(threads, 0, plants, of_plants, market.delivery.periods);
 }
 
 }  // namespace powereq
