@@ -141,6 +141,8 @@ class SchurBackend final : public KktBackend {
   void upward(const Visit& visit);
   template <class Visit>
   void downward(const Visit& visit);
+  /// Places each thread's scratch after the updates, and gives the size of both. Null only counts.
+  std::size_t lay_out_transient(double* memory);
   Workspace workspace(int thread, int threads) { return {threads, scratch_[thread]}; }
 
   const Options* options_ = nullptr;
