@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "assets/plant/measures.hpp"
+#include "base/mean.hpp"
 #include "base/time.hpp"
 #include "history/scores.hpp"
 #include "history/windows.hpp"
@@ -103,8 +104,8 @@ std::vector<double> corrected_price(const Market& history, const std::vector<dou
     const days day = std::chrono::floor<days>(wall);
     if (day > today) medians = median_errors(past, today = day);
     const int time = static_cast<int>((wall - day) / period);
-    const double usual = report::mean(
-        {medians[(time + times - 1) % times], medians[time], medians[(time + 1) % times]});
+    const double usual =
+        mean({medians[(time + times - 1) % times], medians[time], medians[(time + 1) % times]});
     if (!std::isnan(usual)) corrected[j] += usual;
     if (!std::isnan(observed[j] - model[j])) past[time].emplace_back(day, observed[j] - model[j]);
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "assets/plant/measures.hpp"
+#include "base/mean.hpp"
 #include "report/measures.hpp"
 
 namespace powereq::studies {
@@ -14,10 +15,10 @@ std::vector<Quantity> observed_quantities(const Market& history) {
   std::vector<Quantity> quantities;
   for (int z = 0; z < zone_count(history); ++z) {
     const Observed& observed = zone_at(history, z).observed;
-    if (!std::isnan(report::mean(observed.price))) quantities.push_back({"", z});
+    if (!std::isnan(mean(observed.price))) quantities.push_back({"", z});
     for (const Fuel& fuel : history.fuels) {
       const auto found = observed.fuel_mw.find(fuel.name);
-      if (found != observed.fuel_mw.end() && !std::isnan(report::mean(found->second))) {
+      if (found != observed.fuel_mw.end() && !std::isnan(mean(found->second))) {
         quantities.push_back({fuel.name, z});
       }
     }

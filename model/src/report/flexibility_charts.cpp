@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "assets/plant/measures.hpp"
+#include "base/mean.hpp"
 #include "market/checks.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"

@@ -6,20 +6,10 @@
 #include <cmath>
 
 #include "analysis/accounts.hpp"
+#include "base/mean.hpp"
 #include "market/terms.hpp"
 
 namespace powereq::report {
-
-double mean(const std::vector<double>& values) {
-  double sum = 0;
-  int count = 0;
-  for (const double value : values) {
-    if (std::isnan(value)) continue;
-    sum += value;
-    ++count;
-  }
-  return count > 0 ? sum / count : missing;
-}
 
 std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium& equilibrium,
                                          int zone) {

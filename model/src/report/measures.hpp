@@ -13,9 +13,6 @@ inline constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
 inline bool has_solution(const Equilibrium& equilibrium) { return !equilibrium.contracts.empty(); }
 
-/// Of the values that are not NaN; NaN if there is none.
-double mean(const std::vector<double>& values);
-
 /// One product's contracts taken together.
 struct ProductMeans {
   int product = 0;

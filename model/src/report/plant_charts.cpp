@@ -6,6 +6,7 @@
 #include "analysis/accounts.hpp"
 #include "assets/plant/measures.hpp"
 #include "assets/plant/terms.hpp"
+#include "base/mean.hpp"
 #include "market/checks.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/mean.hpp"
 #include "market/zones.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"

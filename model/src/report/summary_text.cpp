@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "assets/plant/measures.hpp"
+#include "base/mean.hpp"
 #include "market/terms.hpp"
 #include "powereq/report.hpp"
 #include "report/charts.hpp"
@@ -83,7 +84,7 @@ void add_products(std::string& text, const Market& market, const Equilibrium& eq
 void add_fuel_mix(std::string& text, const Market& market,
                   const std::vector<std::vector<double>>& output_mw) {
   std::vector<double> means(output_mw.size());
-  std::transform(output_mw.begin(), output_mw.end(), means.begin(), report::mean);
+  std::transform(output_mw.begin(), output_mw.end(), means.begin(), mean);
   const double total = std::accumulate(means.begin(), means.end(), 0.0);
   TextTable rows = {{"fuel", "mean MW", "%"}};
   for (int l = 0; l < means.size(); ++l) {
@@ -128,7 +129,7 @@ void add_stores_and_reserve(std::string& text, const Market& market,
   const double hours = market.delivery.periods * period_hours(market);
   const auto mwh = [&](const std::vector<std::vector<double>>& rows) {
     double mw = 0;
-    for (const std::vector<double>& row : rows) mw += row.empty() ? 0 : report::mean(row);
+    for (const std::vector<double>& row : rows) mw += row.empty() ? 0 : mean(row);
     return plain(mw * hours, 1);
   };
   const auto curtailed = curtailment(market, equilibrium);
@@ -140,7 +141,7 @@ void add_stores_and_reserve(std::string& text, const Market& market,
   }
   for (const ReserveResult& result : equilibrium.reserve) {
     text += fmt::format("Mean reserve price{}: {} {}\n", zone_at(market, result.zone).in_words(),
-                        plain(report::mean(result.price), 2), per_mwh(market));
+                        plain(mean(result.price), 2), per_mwh(market));
   }
 }
 
@@ -156,7 +157,7 @@ void add_errors(std::string& text, const Market& market, const Equilibrium& equi
       {"error against observed", "observed mean", "bias", "MAE", "RMSE", "correlation"}};
   const auto add = [&](const std::string& name, const auto& model, const auto& observed) {
     const report::Errors errors = report::compare(model, observed);
-    rows.push_back({name, plain(report::mean(observed), 2), plain(errors.bias, 2),
+    rows.push_back({name, plain(mean(observed), 2), plain(errors.bias, 2),
                     plain(errors.mean_absolute, 2), plain(errors.root_mean_square, 2),
                     plain(errors.correlation, 2)});
   };

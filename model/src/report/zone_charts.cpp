@@ -6,6 +6,7 @@
 #include "analysis/accounts.hpp"
 #include "assets/link/links.hpp"
 #include "assets/plant/measures.hpp"
+#include "base/mean.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/mean.hpp"
 #include "base/time.hpp"
 #include "market/terms.hpp"
 #include "report/charts.hpp"
@@ -14,7 +15,6 @@ namespace powereq::studies {
 namespace {
 
 using report::compare;
-using report::mean;
 using Values = std::vector<double>;
 
 Finding unobserved(std::string_view what) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "assets/plant/measures.hpp"
+#include "base/mean.hpp"
 #include "base/names.hpp"
 #include "report/measures.hpp"
 #include "studies/point_solves.hpp"
@@ -84,12 +85,12 @@ void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_s
   std::vector<double> spot = spot_prices(market, equilibrium);
   const report::Errors errors = report::spot_price_errors(market, equilibrium);
   point.objective = equilibrium.objective;
-  point.mean_spot_price = report::mean(spot);
+  point.mean_spot_price = mean(spot);
   point.price_error = errors.mean_absolute;
   point.price_correlation = errors.correlation;
   point.currency = market.currency;
   for (int z = 0; z < zone_count(market); ++z) {
-    const double zone_spot = report::mean(spot_prices(market, equilibrium, z));
+    const double zone_spot = mean(spot_prices(market, equilibrium, z));
     for (const report::ProductMeans& means : report::term_structure(market, equilibrium, z)) {
       point.products.push_back({market.products[means.product].name, means.price, means.volume_mw,
                                 means.untraded, means.not_unique, zone_at(market, z).name,
@@ -98,7 +99,7 @@ void summarise(const Market& market, const Equilibrium& equilibrium, bool keep_s
   }
   const auto output = fuel_output(market, equilibrium);
   for (int l = 0; l < output.size(); ++l) {
-    point.fuel_mw.emplace_back(market.fuels[l].name, report::mean(output[l]));
+    point.fuel_mw.emplace_back(market.fuels[l].name, mean(output[l]));
   }
   if (keep_series) {
     point.spot_price = std::move(spot);

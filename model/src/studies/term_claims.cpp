@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "report/measures.hpp"
+#include "base/mean.hpp"
 #include "studies/claims.hpp"
 
 namespace powereq::studies {
@@ -24,7 +24,7 @@ Curve curve(const Run& run, double SweepPoint::Product::*value) {
 Curve prices(const Run& run) { return curve(run, &SweepPoint::Product::price); }
 Curve volumes(const Run& run) { return curve(run, &SweepPoint::Product::volume_mw); }
 
-double level(const Run& run) { return report::mean(prices(run)); }
+double level(const Run& run) { return mean(prices(run)); }
 double slope(const Run& run) { return prices(run).back() - prices(run).front(); }
 double resolution(const Run& run) { return price_resolution * std::abs(level(run)); }
 int slope_sign(const Run& run) {
@@ -121,7 +121,7 @@ Finding slope_turns_down(const Runs& runs) {
 
 Finding volumes_even_out(const Runs& runs) {
   const Curve mw = volumes(runs.back());
-  const Curve even(mw.size(), report::mean(mw));
+  const Curve even(mw.size(), mean(mw));
   return finding(largest_change(even, mw) < small * even[0],
                  fmt::format("At the highest cost: {:.0f} MW. The test wants each within a tenth "
                              "of their mean.",
@@ -170,7 +170,7 @@ Finding slope_follows_gas(const Runs& runs) {
     return gas_curve(run).back() - gas_curve(run).front();
   };
   const auto follows = [&](const Run& run) {
-    const double relative = gas_slope(run) / report::mean(gas_curve(run));
+    const double relative = gas_slope(run) / mean(gas_curve(run));
     return relative == 0 || slope(run) / level(run) / relative > small;
   };
   return finding(

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/mean.hpp"
 #include "powereq/scenario.hpp"
 #include "report/measures.hpp"
 #include "studies/experiments.hpp"
@@ -34,7 +35,7 @@ studies::Run day(const Curve& spot, double gas_mw = 100) {
                    .fuel_mw = {Curve(4, 200 - gas_mw), Curve(4, gas_mw)}};
   Observed& observed = run.market.delivery.observed = {{40, 60, 90, 50}, {{"gas", Curve(4, 100)}}};
   run.point.spot_price = spot;
-  run.point.mean_spot_price = report::mean(spot);
+  run.point.mean_spot_price = mean(spot);
   run.point.price_correlation = report::compare(spot, observed.price).correlation;
   return run;
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/mean.hpp"
+
 namespace powereq {
 namespace {
 
@@ -64,16 +66,14 @@ double RunningCosts::at_output(int plant, int period, double mw) const {
 
 std::vector<PlantMeans> mean_merit_order(const Market& market) {
   const RunningCosts cost(market);
-  const int periods = market.delivery.periods;
   std::vector<PlantMeans> order;
+  std::vector<double> costs(market.delivery.periods), available(costs.size());
   for (int r = 0; r < market.plants.size(); ++r) {
-    double costs = 0, available = 0;
-    int priced = 0;
-    for (int j = 0; j < periods; ++j) {
-      available += available_mw(market.plants[r], j);
-      if (const double now = cost(r, j); !std::isnan(now)) costs += now, ++priced;
+    for (int j = 0; j < costs.size(); ++j) {
+      costs[j] = cost(r, j);
+      available[j] = available_mw(market.plants[r], j);
     }
-    order.push_back({r, priced > 0 ? costs / priced : NAN, available / periods});
+    order.push_back({r, mean(costs), mean(available)});
   }
   std::ranges::stable_sort(order, {}, &PlantMeans::cost);
   return order;
