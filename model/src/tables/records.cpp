@@ -37,7 +37,8 @@ bool is_visible_ascii(char c) { return c > ' ' && c <= '~'; }
 }  // namespace
 
 char* Cell::copy_to(char* out) const {
-  const std::string_view rest = text.starts_with('\'') ? trim(unguard_formula(text)) : text;
+  const std::string_view rest =
+      text.starts_with('\'') && !verbatim ? trim(unguard_formula(text)) : text;
   if (!quoted) return static_cast<char*>(std::memmove(out, rest.data(), rest.size())) + rest.size();
   for (std::size_t i = 0; i < rest.size(); ++i) {
     const char c = rest[i];
@@ -102,7 +103,7 @@ bool RecordReader::read_quoted_cell() {
   if (!ends_cell(end)) return false;
   const std::string_view inside = text_.substr(open + 1, close - open - 1);
   if (!by_record_) next_line_ += static_cast<int>(std::ranges::count(inside, '\n'));
-  cells_.push_back({trim(inside), true});
+  cells_.push_back({verbatim_ ? inside : trim(inside), true, verbatim_});
   at_ = end;
   return true;
 }
@@ -115,7 +116,8 @@ void RecordReader::read_bare_cell() {
   while (end + 8 <= size && !may_end_cell(text + end, delimiter)) end += 8;
   while (end < size && text[end] != delimiter && text[end] != '\n' && text[end] != '\r') ++end;
   std::string_view& cell = cells_.emplace_back().text = {text + at_, end - at_};
-  if (end > at_ && !(is_visible_ascii(text[at_]) && is_visible_ascii(text[end - 1])))
+  cells_.back().verbatim = verbatim_;
+  if (!verbatim_ && end > at_ && !(is_visible_ascii(text[at_]) && is_visible_ascii(text[end - 1])))
     cell = trim(cell);
   at_ = end;
 }

@@ -10,6 +10,7 @@ namespace powereq::input {
 struct Cell {
   std::string_view text;  ///< Trimmed, and without the quotes around it.
   bool quoted = false;    ///< If so, a quote in `text` is still doubled.
+  bool verbatim = false;  ///< If so, it is not trimmed, and keeps an apostrophe before a formula.
 
   /// Writes the text as it was meant to `out`, which may lie anywhere up to `text` in the same
   /// buffer, and returns the end of what it wrote.
@@ -26,6 +27,8 @@ class RecordReader {
   void limit_lines(std::size_t most) { most_lines_ = most; }
   /// From now on, a line break within a cell starts no new line.
   void count_records_as_lines() { by_record_ = true; }
+  /// From now on, cells are verbatim.
+  void keep_verbatim() { verbatim_ = true; }
 
   /// Moves to the next record that is not empty. False at the end of the text, or at a fault.
   bool next();
@@ -47,6 +50,7 @@ class RecordReader {
   char delimiter_;
   std::size_t most_lines_;
   bool by_record_ = false;
+  bool verbatim_ = false;
   std::size_t at_ = 0;
   int line_ = 0;
   int next_line_ = 1;

@@ -49,6 +49,13 @@ bool is_of_report_table(const std::vector<Cell>& cells, const std::vector<std::s
          cells[1].text == headers[1] && cells[2].text == headers[2];
 }
 
+RecordReader at_verbatim_header(std::string_view text) {
+  RecordReader reader(text, ',');
+  reader.keep_verbatim();
+  reader.next();
+  return reader;
+}
+
 // SMARD's English files have dates like "May 6, 2024", and thousands commas between semicolons.
 bool has_english_dates(const Table& table) {
   const std::string_view first = table.rows() > 0 ? table.text(0, 0) : "";
@@ -154,9 +161,10 @@ Table Table::derive(const std::vector<int>& rows, const std::vector<Derived>& co
 
 // Packs the cells to the front of the text that they are read from, which needs no second buffer.
 void Table::split(const std::vector<std::string>& expected, std::size_t most_rows) {
-  const bool report = is_aemo_report(cells_);
-  RecordReader reader =
-      is_sheet_ ? find_header(cells_, expected, ",") : find_header(cells_, expected);
+  const bool verbatim = conventions_.verbatim, report = !verbatim && is_aemo_report(cells_);
+  RecordReader reader = verbatim    ? at_verbatim_header(cells_)
+                        : is_sheet_ ? find_header(cells_, expected, ",")
+                                    : find_header(cells_, expected);
   reader.limit_lines(2 * most_rows);
   if (conventions_.is_frame) reader.count_records_as_lines();
   const auto at_line = [&](std::string_view cause) {
@@ -180,8 +188,9 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   bool ragged = is_sheet_;  // A sheet's cells cannot slip out of their columns.
   for (int last_line = header_line_; reader.next();) {
     const std::vector<Cell>& cells = reader.cells();
-    if (report ? !is_of_report_table(cells, written) : repeats_header(cells, written)) continue;
-    if (width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
+    if (report ? !is_of_report_table(cells, written) : !verbatim && repeats_header(cells, written))
+      continue;
+    if (!verbatim && width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
     if (filled_width(cells) > width && !is_sheet_) {
       const std::string message = at_line(fmt::format(
           "has {} cells but the header on line {} has {}; put quotes round a cell that holds {}",

@@ -34,6 +34,8 @@ struct Conventions {
   std::string sheet;      ///< Of a workbook.
   /// A row with too many cells is refused only when a number is asked of it.
   bool defers_wide_rows = false;
+  /// As a program writes it: commas, the header first, no notes, and cells that are not trimmed.
+  bool verbatim = false;
   /// What goes before and after an option in a message that asks for it.
   std::string before_option;
   std::string after_option;
