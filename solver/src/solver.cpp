@@ -77,7 +77,7 @@ class Solver::Implementation {
                   .residuals = {infinity, infinity, infinity}};
     if (is_prepared) result = presolved_ ? run_presolved(budget) : run(warm_start, budget);
     result.iterations = budget.iterations();
-    result.warnings = warnings_;
+    if (convexity_ == Convexity::nearly_convex) check_minimum(problem(), result, options_);
     timings_.vectors = budget.seconds() - timings_.factor - timings_.solve;
     timings_.total = timings_.setup + timings_.factor + timings_.solve + timings_.vectors;
     result.timings = std::exchange(timings_, {});
@@ -114,7 +114,7 @@ class Solver::Implementation {
     given.values = std::move(values);
     update([&](Problem& problem) {
       const SparseMatrix full = full_hessian(given, given_form_, variable_count(problem));
-      if (options_.check_convexity) warnings_ = check_convex(full, problem.dense_terms, options_);
+      if (options_.check_convexity) convexity_ = check_convex(full, problem.dense_terms, options_);
       std::copy(full.values.begin(), full.values.end(), problem.hessian.values.begin());
     });
   }
@@ -146,9 +146,8 @@ class Solver::Implementation {
   bool prepare() try {
     if (presolved_ || method_) return true;
     poll_interruption(options_);
-    if (options_.check_convexity && !is_convex_)
-      warnings_ = check_convex(problem().hessian, problem().dense_terms, options_);
-    is_convex_ = true;
+    if (options_.check_convexity && convexity_ == Convexity::unchecked)
+      convexity_ = check_convex(problem().hessian, problem().dense_terms, options_);
     if (may_presolve_) presolved_ = Presolved::make(*problem_, timings_);
     if (presolved_) return true;
     backend_ = analysed_backend(problem_->system());
@@ -200,10 +199,9 @@ class Solver::Implementation {
 
   Options options_;
   Timings timings_;
-  std::vector<std::string> warnings_;
   SparseMatrix given_hessian_;  ///< The pattern that `update_hessian` fills.
   HessianForm given_form_ = HessianForm::full;
-  bool is_convex_ = false;  ///< As far as it is to be checked.
+  Convexity convexity_ = Convexity::unchecked;
   bool may_presolve_ = true;
   std::unique_ptr<ScaledProblem> problem_;
   /// Either this is set, or the back end and the method for the original problem are.

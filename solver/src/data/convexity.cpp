@@ -7,60 +7,103 @@
 #include <map>
 
 #include "common/dense_factor.hpp"
+#include "data/definiteness.hpp"
 #include "data/entries.hpp"
-#include "kkt/backends.hpp"
-#include "tuning/method.hpp"
+#include "tuning/convexity.hpp"
 
 namespace powereq::qp {
 namespace {
 
-/// What raises a diagonal entry by a share of itself. A zero one has nothing in its row.
-double shift_for(double diagonal, double share) { return diagonal > 0 ? share * diagonal : 1; }
+/// The diagonal of one part of H, and what may be added to it.
+class Leeway {
+ public:
+  explicit Leeway(std::vector<double> diagonal)
+      : diagonal_(std::move(diagonal)),
+        noise_(tuning::curvature_noise * std::max(std::ranges::max(diagonal_), 0.0)) {}
+
+  double diagonal(int j) const { return diagonal_[j]; }
+  /// Valid if no entry `is_stray`: a zero then has nothing in its row.
+  double for_arithmetic(int j, int entries) const {
+    return diagonal_[j] > 0 ? rounding_of_column(entries) * diagonal_[j] : 1;
+  }
+  double for_data(int j) const {
+    return tuning::convexity_allowance * std::max(diagonal_[j], 0.0) + noise_;
+  }
+  /// Whether an entry lies in the column of a variable that has no positive curvature.
+  bool is_stray(int j, double value) const { return value != 0 && diagonal_[j] <= 0; }
+
+ private:
+  std::vector<double> diagonal_;
+  double noise_;
+};
 
 class ConvexityCheck {
  public:
   explicit ConvexityCheck(const Options& options) : options_(options) {}
 
-  std::vector<std::string> warnings;
-
-  void check_sparse(const SparseMatrix& h) {
-    if (h.values.empty()) return;
-    std::vector<double> diagonal(h.cols);
-    for (int j = 0; j < h.cols; ++j) diagonal[j] = entry_at(h, j, j);
-    bool dominant = true;
-    for (int j = 0; j < h.cols; ++j) {
+  Convexity of_sparse(const SparseMatrix& h) const {
+    if (h.values.empty()) return Convexity::convex;
+    const int n = h.cols;
+    std::vector<double> diagonal(n), shifts(n);
+    for (int j = 0; j < n; ++j) diagonal[j] = entry_at(h, j, j);
+    const Leeway leeway(std::move(diagonal));
+    bool is_dominant = true, has_stray = false;
+    for (int j = 0; j < n; ++j) {
       double off_diagonal = 0;
       for_column(h, j, [&](int i, double value) {
-        check_entry(i, j, value, diagonal[i], diagonal[j]);
+        check_entry(leeway, 0, i, j, value);
+        has_stray = has_stray || leeway.is_stray(j, value);
         if (i != j) off_diagonal += std::abs(value);
       });
-      dominant = dominant && off_diagonal <= diagonal[j] * (1 + tuning::convexity_rounding);
+      shifts[j] = leeway.for_arithmetic(j, h.starts[j + 1] - h.starts[j]);
+      is_dominant = is_dominant && off_diagonal <= leeway.diagonal(j) + shifts[j];
     }
-    if (!dominant) check_by_factoring(h, diagonal);
+    if (is_dominant && !has_stray) return Convexity::convex;
+    Definiteness definiteness(h, options_);
+    if (!has_stray && definiteness.holds_with(shifts)) return Convexity::convex;
+
+    const auto is_nearly_convex = [&](int leading) {
+      for (int j = 0; j < n; ++j)
+        shifts[j] = leeway.for_data(j) * (j < leading ? 1 : tuning::pinning_diagonal);
+      return definiteness.holds_with(shifts);
+    };
+    if (is_nearly_convex(n)) return Convexity::nearly_convex;
+    // A back end does not say where it broke down, so the later variables are pinned, by bisection.
+    int definite = 0, indefinite = n;
+    while (indefinite - definite > 1) {
+      const int middle = (definite + indefinite) / 2;
+      (is_nearly_convex(middle) ? definite : indefinite) = middle;
+    }
+    refuse_at(definite);
   }
 
-  void check_dense(const DenseTerm& term) {
+  Convexity of_dense(const DenseTerm& term) const {
     const int n = term.size;
     std::vector<double> diagonal(n);
     for (int j = 0; j < n; ++j) diagonal[j] = dense_column(term, j)[j];
+    const Leeway leeway(std::move(diagonal));
+    bool has_stray = false;
     for (int j = 0; j < n; ++j) {
       const double* column = dense_column(term, j);
-      for (int i = j; i < n; ++i)
-        check_entry(term.first + i, term.first + j, column[i], diagonal[i], diagonal[j]);
+      for (int i = 0; i < n; ++i) {
+        check_entry(leeway, term.first, i, j, column[i]);
+        has_stray = has_stray || leeway.is_stray(j, column[i]);
+      }
     }
-    const auto positive_pivots = [&](double share) {
+    const auto positive_pivots = [&](const auto& shift) {
       const OwnedFront front(n, 0);
       for (int j = 0; j < n; ++j) {
         const double* column = dense_column(term, j);
         std::copy(column + j, column + n, front.column(j) + j);
-        front.column(j)[j] += shift_for(column[j], share);
+        front.column(j)[j] += shift(j);
       }
       return factor_front(front, options_.threads);
     };
-    if (positive_pivots(tuning::convexity_rounding) == n) return;
-    const int pivots = positive_pivots(tuning::convexity_allowance);
+    if (!has_stray && positive_pivots([&](int j) { return leeway.for_arithmetic(j, n); }) == n)
+      return Convexity::convex;
+    const int pivots = positive_pivots([&](int j) { return leeway.for_data(j); });
     if (pivots < n) refuse_at(term.first + pivots);
-    warn();
+    return Convexity::nearly_convex;
   }
 
  private:
@@ -69,45 +112,21 @@ class ConvexityCheck {
                                   : fmt::format("variable {}", variable);
   }
 
-  /// The faults that one entry shows, which make for the clearest messages.
-  void check_entry(int i, int j, double value, double diagonal_i, double diagonal_j) const {
-    if (i == j && value < 0) {
-      throw InputError(
-          fmt::format("the Hessian is not convex: the diagonal entry of {} is {}", name(i), value));
+  /// The faults that one entry shows, which make for the clearest messages. `i` and `j` count from
+  /// the variable `first`.
+  void check_entry(const Leeway& leeway, int first, int i, int j, double value) const {
+    if (i < j) return;
+    const auto raised = [&](int k) { return leeway.diagonal(k) + leeway.for_data(k); };
+    if (i == j && raised(i) < 0) {
+      throw InputError(fmt::format("the Hessian is not convex: the diagonal entry of {} is {}",
+                                   name(first + i), value));
     }
-    const double most = diagonal_i * diagonal_j * (1 + 2 * tuning::convexity_allowance);
-    if (i > j && diagonal_i >= 0 && value * value > most) {
+    if (i > j && raised(i) >= 0 && value * value > raised(i) * raised(j)) {
       throw InputError(fmt::format(
           "the Hessian is not convex: the entry of {} and {} is {}, too large for their diagonal "
           "entries {} and {}",
-          name(i), name(j), value, diagonal_i, diagonal_j));
+          name(first + i), name(first + j), value, leeway.diagonal(i), leeway.diagonal(j)));
     }
-  }
-
-  void check_by_factoring(const SparseMatrix& h, const std::vector<double>& diagonal) {
-    const int n = h.cols;
-    const Problem alone{.cost = std::vector<double>(n),
-                        .hessian = h,
-                        .constraints = {0, n, std::vector<int>(n + 1)}};
-    const SparseMatrix no_rows{n, 0};
-    const Options plain{.threads = options_.threads, .memory_limit = options_.memory_limit};
-    const KktSystem system{alone, no_rows, plain};
-    const std::unique_ptr<KktBackend> backend = analysed_backend(system);
-    std::vector<double> shifts(n);
-    const auto is_definite = [&](int leading, double share) {
-      for (int j = 0; j < n; ++j)
-        shifts[j] = shift_for(diagonal[j], j < leading ? share : tuning::pinning_diagonal);
-      return backend->factor(shifts);
-    };
-    if (is_definite(n, tuning::convexity_rounding)) return;
-    if (is_definite(n, tuning::convexity_allowance)) return warn();
-    // A back end does not say where it broke down, so the later variables are pinned, by bisection.
-    int definite = 0, indefinite = n;
-    while (indefinite - definite > 1) {
-      const int middle = (definite + indefinite) / 2;
-      (is_definite(middle, tuning::convexity_allowance) ? definite : indefinite) = middle;
-    }
-    refuse_at(definite);
   }
 
   [[noreturn]] void refuse_at(int variable) const {
@@ -116,24 +135,19 @@ class ConvexityCheck {
         name(variable)));
   }
 
-  void warn() {
-    warnings = {fmt::format(
-        "the Hessian is not quite convex: it is accepted as rounded data, since raising its "
-        "diagonal by {:g}% makes it so. If its entries are exact, a solution may not be the "
-        "minimum",
-        100 * tuning::convexity_allowance)};
-  }
-
   const Options& options_;
 };
 
 }  // namespace
 
-std::vector<std::string> check_convex(const SparseMatrix& full_hessian,
-                                      const std::vector<DenseTerm>& dense_terms,
-                                      const Options& options) {
-  ConvexityCheck check(options);
-  check.check_sparse(full_hessian);
+double rounding_of_column(int entries) {
+  return tuning::convexity_rounding + tuning::convexity_rounding_per_entry * entries;
+}
+
+Convexity check_convex(const SparseMatrix& full_hessian, const std::vector<DenseTerm>& dense_terms,
+                       const Options& options) {
+  const ConvexityCheck check(options);
+  Convexity worst = check.of_sparse(full_hessian);
   // Of the terms that share a matrix, the largest stands for all.
   std::map<const SymmetricMatrix*, const DenseTerm*> largest;
   for (const DenseTerm& term : dense_terms) {
@@ -141,9 +155,9 @@ std::vector<std::string> check_convex(const SparseMatrix& full_hessian,
     if (!kept || term.size > kept->size) kept = &term;
   }
   for (const DenseTerm& term : dense_terms) {
-    if (largest[term.matrix.get()] == &term) check.check_dense(term);
+    if (largest[term.matrix.get()] == &term) worst = std::max(worst, check.of_dense(term));
   }
-  return check.warnings;
+  return worst;
 }
 
 }  // namespace powereq::qp

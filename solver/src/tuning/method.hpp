@@ -11,11 +11,6 @@ namespace powereq::qp::tuning {
 
 /// Two entries that should mirror each other may differ by this fraction, as after a product X'X.
 inline constexpr double symmetry_tolerance = 1e-9;
-/// H counts as convex if raising its diagonal by this fraction makes it positive definite. Data
-/// written with six digits can be that far from semidefinite.
-inline constexpr double convexity_allowance = 5e-5;
-/// If this fraction is enough, only the arithmetic is at fault, and there is no warning.
-inline constexpr double convexity_rounding = 1e-12;
 /// An interval narrower than the first, plus the second times its bound, has no usable interior.
 inline constexpr double fixed_width = 1e-10, fixed_relative_width = 1e-14;
 /// For sharing out columns among threads: a column's vectors cost as much as this many entries.

@@ -131,8 +131,8 @@ TEST_F(QpCommand, WritesTheLastIterateOfAFailedSolveAndSaysSo) {
 TEST_F(QpCommand, SpeaksOfConvexityInTheFilesNames) {
   const std::string head = "ROWS\n N c\nCOLUMNS\n coal c 0\n wind c 0\nQUADOBJ\n coal coal 1\n";
   expect_refusal(qp(head + " wind wind -1\nENDATA\n"), "variable 'wind' is -1");
-  const auto run = qp(head + " coal wind 1.00002\n wind wind 1\nENDATA\n", {"--quiet"});
-  EXPECT_NE(run.err.find("not quite convex"), std::string::npos) << run.err;
+  expect_refusal(qp(head + " coal wind -1.00002\n wind wind 1\nENDATA\n", {"--quiet"}),
+                 "in.qps: the Hessian is not convex");
 }
 
 TEST_F(QpCommand, ThePresolveCanBeTurnedOff) {

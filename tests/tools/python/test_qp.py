@@ -155,10 +155,10 @@ def test_a_plain_vector_is_a_warm_start():
         solver.solve(warm_start=[1, 2, 3])
 
 
-def test_a_hessian_that_is_not_quite_convex_draws_a_warning():
+def test_a_shallow_saddle_is_refused():
     problem = qp.Problem([0, 0], hessian=[[1, 1.00002], [1.00002, 1]], lower=-1, upper=1)
-    with pytest.warns(powereq.InputWarning, match="not quite convex"):
-        assert len(qp.solve(problem).warnings) == 1
+    with pytest.raises(powereq.InputError, match="not convex"):
+        qp.solve(problem)
 
 
 def test_the_callback_sees_every_stage():
