@@ -19,5 +19,6 @@ endif()
 
 write_basic_package_version_file(powereq-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/powereq-config.cmake cmake/FindCHOLMOD.cmake cmake/FindLibZip.cmake
+              cmake/FindCCTZ.cmake
               ${PROJECT_BINARY_DIR}/powereq-config-version.cmake DESTINATION ${package_dir})
 install(FILES LICENSE TYPE DOC)

@@ -9,7 +9,7 @@ target_include_directories(powereq_model
 target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERSION}")
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
-  PRIVATE Threads::Threads fmt::fmt EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
+  PRIVATE Threads::Threads fmt::fmt CCTZ::CCTZ EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
           tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
@@ -20,7 +20,7 @@ powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                      src/executor.cpp
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
                      "assets/(interface|kinds|link|reserve|storage/supply|(plant|storage)/(fields|read|warnings))"
-                     "estimation/(.*history|calibration_tables)" /generation/ /zone_rules.cpp
+                     "estimation/(.*history|calibration_tables)" /generation/
                      "tables/(archives|numbered_times|time_(columns|header|layout)|un|workbook|xml)")
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)

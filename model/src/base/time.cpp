@@ -2,51 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "base/names.hpp"
-#include "base/zone_rules.hpp"
-
-namespace powereq::input {
-
-Zone::Zone(std::string_view name)
-    : name_(name), rules_(name == "UTC" ? nullptr : ZoneRules::load(name)) {}
-
-Zone::Zone(std::chrono::seconds offset) : name_("UTC"), fixed_(offset) {
-  const auto minutes = std::abs(offset.count()) / 60;
-  if (minutes != 0) name_ += fmt::format("{}{}", offset.count() < 0 ? '-' : '+', minutes / 60);
-  if (minutes % 60 != 0) name_ += fmt::format(":{:02}", minutes % 60);
-}
-
-Zone Zone::of_file(std::string_view name) {
-  const bool fixed = name.starts_with("UTC") || name.starts_with('+') || name.starts_with('-');
-  const auto offset = fixed ? scan_offset(name) : std::nullopt;
-  return offset ? Zone(*offset) : Zone(name);
-}
-
-std::chrono::seconds Zone::offset(Time time) const {
-  return rules_ ? rules_->in_force(time).offset : fixed_;
-}
-
-std::chrono::seconds Zone::standard_offset(Time time) const {
-  const std::chrono::days season(122);
-  return std::min({offset(time - season), offset(time), offset(time + season)});
-}
-
-Zone::Instants Zone::instants(WallTime wall) const {
-  if (!rules_) return {1, Time(wall - fixed_), Time(wall - fixed_)};
-  constexpr std::chrono::hours beyond_any_offset(16);
-  const ZoneRules::Change before = rules_->in_force(Time(wall - beyond_any_offset));
-  const ZoneRules::Change after = rules_->in_force(Time(wall + beyond_any_offset));
-  const Time first(wall - before.offset);
-  const Time last(wall - after.offset);
-  if (first == last) return {1, first, first};
-  if (first < after.time)
-    return last < after.time ? Instants{1, first, first} : Instants{2, first, last};
-  return last < after.time ? Instants{0, after.time, after.time} : Instants{1, last, last};
-}
-
-}  // namespace powereq::input
 
 namespace powereq {
 

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <chrono>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "powereq/market.hpp"
+
+namespace cctz {
+class time_zone;
+}
 
 namespace powereq::input {
 
@@ -35,8 +38,6 @@ std::optional<WrittenTime> scan_time(std::string_view text);
 /// "+10", "-05:00" or "UTC+9:30", ahead of UTC.
 std::optional<std::chrono::seconds> scan_offset(std::string_view text);
 
-class ZoneRules;
-
 /// An IANA time zone, or a fixed offset.
 class Zone {
  public:
@@ -61,7 +62,7 @@ class Zone {
 
  private:
   std::string name_;
-  std::shared_ptr<const ZoneRules> rules_;  ///< Null for a fixed offset, which needs no database.
+  const cctz::time_zone* rules_ = nullptr;  ///< Null for a fixed offset, which needs no database.
   std::chrono::seconds fixed_{0};
 };
 

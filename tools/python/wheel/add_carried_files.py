@@ -68,11 +68,10 @@ def add_python_notices(name: str, notices: Path) -> str:
 
 
 def main(wheel: Path, folders: list[Path]) -> None:
-    shutil.copytree(
-        str(resources.files("tzdata") / "zoneinfo"),
-        wheel / "powereq" / "zoneinfo",
-        ignore=shutil.ignore_patterns("__*"),
-    )
+    # PyPI's files are "slim", and cctz misreads some of those.
+    source = str(resources.files("tzdata") / "zoneinfo" / "tzdata.zi")
+    zones = wheel / "powereq" / "zoneinfo"
+    subprocess.run(["/usr/sbin/zic", "-b", "fat", "-d", zones, source], check=True)
     notices = next(wheel.glob("*.dist-info")) / "licenses" / "carried"
     notices.mkdir()
     packages = {package_of(library, folders) for library in (wheel / "powereq.libs").iterdir()}
