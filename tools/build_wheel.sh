@@ -5,11 +5,10 @@ cd "$(dirname "$0")/.."
 
 tools/setup.sh wheel
 work=build-wheel
-[ -x $work/venv/bin/pip ] || "${PYTHON:-python3}" -m venv $work/venv
+mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
+tools/venv.sh $work/venv "${build_needs[@]}" auditwheel patchelf wheel tzdata
 source $work/venv/bin/activate
 export PIP_DISABLE_PIP_VERSION_CHECK=1
-mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
-pip install -q "${build_needs[@]}" auditwheel patchelf wheel tzdata
 
 rm -rf $work/plain $work/repaired $work/unpacked $work/chosen dist/portable
 CXX=${CXX:-c++} CMAKE_GENERATOR=Ninja SKBUILD_BUILD_DIR=$work/cmake \

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 tools/check_layout.py
 
 tools/setup.sh lint
-.venv-python/bin/pip install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
+tools/venv.sh .venv-python ruff mypy
 .venv-python/bin/ruff format --check .
 .venv-python/bin/ruff check .
 .venv-python/bin/mypy
@@ -23,7 +23,7 @@ git ls-files 'tools/python/*.cpp' | tidy -p build-python
 # clang-tidy spends most of its time in the standard headers, so it gets each folder as one file.
 cmake -G Ninja -B build-lint --log-level=WARNING -DPOWEREQ_BUILD_TESTS=ON -DPOWEREQ_BUILD_BENCH=ON \
   -DPOWEREQ_UNIT_FILES=1000 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
-sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | grep -v '/embedded[^/]*$' |
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build-lint/compile_commands.json | grep -Ev '/(embedded|build_digest)[^/]*$' |
   tidy -p build-lint
 # The examples and fuzzers are built apart, and take the flags of their nearest neighbour.
 git ls-files 'docs/*.cpp' 'fuzz/*.cpp' 'tests/package/*.cpp' | tidy -p build-lint \

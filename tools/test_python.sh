@@ -21,11 +21,10 @@ if ! has_venv_and_headers; then
   "${as_root[@]}" apt-get install -y -qq --no-install-recommends python3-dev python3-venv
 fi
 
-[ -x $venv/bin/pip ] || "$python" -m venv $venv
+mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
+tools/venv.sh $venv "${build_needs[@]}"
 source $venv/bin/activate
 export PIP_DISABLE_PIP_VERSION_CHECK=1
-mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
-pip install -q "${build_needs[@]}"
 
 # ccache reuses the main build's objects only if the compiler has the same name, and Python would
 # choose g++ where CMake chooses c++. Fixed paths for the build and nanobind make a rerun quick.
@@ -33,6 +32,6 @@ rm -f dist/powereq-*.whl
 CXX=${CXX:-c++} CMAKE_GENERATOR=Ninja SKBUILD_BUILD_DIR=build-python \
   pip wheel -q --no-build-isolation --no-deps --wheel-dir dist .
 wheel=(dist/powereq-*.whl)
-pip install -q --force-reinstall --no-deps "${wheel[0]}"
-pip install -q "${wheel[0]}[test]"
+tools/venv.sh $venv --force-reinstall --no-deps "${wheel[0]}"
+tools/venv.sh $venv "${wheel[0]}[test]"
 pytest "$@"

@@ -15,7 +15,8 @@ rm -rf "$root/usr/share/zoneinfo"
 # Everything is fetched here, so the root needs no network.
 wheel=(dist/portable/powereq-*.whl)
 mapfile -t build_needs < <(tools/python/wheel/build_needs.py)
-build-wheel/venv/bin/pip download -q --dest "$root/wheels" "${wheel[0]}" "${build_needs[@]}" cmake ninja
+build-wheel/venv/bin/pip download -q --constraint constraints.txt --dest "$root/wheels" \
+  "${wheel[0]}" "${build_needs[@]}" cmake ninja
 mkdir "$root/source"
 git ls-files -z | xargs -0 cp --parents --target-directory "$root/source"
 

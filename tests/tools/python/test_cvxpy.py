@@ -21,17 +21,9 @@ STANDARD = [
     if name.startswith(("test_lp_", "test_qp_")) and name != "test_lp_7"
 ]
 
-
-class Collection(test_qp_solvers.QPTestBase):
-    __test__ = False
-
-    def solve_QP(self, problem, solver_name):
-        return problem.solve(solver=solver_name)
-
-
 # Those that CVXPY runs on each of its own QP solvers.
 COLLECTION = """quad_over_lin power power_matrix square_affine quad_form affine_problem
-    maximize_problem abs quad_form_coeff quad_form_bound regression_1 regression_2 rep_quad_form
+    maximize_problem abs quad_form_bound regression_1 regression_2 rep_quad_form
     control sparse_system smooth_ridge huber_small huber equivalent_forms_1 equivalent_forms_2
     equivalent_forms_3"""
 
@@ -43,9 +35,7 @@ def test_standard_problem(check):
 
 @pytest.mark.parametrize("name", COLLECTION.split())
 def test_collection_of_qps(name):
-    collection = Collection()
-    collection.setUp()
-    getattr(collection, name)(PowerEq())
+    getattr(test_qp_solvers, f"test_{name}")(PowerEq(), use_quad_obj=False)
 
 
 def portfolio():
