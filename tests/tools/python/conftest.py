@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -55,6 +56,23 @@ def history(scenario):
     price = pd.Series(np.select([demand < 100, demand < 200], [30.0, 59], 106), times)
     delivery = {"start": times[0], "periods": len(times), "demand": demand, "observed": price}
     return powereq.Market(scenario | {"delivery": scenario["delivery"] | delivery})
+
+
+@pytest.fixture
+def ctrl_c():
+    """Makes SIGINT a KeyboardInterrupt, as it is not in a background job, and limits the time."""
+    handlers = {
+        signal.SIGINT: signal.default_int_handler,
+        signal.SIGALRM: lambda *_: pytest.fail("Ctrl-C was not obeyed in two minutes"),
+    }
+    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
+    blocked = signal.pthread_sigmask(signal.SIG_UNBLOCK, handlers)
+    signal.alarm(120)
+    yield
+    signal.alarm(0)
+    signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+    for number, handler in before.items():
+        signal.signal(number, handler)
 
 
 @pytest.fixture

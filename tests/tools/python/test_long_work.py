@@ -39,7 +39,7 @@ def interrupt_when_opened(pipe, released):
     released.set()
 
 
-def test_ctrl_c_does_not_wait_for_set_up(market, tmp_path):
+def test_ctrl_c_does_not_wait_for_set_up(market, tmp_path, ctrl_c):
     pipe, released = tmp_path / "history.csv", threading.Event()
     os.mkfifo(pipe)
     sender = threading.Thread(target=interrupt_when_opened, args=(pipe, released), daemon=True)
@@ -56,7 +56,7 @@ def count_threads():
     return len(list(Path("/proc/self/task").iterdir()))
 
 
-def test_ctrl_c_stops_the_work_too():
+def test_ctrl_c_stops_the_work_too(ctrl_c):
     market = powereq.generate()
     threads = count_threads()
 

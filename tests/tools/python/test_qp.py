@@ -216,7 +216,7 @@ def test_separate_solves_run_on_separate_threads():
             assert_solves(result, problem)
 
 
-def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it():
+def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it(ctrl_c):
     size = 600_000
     chain = sparse.diags([-1.0, 2.001, -1.0], [-1, 0, 1], shape=(size, size))
     cost = np.random.default_rng(0).normal(size=size)
