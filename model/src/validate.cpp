@@ -7,7 +7,6 @@ namespace powereq {
 void validate(const Market& market) {
   const std::vector<Contract> all = contracts(market);
   checks::trade(market, all);
-  checks::number(market.format, {1, latest_format}, "format");
   checks::number(market.ramp_scale, checks::positive, "fleet.ramp_scale");
   std::vector<std::string> names;
   for (const AssetKind* kind : asset_kinds()) {

@@ -83,6 +83,11 @@ struct Equilibrium {
   std::vector<std::vector<double>> reverse_mw;  ///< Sent from `to`.
   std::vector<ReserveResult> reserve;           ///< For each zone that has one.
   std::vector<Sensitivity> sensitivities;       ///< See sensitivity.hpp.
+  /// By zone: its mean spot price, less that of the same market with players who ignore risk.
+  /// Empty where their aversion is too slight for that second solve to be worth its time.
+  std::vector<double> spot_markup;
+  /// Of the files that it was read from, which tells `verify` what defaults it was made under.
+  int format = latest_format;
 };
 
 /// Throws InputError for a market that is malformed or too large. `options.equilibrate` has no

@@ -16,6 +16,9 @@
 
 namespace powereq {
 
+/// Of the scenario and result files that this release writes. It reads all earlier ones.
+inline constexpr int latest_format = 3;
+
 /// What happened, for comparison only. A series is empty or has a value a period, NaN in a gap.
 struct Observed {
   std::vector<double> price;
@@ -97,15 +100,17 @@ struct Plant {
   double quadratic_cost = 0;  ///< The cost an hour is this times the square of output.
   /// The rise of marginal cost from no output to full, over the cost of fuel and carbon.
   double cost_rise = 0;
-  double no_load_cost = 0;                  ///< Per MW online an hour.
-  double startup_cost_per_mw = 0;           ///< Acts where `startup_cost` is 0.
-  double min_stable_fraction = 0;           ///< Acts where `min_stable_mw` is 0.
-  std::optional<double> initial_online_mw;  ///< Unset: starts in the first period are free.
+  double no_load_cost = 0;         ///< Per MW online an hour.
+  double startup_cost_per_mw = 0;  ///< Acts where `startup_cost` is 0.
+  double min_stable_fraction = 0;  ///< Acts where `min_stable_mw` is 0.
+  /// Unset: nothing if `initial_mw` is 0, and otherwise all of it.
+  std::optional<double> initial_online_mw;
   // Unless empty, these take the place of the constants.
   std::vector<double> must_run_by_period;
   std::vector<double> variable_cost_by_period;
   /// The columns in which its row had a number, which is then written even if it is the default.
   std::vector<std::string> stated;
+  std::string profile;  ///< Only a label here: the series that it named are the asset's own.
 };
 
 /// A battery, pumped storage or a reservoir.
@@ -128,6 +133,7 @@ struct Store {
   std::vector<double> availability;
   std::vector<double> variable_cost_by_period;
   std::vector<double> inflow_mw;
+  std::string profile;
 };
 
 /// A producer's connection between two zones.
@@ -144,6 +150,7 @@ struct Link {
   // Unless empty, these take the place of the constants.
   std::vector<double> availability;
   std::vector<double> variable_cost_by_period;
+  std::string profile;
 };
 
 struct Producer {
@@ -205,9 +212,12 @@ struct Market {
   std::vector<Store> stores;
   std::vector<Link> links;
   std::optional<Reserve> reserve;  ///< With zones, each has its own instead.
-  CarbonBalance carbon_balance = CarbonBalance::horizon;
-  /// Of the scenario that it was read from. It is written in a later one if it needs that.
-  int format = 1;
+  /// Unset: by period if there is interest or the carbon price is a series that varies.
+  std::optional<CarbonBalance> carbon_balance;
+  /// False: a store or a link may work both ways at once, each at full power, as PyPSA's do.
+  bool share_periods = true;
+  /// What an import left out with the user's consent, each as "name: what". Results record them.
+  std::vector<std::string> omissions;
 };
 
 /// One price, traded at one time, for delivery in a set of periods.

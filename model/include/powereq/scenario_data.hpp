@@ -41,4 +41,9 @@ using ScenarioSource = std::variant<std::filesystem::path, ScenarioTexts, Scenar
 /// As `read_scenario`. Each of `settings` is a dotted key, in which `*` stands for every name.
 Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings = {});
 
+/// The same, where `texts` gets the keys and files as they were read, so that further settings can
+/// act on them just as on the source, wherever and whenever that is.
+Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings,
+                       ScenarioTexts& texts);
+
 }  // namespace powereq

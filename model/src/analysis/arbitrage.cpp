@@ -77,7 +77,7 @@ std::vector<std::string> explain_arbitrage(const Market& market,
                                  "flat price is cheaper when it is paid at another time."
                                : "";
     const char* by_period = is_over_horizon
-                                ? " With carbon.balance = \"period\" (format 2), carbon bought for "
+                                ? " With carbon.balance = \"period\", carbon bought for "
                                   "one period cannot be sold in another."
                                 : "";
     lines.push_back(fmt::format(

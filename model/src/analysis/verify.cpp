@@ -11,6 +11,7 @@
 #include "assets/reserve/reserve.hpp"
 #include "formulation/units.hpp"
 #include "market/terms.hpp"
+#include "market/upgrade.hpp"
 #include "market/wording.hpp"
 
 namespace powereq {
@@ -171,15 +172,8 @@ Check check_gains(const Market& market, const Equilibrium& accounts, const Scale
   return check;
 }
 
-}  // namespace
-
-bool Verification::passed() const {
-  return std::all_of(checks.begin(), checks.end(), [](const Check& one) { return one.passed(); });
-}
-
-Verification verify(const Market& market, const Equilibrium& equilibrium,
-                    const VerifyOptions& options) {
-  validate(market);
+Verification verify_as_solved(const Market& market, const Equilibrium& equilibrium,
+                              const VerifyOptions& options) {
   const std::vector<Contract> all = contracts(market);
   if (!has_shape(market, all, equilibrium)) {
     throw InputError(equilibrium.players.empty()
@@ -208,6 +202,18 @@ Verification verify(const Market& market, const Equilibrium& equilibrium,
     result.checks.push_back(check_gains(market, accounts, scales, options, result.gains));
   }
   return result;
+}
+
+}  // namespace
+
+bool Verification::passed() const {
+  return std::all_of(checks.begin(), checks.end(), [](const Check& one) { return one.passed(); });
+}
+
+Verification verify(const Market& market, const Equilibrium& equilibrium,
+                    const VerifyOptions& options) {
+  validate(market);
+  return verify_as_solved(as_solved_in(equilibrium.format, market), equilibrium, options);
 }
 
 }  // namespace powereq

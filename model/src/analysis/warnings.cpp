@@ -8,7 +8,6 @@
 #include "analysis/accounts.hpp"
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
-#include "assets/reserve/reserve.hpp"
 #include "market/terms.hpp"
 #include "market/wording.hpp"
 
@@ -38,8 +37,7 @@ class Review {
   std::vector<std::string> run() {
     check_products();
     if (contracts_.empty()) return lines_;  // Then no price is known.
-    for (const AssetKind* kind : asset_kinds()) kind->warn(market_, equilibrium_, prices_, lines_);
-    reserve::warn(market_, equilibrium_, lines_);
+    for (const AssetKind* kind : asset_kinds()) kind->warn(market_, prices_, lines_);
     check_carbon_price();
     check_capacity();
     check_volatilities();

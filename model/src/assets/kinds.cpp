@@ -8,6 +8,15 @@
 #include "market/terms.hpp"
 
 namespace powereq {
+namespace {
+
+bool has_only_empty_cells(const FleetColumn& column) {
+  const auto* numbers = std::get_if<std::vector<double>>(&column.cells);
+  return numbers && !numbers->empty() &&
+         std::ranges::all_of(*numbers, [](double v) { return std::isnan(v); });
+}
+
+}  // namespace
 
 std::span<const AssetKind* const> asset_kinds() {
   static const Plants plants;
@@ -17,25 +26,14 @@ std::span<const AssetKind* const> asset_kinds() {
   return kinds;
 }
 
-int scenario_format(const Market& market) {
-  const auto is_of_format_2 = [](const Fuel& fuel) {
-    return !fuel.traded || !fuel.plant_defaults.empty();
-  };
-  const bool needs_2 = !market.zones.empty() || market.reserve ||
-                       market.carbon_balance != CarbonBalance::horizon ||
-                       std::ranges::any_of(market.fuels, is_of_format_2);
-  int format = std::max(market.format, needs_2 ? 2 : 1);
-  for (const AssetKind* kind : asset_kinds()) format = std::max(format, kind->least_format(market));
-  return format;
-}
-
 std::vector<FleetTable> fleet_tables(const Market& market, Defaults defaults) {
-  const int format = scenario_format(market);
   std::vector<FleetTable> all;
   for (const AssetKind* kind : asset_kinds()) {
-    for (FleetTable& table : kind->tables(market, format)) {
-      if (!table.by_period && format > 1 && defaults == Defaults::left_out)
+    for (FleetTable& table : kind->tables(market)) {
+      if (!table.by_period && defaults == Defaults::left_out) {
         kind->leave_out_defaults(market, table);
+        std::erase_if(table.columns, has_only_empty_cells);
+      }
       const auto shared = std::ranges::find(all, table.key, &FleetTable::key);
       if (shared == all.end()) {
         all.push_back(std::move(table));

@@ -10,9 +10,6 @@ namespace powereq {
 
 std::span<const AssetKind* const> asset_kinds();
 
-/// The market's own format, or the first that can hold it.
-int scenario_format(const Market& market);
-
 /// In a file, a cell that is left to its default follows a later change of that default.
 enum class Defaults { filled_in, left_out };
 std::vector<FleetTable> fleet_tables(const Market& market, Defaults defaults);

@@ -13,9 +13,8 @@ namespace {
 
 constexpr int longest_window_days = 36'600;
 
-// Format 1 keeps the scores that it always had.
 int overlap_periods(const Market& history, const WindowPlan& plan) {
-  const int hours = plan.overlap_hours.value_or(scenario_format(history) == 1 ? 0 : 24);
+  const int hours = plan.overlap_hours.value_or(24);
   if (hours < 0 || hours > 24 * longest_window_days)
     throw InputError(fmt::format("an overlap must have 0 to {} hours", 24 * longest_window_days));
   return static_cast<int>(std::ceil(60.0 * hours / history.delivery.period_minutes));

@@ -5,32 +5,13 @@
 
 namespace powereq::intervals {
 
-/// `scale` is what a unit of the value amounts to in the rows.
-DualFaces::Multiplier DualFaces::classify(double lower, double value, double upper,
-                                          double multiplier, double scale) {
-  constexpr double narrowest = 1e-10;  // The solver holds a narrower interval at one point.
-  if (upper - lower <= narrowest) return Multiplier::anything;
-  const double slack = multiplier > 0 ? value - lower : upper - value;
-  const bool holds = multiplier != 0 && slack * scale * scale < std::abs(multiplier);
-  return holds ? Multiplier::same_sign : Multiplier::zero;
-}
-
 DualFaces::DualFaces(const qp::Problem& problem, const qp::Result& solution,
                      std::span<const int> ignored)
-    : a_(problem.constraints), solution_(solution), variables_(a_.cols), rows_(a_.rows) {
-  std::vector<double> activity(a_.rows);
-  for (int j = 0; j < a_.cols; ++j) {
-    double largest = 0;
-    for (int k = a_.starts[j]; k < a_.starts[j + 1]; ++k) {
-      activity[a_.indices[k]] += a_.values[k] * solution.x[j];
-      largest = std::max(largest, std::abs(a_.values[k]));
-    }
-    variables_[j] =
-        classify(problem.lower[j], solution.x[j], problem.upper[j], solution.z[j], largest);
-  }
+    : a_(problem.constraints), solution_(solution) {
+  ActiveSet active(problem, solution);
+  variables_ = std::move(active.variables);
+  rows_ = std::move(active.rows);
   for (const int j : ignored) variables_[j] = Multiplier::anything;
-  for (int i = 0; i < a_.rows; ++i)
-    rows_[i] = classify(problem.row_lower[i], activity[i], problem.row_upper[i], solution.y[i], 1);
   settle_lone_rows();
 }
 

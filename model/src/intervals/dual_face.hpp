@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "intervals/active_set.hpp"
 #include "intervals/linear.hpp"
 #include "powereq/qp/solver.hpp"
 
@@ -30,8 +31,7 @@ struct DualFace {
 /// Does once what all questions about one solution share: a few passes over the whole matrix.
 class DualFaces {
  public:
-  /// The problem must be well scaled, since a bound is taken to hold where its multiplier is larger
-  /// than its slack. The variables in `ignored` are taken as fixed, so that they limit nothing.
+  /// The variables in `ignored` are taken as fixed, so that they limit nothing.
   DualFaces(const qp::Problem& problem, const qp::Result& solution,
             std::span<const int> ignored = {});
 
@@ -39,11 +39,6 @@ class DualFaces {
   DualFace of_rows(int first_row, int count);
 
  private:
-  /// What the multiplier of a variable or a row may be.
-  enum class Multiplier : char { zero, same_sign, anything };
-
-  static Multiplier classify(double lower, double value, double upper, double multiplier,
-                             double scale);
   template <class Visit>
   void for_open_rows(int j, const Visit& visit) const;
   void settle_lone_rows();

@@ -71,11 +71,13 @@ void known(const std::string& name, const std::vector<std::string>& names, std::
 }
 
 void distinct(std::vector<std::string> names, std::string_view place) {
-  const auto blank = [](const std::string& name) { return input::trim(name).empty(); };
-  if (std::any_of(names.begin(), names.end(), blank)) refuse(place, "a name is empty");
+  for (std::string& name : names) name = std::string(input::trim(name));
+  if (std::ranges::any_of(names, &std::string::empty)) refuse(place, "a name is empty");
   std::sort(names.begin(), names.end());
   const auto twice = std::adjacent_find(names.begin(), names.end());
-  if (twice != names.end()) refuse(place, "the name " + input::quote(*twice) + " is used twice");
+  if (twice == names.end()) return;
+  refuse(place, "the name " + input::quote(*twice) +
+                    " is used twice, counting no spaces at its ends; rename one");
 }
 
 }  // namespace powereq::checks

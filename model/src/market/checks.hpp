@@ -47,7 +47,7 @@ void count(std::int64_t count, std::int64_t limit, std::string_view place, std::
 /// `name` must be one of `names`, which are each a `what`.
 void known(const std::string& name, const std::vector<std::string>& names, std::string_view place,
            std::string_view what);
-/// No name is empty or repeated.
+/// No name is empty or repeated once it is trimmed, as every cell of a table is.
 void distinct(std::vector<std::string> names, std::string_view place);
 
 template <class Named>

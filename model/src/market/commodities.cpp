@@ -1,8 +1,20 @@
 #include "market/commodities.hpp"
 
+#include <algorithm>
+
 #include "market/zones.hpp"
 
 namespace powereq {
+
+// One balance for the horizon would let a producer buy allowances when they are cheap, or paid for
+// late, and sell them when they are dear.
+CarbonBalance carbon_balance(const Market& market) {
+  const auto* series = std::get_if<std::vector<double>>(&market.carbon_price);
+  const bool varies =
+      series && std::ranges::adjacent_find(*series, std::not_equal_to()) != series->end();
+  return market.carbon_balance.value_or(
+      varies || market.interest_rate != 0 ? CarbonBalance::period : CarbonBalance::horizon);
+}
 
 Commodities::Commodities(const Market& market) : market_(market), zones_(zone_count(market)) {
   if (market.zones.empty()) all_.push_back({"power", "power"});
@@ -14,7 +26,7 @@ Commodities::Commodities(const Market& market) : market_(market), zones_(zone_co
       all_.push_back({fuel.name, "fuel" + std::to_string(fuels_.size()), &fuel.price});
   }
   all_.push_back(
-      {"carbon", "carbon", &market.carbon_price, market.carbon_balance == CarbonBalance::period});
+      {"carbon", "carbon", &market.carbon_price, carbon_balance(market) == CarbonBalance::period});
 }
 
 CommodityRange Commodities::traded_by(int player) const {

@@ -28,6 +28,9 @@ struct CommodityRange {
   bool contains(int commodity) const { return commodity >= begin && commodity < end; }
 };
 
+/// The market's own, or else the default.
+CarbonBalance carbon_balance(const Market& market);
+
 /// In the order of `powereq::commodities`. Those that clear come first, so the power of a zone has
 /// that zone's index. The market must outlive this.
 class Commodities {

@@ -8,8 +8,6 @@
 
 namespace powereq {
 
-inline constexpr int latest_format = 2;
-
 inline constexpr int max_periods = 200'000;
 inline constexpr int max_period_minutes = 366 * 24 * 60;
 inline constexpr int max_plants = 10'000;

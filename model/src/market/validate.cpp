@@ -65,7 +65,6 @@ void check_zone(const Market& market, const ZoneView& zone) {
 }
 
 void check_zones(const Market& market) {
-  distinct(names_of(market.zones), "zone");
   for (const Zone& zone : market.zones) {
     const bool is_fuel = index_of(market.fuels, zone.name) < market.fuels.size();
     if (zone.name == "power" || zone.name == "carbon" || is_fuel)
@@ -97,7 +96,6 @@ void check_curve(const Market& market, const PriceCurve& curve, const std::strin
 }
 
 void check_fuels(const Market& market) {
-  distinct(names_of(market.fuels), "fuel");
   for (const Fuel& fuel : market.fuels) {
     if (fuel.name == "power" || fuel.name == "carbon") {
       refuse("fuel." + fuel.name, "power and carbon are commodities already; rename the fuel");
@@ -168,6 +166,8 @@ void validate_schedule(const Market& market) {
   count(market.fuels.size(), max_fuels, "fuel", "fuels");
   count(market.zones.size(), max_zones, "zone", "zones");
   distinct(names_of(market.products), "product");
+  distinct(names_of(market.fuels), "fuel");
+  distinct(names_of(market.zones), "zone");
   std::for_each(market.products.begin(), market.products.end(), check_product);
 }
 

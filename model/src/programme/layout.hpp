@@ -80,6 +80,15 @@ struct SeriesLayout {
   }
 };
 
+/// What one variable would choose among equally good solutions: a move d from the solver's own
+/// costs `cost` d + `curvature` d^2 / 2.
+struct Preference {
+  int variable;
+  double cost = 0;
+  double curvature = 0;
+  bool is_unmet = false;  ///< Reason enough to look for another solution.
+};
+
 struct Layout {
   Units units;
   int periods = 0;

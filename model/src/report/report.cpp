@@ -94,6 +94,8 @@ std::string report_html(const Market& market, const Equilibrium& equilibrium) {
             fmt::format("{} · {}", describe(market.delivery), fmt::join(census(market), " · ")));
   if (has_solution(equilibrium)) page.add_headlines(headlines(market, equilibrium));
   for (const std::string& setting : market.settings) page.add_notice(Tone::neutral, "Set", setting);
+  for (const std::string& omission : market.omissions)
+    page.add_notice(Tone::bad, "Left out", omission);
   add_remarks(page, equilibrium);
   if (has_solution(equilibrium)) {
     // One period has a term structure, but nothing to show through time.

@@ -50,6 +50,8 @@ void add_heading(std::string& text, const Market& market, const Equilibrium& equ
   text += fmt::format("{}; {}\n", fmt::join(report::census(market), ", "),
                       report::describe(market.delivery));
   for (const std::string& setting : market.settings) text += fmt::format("With {}\n", setting);
+  for (const std::string& omission : market.omissions)
+    text += fmt::format("Left out, {}\n", omission);
   text += fmt::format("Status: {}", qp::to_string(equilibrium.status));
   if (equilibrium.iterations > 0) {
     text += fmt::format(", after {} and {:.3f} s on {}",

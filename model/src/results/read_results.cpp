@@ -11,6 +11,7 @@
 #include "base/time.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
+#include "market/upgrade.hpp"
 #include "powereq/results.hpp"
 #include "results/long_tables.hpp"
 #include "tables/csv_writer.hpp"
@@ -333,12 +334,13 @@ Equilibrium read_results(const Market& market, const fs::path& folder) {
   if (equilibrium.status != qp::Status::optimal && equilibrium.status != qp::Status::inaccurate) {
     return equilibrium;
   }
-  read_prices(market, folder / files::prices, equilibrium);
-  read_players(market, folder / files::players, equilibrium);
-  read_positions(market, folder / files::positions, equilibrium);
-  read_assets(market, folder, equilibrium);
-  read_unserved(market, folder / files::unserved, equilibrium);
-  read_long_tables(market, folder, equilibrium);
+  const Market solved = as_solved_in(equilibrium.format, market);
+  read_prices(solved, folder / files::prices, equilibrium);
+  read_players(solved, folder / files::players, equilibrium);
+  read_positions(solved, folder / files::positions, equilibrium);
+  read_assets(solved, folder, equilibrium);
+  read_unserved(solved, folder / files::unserved, equilibrium);
+  read_long_tables(solved, folder, equilibrium);
   return equilibrium;
 }
 

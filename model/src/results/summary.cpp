@@ -3,7 +3,6 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "assets/kinds.hpp"
 #include "base/text_file.hpp"
 #include "results/result_files.hpp"
 
@@ -37,10 +36,26 @@ qp::Structure structure_in(const Json& json) {
           found.at("factor_entries")};
 }
 
+std::vector<double> markup_in(const Json& json) {
+  std::vector<double> by_zone;
+  for (const Json& markup : json.value("spot_markup", Json::object()))
+    by_zone.push_back(markup.is_null() ? std::nan("") : markup.get<double>());
+  return by_zone;
+}
+
+Json markup_of(const Market& market, const Equilibrium& equilibrium) {
+  const std::vector<std::string> names = commodities(market);
+  Json by_zone = Json::object();
+  for (size_t z = 0; z < equilibrium.spot_markup.size(); ++z)
+    by_zone[names[z]] = equilibrium.spot_markup[z];
+  return by_zone;
+}
+
 Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
-  if (json.at("format") != 1 && json.at("format") != latest_format) {
-    throw InputError(fmt::format("{}: has format {}, and this release reads formats 1 and 2",
-                                 file.string(), json.at("format").dump()));
+  const Json& format = json.at("format");
+  if (!format.is_number_integer() || format < 1 || format > latest_format) {
+    throw InputError(fmt::format("{}: has format {}, and this release reads formats 1 to {}",
+                                 file.string(), format.dump(), latest_format));
   }
   const Json& residuals = json.at("residuals");
   const Json& phases = json.at("phase_seconds");
@@ -54,7 +69,9 @@ Equilibrium from_json(const Json& json, const std::filesystem::path& file) {
                         number(residuals, "gap")},
           .timings = {number(phases, "setup"), number(phases, "factor"), number(phases, "solve"),
                       number(phases, "vectors"), number(json, "solve_seconds")},
-          .structure = structure_in(json)};
+          .structure = structure_in(json),
+          .spot_markup = markup_in(json),
+          .format = format};
 }
 
 }  // namespace
@@ -84,13 +101,15 @@ std::string summary_json(const Market& market, const Equilibrium& equilibrium) {
         {"factor", timings.factor},
         {"solve", timings.solve},
         {"vectors", timings.vectors}}},
+      {"spot_markup", markup_of(market, equilibrium)},
       {"explanation", equilibrium.explanation},
       {"warnings", equilibrium.warnings},
       {"name", market.name},
       {"currency", market.currency},
       {"settings", market.settings},
+      {"omissions", market.omissions},
       {"version", POWEREQ_VERSION},
-      {"format", scenario_format(market)}};
+      {"format", equilibrium.format}};
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

@@ -145,7 +145,7 @@ class KeyFinder {
   static std::string why_no_number(const Node& node, const std::string& name) {
     if (name.ends_with(".price")) {
       const bool is_file = node.may_be_file() || node.find("file") != nullptr;
-      return is_file ? fmt::format("is a file; name {0}.scale, or in format 2 {0}.shift", name)
+      return is_file ? fmt::format("is a file; name {0}.scale, or {0}.shift", name)
                      : fmt::format("has a number for each product; name {}.*", name);
     }
     if (name.ends_with(".demand") || name.ends_with(".requirement_mw"))

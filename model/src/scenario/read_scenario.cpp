@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "assets/kinds.hpp"
 #include "assets/reserve/reserve.hpp"
@@ -16,9 +17,10 @@ namespace input {
 namespace {
 
 const std::vector<std::string> top_values = {
-    "format", "name", "currency", "as_of", "interest_rate", "trade_limit_mw", "value_of_lost_load"};
-const std::vector<std::string> top_tables = {"delivery", "fleet",    "product",  "fuel",
-                                             "carbon",   "producer", "consumer", "risk"};
+    "format",        "name",           "currency",           "as_of",
+    "interest_rate", "trade_limit_mw", "value_of_lost_load", "omissions"};
+const std::vector<std::string> top_tables = {"delivery", "fleet",    "product", "fuel", "carbon",
+                                             "producer", "consumer", "risk",    "zone", "reserve"};
 
 // In TOML a line added at the end of a file belongs to its last table.
 void refuse_stray_top_values(const Node& table) {
@@ -33,23 +35,23 @@ void refuse_stray_top_values(const Node& table) {
   }
 }
 
-// Returns the format.
-int check_layout(const Node& root) {
+// Every key acts in every format. The number only tells a release that a file is too new for it.
+void check_layout(const Node& root) {
   const Node* format = root.find("format");
-  const double number = format != nullptr ? format->number() : latest_format;
-  if (number != 1 && number != latest_format) {
-    format->fail(fmt::format("is {}, and this version reads formats 1 and 2", format->spelling));
+  if (format != nullptr && (format->whole_number() < 1 || format->whole_number() > latest_format)) {
+    format->fail(fmt::format("is {}, and this version reads formats 1 to {}", format->spelling,
+                             latest_format));
   }
   std::vector<std::string> known = top_values;
   known.insert(known.end(), top_tables.begin(), top_tables.end());
-  root.allow(known, {"zone", "reserve"}, static_cast<int>(number));
+  root.allow(known);
   refuse_stray_top_values(root);
-  return root.at("format").whole_number();
+  if (!root.origin.empty()) root.at("format");  // Only a file outlives the release that reads it.
 }
 
-Delivery read_horizon(const Node& node, int format) {
-  node.allow({"start", "periods", "period_minutes", "time_zone", "demand", "observed"},
-             {"demand_scale"}, format);
+Delivery read_horizon(const Node& node) {
+  node.allow(
+      {"start", "periods", "period_minutes", "time_zone", "demand", "observed", "demand_scale"});
   Delivery delivery;
   if (const Node* zone = node.find("time_zone")) {
     check_zone(*zone);
@@ -79,7 +81,7 @@ Product read_product(const Node& node, const std::string& time_zone) {
 
 // All that the contracts depend on.
 void read_schedule(const Node& root, Market& market) {
-  market.delivery = read_horizon(root.at("delivery"), market.format);
+  market.delivery = read_horizon(root.at("delivery"));
   market.as_of = root.at("as_of").time(market.delivery.time_zone);
   market.interest_rate = root.optional_number("interest_rate").value_or(0);
   for (const Node& node : root.at("product").entries()) {
@@ -87,8 +89,7 @@ void read_schedule(const Node& root, Market& market) {
   }
   if (const Node* fuels = root.find("fuel")) {
     for (const Node& node : fuels->entries()) {
-      node.allow({"unit", "price", "mwh_per_unit"}, {"traded", "plants", "availability_scale"},
-                 market.format);
+      node.allow({"unit", "price", "mwh_per_unit", "traded", "plants", "availability_scale"});
       const Node* traded = node.find("traded");
       market.fuels.push_back({.name = node.name,
                               .unit = node.text_or("unit", ""),
@@ -108,7 +109,7 @@ void read_players(const Node& root, Market& market) {
   const std::vector<Node>& consumers = root.at("consumer").entries();
   const NameIndex zones(checks::names_of(market.zones));
   for (const Node& node : consumers) {
-    node.allow({"risk_aversion", "share", "retail_price"}, {"zone"}, market.format);
+    node.allow({"risk_aversion", "share", "retail_price", "zone"});
     const std::string zone = node.text_or("zone", "");
     const std::optional<int> found = zone.empty() ? std::nullopt : zones.find(zone);
     market.consumers.push_back({.name = node.name,
@@ -139,7 +140,7 @@ void read_prices(const Node& root, Market& market, Sources& sources) {
   if (root.find("carbon") == nullptr)
     root.fail("carbon.price: is required, but missing; it may be 0");
   const Node& carbon = root.at("carbon");
-  carbon.allow({"price"}, {"balance"}, market.format);
+  carbon.allow({"price", "balance"});
   market.carbon_price = read_price(carbon.at("price"), "carbon", sources);
   if (const Node* balance = carbon.find("balance"))
     market.carbon_balance = static_cast<CarbonBalance>(balance->choice(balance_words));
@@ -166,16 +167,16 @@ void read_demands(const Node& root, Market& market, Sources& sources) {
 }
 
 void read_fleet(const Node& root, Market& market, Sources& sources) {
-  std::vector<std::string> keys, since_2;
+  std::vector<std::string> keys;
   for (const AssetKind* kind : asset_kinds()) {
-    for (const auto& [name, format] : kind->keys()) {
-      if (std::ranges::count(keys, name) + std::ranges::count(since_2, name) == 0)
-        (format == 1 ? keys : since_2).push_back(name);
+    for (const std::string& key : kind->keys()) {
+      if (std::ranges::count(keys, key) == 0) keys.push_back(key);
     }
   }
-  keys.emplace_back("ramp_scale");
+  keys.insert(keys.end(), {"ramp_scale", "share_periods"});
   const Node& fleet = root.at("fleet");
-  fleet.allow(keys, since_2, market.format);
+  fleet.allow(keys);
+  if (const Node* shares = fleet.find("share_periods")) market.share_periods = shares->boolean();
   market.ramp_scale = fleet.optional_number("ramp_scale").value_or(1);
   Roster roster;
   for (const AssetKind* kind : asset_kinds()) kind->read(root, sources, roster, market);
@@ -184,11 +185,42 @@ void read_fleet(const Node& root, Market& market, Sources& sources) {
   roster.read_series(fleet, sources);
 }
 
+// A slip in a setting must not add a name that nothing uses, and leave the intended one as it was.
+void refuse_unused_names(const Node& root, const Market& market) {
+  std::map<std::string, std::set<std::string>> used;  // By table.
+  for (const Plant& plant : market.plants) used["fuel"].insert(plant.fuel);
+  for (const Consumer& consumer : market.consumers) used["zone"].insert(consumer.zone);
+  for (const Activity& activity : all_activities(market)) {
+    used["producer"].insert(market.producers[activity.owner].name);
+    for (const Yield& yield : activity.yields) {
+      if (yield.commodity < market.zones.size())
+        used["zone"].insert(market.zones[yield.commodity].name);
+    }
+  }
+  for (const char* table : {"fuel", "zone", "producer"}) {
+    const Node* names = root.find(table);
+    if (names == nullptr) continue;
+    for (const Node& added : names->entries()) {
+      if (!added.is_singled_out || used[table].contains(added.name)) continue;
+      std::vector<std::string> others = child_names(*names);
+      std::erase(others, added.name);
+      throw InputError(with_origin(
+          added.origin,
+          fmt::format("there is no {0} {1}, and no asset names it{2}. To add it even so, set the "
+                      "whole table: {0}.{3}={{...}}",
+                      table, quote(added.name),
+                      others.empty() ? "" : "; there is " + quote_list(others),
+                      toml_key(added.name))));
+    }
+  }
+}
+
 void read_market(const Node& root, Market& market, Sources& sources, const Risk* known_risk) {
   market.name = root.text_or("name", "");
   market.currency = root.text_or("currency", "");
   market.trade_limit_mw = root.optional_number("trade_limit_mw");
   market.value_of_lost_load = root.optional_number("value_of_lost_load");
+  if (const Node* omissions = root.find("omissions")) market.omissions = omissions->texts();
   read_schedule(root, market);
   sources.located([&] { validate_schedule(market); });
   read_players(root, market);
@@ -198,6 +230,7 @@ void read_market(const Node& root, Market& market, Sources& sources, const Risk*
   const Node* risk = root.find("risk");
   if (risk != nullptr && known_risk == nullptr) market.risk = read_risk(*risk, sources);
   sources.located([&] { validate(market); });
+  refuse_unused_names(root, market);
   apply_scales(root, market, sources);
   if (known_risk != nullptr) market.risk = *known_risk;
 }
@@ -222,14 +255,14 @@ Node root_of(const ScenarioSource& source, Scenario& scenario) {
 Node root_with(const ScenarioSource& source, const std::vector<std::string>& settings,
                Scenario& scenario) {
   Node root = root_of(source, scenario);
-  for (const std::string& setting : settings) apply_setting(root, setting, scenario.warnings);
+  for (const std::string& setting : settings) apply_setting(root, setting);
   scenario.market.settings = settings;
   return root;
 }
 
 void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenario,
                std::vector<FileReading>& readings, const Risk* known_risk) {
-  scenario.market.format = check_layout(root);
+  check_layout(root);
   const auto* file = std::get_if<std::filesystem::path>(&source);
   Sources sources(file != nullptr ? file->parent_path() : "", std::get_if<ScenarioTexts>(&source),
                   root, scenario, readings);
@@ -259,21 +292,23 @@ Scenario read_again(const ScenarioSource& source, const std::vector<std::string>
 Scenario read_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& settings) {
   std::vector<FileReading> readings;
-  return check_scenario(file, settings, readings);
+  Scenario scenario;
+  input::read_keys(file, input::root_with(file, settings, scenario), scenario, readings);
+  return scenario;
 }
 
 Scenario check_scenario(const std::filesystem::path& file, const std::vector<std::string>& settings,
                         std::vector<FileReading>& readings) {
   Scenario scenario;
   input::read_keys(file, input::root_with(file, settings, scenario), scenario, readings);
+  reserve::refuse_unheld(scenario.market);
   return scenario;
 }
 
 Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings) {
   Scenario scenario;
   input::Node root = input::root_of(source, scenario);
-  for (const auto& [key, value] : settings)
-    input::apply_setting(root, key, value, scenario.warnings);
+  for (const auto& [key, value] : settings) input::apply_setting(root, key, value);
   std::vector<FileReading> readings;
   input::read_keys(source, root, scenario, readings);
   return scenario;

@@ -19,7 +19,7 @@ constexpr const char* starter_scenario = R"(# A small synthetic market to start 
 # and open results/report.html. A line that starts with "#>" is an option: delete those two
 # characters to use it. Paths are relative to this file.
 
-format = 2
+format = 3
 name = "Synthetic starter market"
 currency = "GBP"
 as_of = 2025-12-01T00:00:00Z  # when expectations are taken; nothing is traded before it

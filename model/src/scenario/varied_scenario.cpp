@@ -19,8 +19,7 @@ struct VariedScenario::Document {
   Scenario read(const ScenarioValue::Keys& settings, const Market& first) const {
     Scenario scenario;
     input::Node changed = root;
-    for (const auto& [key, value] : settings)
-      input::apply_setting(changed, key, value, scenario.warnings);
+    for (const auto& [key, value] : settings) input::apply_setting(changed, key, value);
     const auto is_of_risk = [](const auto& setting) { return setting.name.starts_with("risk."); };
     const bool lends = !std::holds_alternative<ParametricRisk>(first.risk) &&
                        std::ranges::none_of(settings, is_of_risk);

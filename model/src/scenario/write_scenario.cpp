@@ -122,7 +122,7 @@ class ScenarioWriter {
   }
 
   void write_top() {
-    number("format", scenario_format(market_));
+    number("format", latest_format);
     text("name", market_.name);
     text("currency", market_.currency);
     raw("as_of", format_time(market_.as_of));
@@ -130,6 +130,11 @@ class ScenarioWriter {
     number("trade_limit_mw", market_.trade_limit_mw);
     number("value_of_lost_load", market_.value_of_lost_load);
     write_reserve(market_.reserve, "");
+    if (market_.omissions.empty()) return;
+    toml_ << "omissions = [\n";
+    for (const std::string& omission : market_.omissions)
+      toml_ << "  " << toml_text(omission) << ",\n";
+    toml_ << "]\n";
   }
 
   void write_delivery() {
@@ -166,6 +171,7 @@ class ScenarioWriter {
       series_key(assets.key, columns);
     }
     number_unless(1, "ramp_scale", market_.ramp_scale);
+    if (!market_.share_periods) raw("share_periods", "false");
   }
 
   void write_assets(const FleetTable& assets) {
@@ -214,8 +220,8 @@ class ScenarioWriter {
     }
     table("carbon");
     price("carbon", market_.carbon_price);
-    if (market_.carbon_balance != CarbonBalance::horizon)
-      text("balance", balance_words[static_cast<int>(market_.carbon_balance)]);
+    if (market_.carbon_balance)
+      text("balance", balance_words[static_cast<int>(*market_.carbon_balance)]);
     if (!curves.empty()) write_series(prices_file, curves);
   }
 

@@ -6,25 +6,27 @@
 #include "analysis/analysis.hpp"
 #include "assets/kinds.hpp"
 #include "assets/plant/holding.hpp"
+#include "assets/reserve/reserve.hpp"
 #include "common/parallel.hpp"
 #include "formulation/units.hpp"
 #include "intervals/price_intervals.hpp"
 #include "market/terms.hpp"
 #include "solving/screening.hpp"
+#include "solving/ties.hpp"
 
 namespace powereq {
 namespace {
 
 void read_solution(const Market& market, const std::vector<Contract>& traded,
-                   const Formulation& formulation, const qp::Result& result,
-                   Equilibrium& equilibrium) {
-  const std::vector<double> prices = formulation.prices(result.y);
+                   const Formulation& formulation, std::span<const double> x,
+                   std::span<const double> y, Equilibrium& equilibrium) {
+  const std::vector<double> prices = formulation.prices(y);
   for (size_t c = 0; c < prices.size(); ++c) {
     equilibrium.contracts.push_back({.contract = traded[c % traded.size()],
                                      .price = prices[c],
                                      .zone = static_cast<int>(c / traded.size())});
   }
-  Equilibrium decisions = formulation.decisions(result.x);
+  Equilibrium decisions = formulation.decisions(x);
   equilibrium.players = std::move(decisions.players);
   auto player = equilibrium.players.begin();
   for (const Producer& producer : market.producers) player++->name = producer.name;
@@ -100,7 +102,12 @@ bool MarketSolver::accept(const Market& market, const std::vector<Contract>& tra
   };
   if (!holds.empty() && releases({})) return false;
   Equilibrium found = equilibrium;
-  read_solution(market, traded, formulation_, result(), found);
+  std::vector<Preference> preferences;
+  for (const AssetKind* kind : asset_kinds())
+    kind->add_preferences(market, *formulation_.layout, result().x, preferences);
+  read_solution(market, traded, formulation_,
+                break_ties(solver_->problem(), result(), preferences, solves.aside()), result().y,
+                found);
   if (hints.finds_intervals) {
     PriceIntervals intervals(formulation_, solver_->problem(), result());
     intervals.add_to(found.contracts, solves.aside());
@@ -148,6 +155,7 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
   using enum qp::Status;
   const auto ended = [&](auto... statuses) { return ((result.status == statuses) || ...); };
   if (ended(optimal, inaccurate)) {
+    for (const AssetKind* kind : asset_kinds()) kind->refuse_unmodelled(market, equilibrium);
     add_accounts(market, equilibrium);
   } else {
     solver_.reset();  // An explanation may need as much memory again.
@@ -164,6 +172,7 @@ Equilibrium MarketSolver::solve(const Market& market, const SolveHints& hints) {
   Equilibrium equilibrium;
   Solves solves(options_, equilibrium);
   if (!hints.is_valid) validate(market);
+  reserve::refuse_unheld(market);
   find_equilibrium(market, hints, solves, equilibrium);
   equilibrium.warnings = warnings(market, equilibrium);
   solves.finish();

@@ -221,18 +221,6 @@ void Node::allow(const std::vector<std::string>& known) const {
   }
 }
 
-void Node::allow(std::vector<std::string> known, const std::vector<std::string>& since_2,
-                 int format) const {
-  for (const std::string& later : since_2) {
-    if (format >= 2) {
-      known.push_back(later);
-    } else if (const Node* found = find(later)) {
-      found->fail("belongs to format 2; write format = 2 at the top of the scenario");
-    }
-  }
-  allow(known);
-}
-
 double Node::number() const {
   if (!is(Kind::number)) refuse_kind(*this, "a number");
   if (!std::isfinite(value))

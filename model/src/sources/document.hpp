@@ -33,6 +33,8 @@ struct Node {
   std::vector<Node> children;
   bool from_program = false;               ///< If so, a path is relative to the working directory.
   std::shared_ptr<const std::string> csv;  ///< Of a frame.
+  /// A setting with no `*` gave it, or named a key below it that was not there. So it must act.
+  bool is_singled_out = false;
 
   bool is(Kind other) const { return kind == other; }
   bool may_be_file() const { return is(Kind::text) || is(Kind::frame); }
@@ -43,9 +45,6 @@ struct Node {
   const Node& at(std::string_view child) const;
   /// Refuses any other key, and suggests the nearest.
   void allow(const std::vector<std::string>& known) const;
-  /// The same in a scenario of the given format, where format 2 also has the keys `since_2`.
-  void allow(std::vector<std::string> known, const std::vector<std::string>& since_2,
-             int format) const;
 
   /// Finite.
   double number() const;

@@ -214,8 +214,6 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
   }
 
   const FileKey key = FileKey::series(price, {"column", "scale", "shift", "fill"});
-  if (const Node* shift = key.option("shift"); shift != nullptr && sources.market().format == 1)
-    shift->fail("needs format = 2");
   const std::string header = key.text_or("column", commodity);
   const TimeTable series = sources.time_table(key, {header});
   const int column = value_column(series, header, "column", price_words);

@@ -48,15 +48,13 @@ std::string shown_in_setting(const ScenarioValue& value) {
 
 class Setting {
  public:
-  Setting(const Node& scenario, std::string_view text, std::vector<std::string>& warnings)
-      : Setting(scenario, "--set", text, warnings) {
+  Setting(const Node& scenario, std::string_view text) : Setting(scenario, "--set", text) {
     const std::string_view value = trim(split_key(text));
     if (!value.empty()) value_ = parse_value(value, origin_);
   }
 
-  Setting(const Node& scenario, const std::string& key, const ScenarioValue& value,
-          std::vector<std::string>& warnings)
-      : Setting(scenario, "setting", key + '=' + shown_in_setting(value), warnings) {
+  Setting(const Node& scenario, const std::string& key, const ScenarioValue& value)
+      : Setting(scenario, "setting", key + '=' + shown_in_setting(value)) {
     if (const std::string text = key + '='; !split_key(text).empty()) fail("a key cannot hold '='");
     if (!std::holds_alternative<std::monostate>(value.value)) value_ = to_node(value, origin_);
   }
@@ -69,11 +67,9 @@ class Setting {
   }
 
  private:
-  Setting(const Node& scenario, const char* kind, std::string_view text,
-          std::vector<std::string>& warnings)
+  Setting(const Node& scenario, const char* kind, std::string_view text)
       : origin_(fmt::format("{}{}{} {}", scenario.origin, scenario.origin.empty() ? "" : ", ", kind,
-                            quote(text))),
-        warnings_(warnings) {
+                            quote(text))) {
     if (const Node* products = scenario.find("product")) products_ = child_names(*products);
   }
 
@@ -127,7 +123,6 @@ class Setting {
       fail(fmt::format("there is no {0} {1}; did you mean {2}? To add one, set {0}.{3}={{...}}",
                        parent.key, quote(name), quote(*near), name));
     }
-    warnings_.push_back(fmt::format("{}: adds a new {}, {}", origin_, parent.key, quote(name)));
     return name;
   }
 
@@ -149,7 +144,7 @@ class Setting {
   Node& child(Node& parent, const std::string& name) const {
     const auto found = std::ranges::find(parent.children, name, &Node::name);
     if (found != parent.children.end()) return *found;
-    Node& added = parent.children.emplace_back(Node{.origin = origin_});
+    Node& added = parent.children.emplace_back(Node{.origin = origin_, .is_singled_out = true});
     added.rename(parent, name);
     return added;
   }
@@ -163,11 +158,12 @@ class Setting {
     Node& target = child(parent, name);
     target = *value_;
     target.rename(parent, name);
+    target.is_singled_out =
+        !target.is(Node::Kind::table) && std::ranges::none_of(parts_, &KeyPart::wildcard);
     return 1;
   }
 
   std::string origin_;
-  std::vector<std::string>& warnings_;
   std::vector<std::string> products_;
   std::vector<KeyPart> parts_;
   std::optional<Node> value_;
@@ -176,17 +172,15 @@ class Setting {
 }  // namespace
 
 std::vector<KeyPart> key_parts(const Node& scenario, const std::string& key) {
-  std::vector<std::string> warnings;
-  return Setting(scenario, key, {}, warnings).parts();
+  return Setting(scenario, key, {}).parts();
 }
 
-void apply_setting(Node& scenario, std::string_view setting, std::vector<std::string>& warnings) {
-  Setting(scenario, setting, warnings).apply(scenario);
+void apply_setting(Node& scenario, std::string_view setting) {
+  Setting(scenario, setting).apply(scenario);
 }
 
-void apply_setting(Node& scenario, const std::string& key, const ScenarioValue& value,
-                   std::vector<std::string>& warnings) {
-  Setting(scenario, key, value, warnings).apply(scenario);
+void apply_setting(Node& scenario, const std::string& key, const ScenarioValue& value) {
+  Setting(scenario, key, value).apply(scenario);
 }
 
 }  // namespace powereq::input

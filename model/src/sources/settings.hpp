@@ -25,10 +25,9 @@ bool may_be_by_product(const Node& node);
 
 /// Applies `KEY=VALUE`. A part of the key may be quoted, or be `*` for every name that is there.
 /// An empty value removes the key.
-void apply_setting(Node& scenario, std::string_view setting, std::vector<std::string>& warnings);
+void apply_setting(Node& scenario, std::string_view setting);
 
 /// The same with a value that a program gives.
-void apply_setting(Node& scenario, const std::string& key, const ScenarioValue& value,
-                   std::vector<std::string>& warnings);
+void apply_setting(Node& scenario, const std::string& key, const ScenarioValue& value);
 
 }  // namespace powereq::input

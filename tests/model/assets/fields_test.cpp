@@ -47,8 +47,7 @@ TEST(Fields, AreTheManualsTables) {
   for_each_kind([&](const auto& fields, auto /*assets*/) {
     std::string table = "| Column | Meaning | Unit | If absent |\n|---|---|---|---|\n";
     for (const auto& field : fields.columns) {
-      table += fmt::format("| `{}`{} | {} |{}| {} |\n", field.name,
-                           field.format > fields.format ? " ²" : "", field.meaning,
+      table += fmt::format("| `{}` | {} |{}| {} |\n", field.name, field.meaning,
                            field.unit.empty() ? " " : " " + field.unit + " ", if_absent(field));
     }
     EXPECT_NE(manual.find(table + "\n"), std::string::npos) << "docs/fleet.md needs:\n" << table;

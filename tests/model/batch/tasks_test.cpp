@@ -44,7 +44,6 @@ Market observed_weeks() {
   for (int j = 0; j < 5 * 7 * 24; ++j) demand.push_back(115 - 50 * std::cos(j / 3.8));
   demand[200] = 999;
   Market market = two_plants(demand);
-  market.format = 2;
   for (const double mw : demand) market.delivery.observed.price.push_back(20 + mw / 4);
   return market;
 }

@@ -15,7 +15,6 @@ namespace {
 using Keys = std::vector<std::string>;
 
 VariedScenario varied(Market market, const Keys& keys, const Keys& settings = {}) {
-  market.format = 2;
   return {scenario_texts(market), settings, keys};
 }
 

@@ -29,7 +29,6 @@ Market weeks_of_weather(int weeks) {
 
 /// The scenario, with what a backtest gives at the planted values as its observations.
 ScenarioTexts history_of(Market market, const std::function<void(Market&)>& spoil = {}) {
-  market.format = 2;
   market.delivery.observed.price.assign(market.delivery.periods, 0);
   const Market truth = VariedScenario(scenario_texts(market), planted, {}).scenario().market;
   market.delivery.observed = run_backtest(truth, 7, on_threads(2)).estimates[0].values;

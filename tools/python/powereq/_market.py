@@ -28,7 +28,7 @@ class Market:
     def __init__(self, scenario: Mapping[str, Any]) -> None:
         if not isinstance(scenario, Mapping):
             raise TypeError("expected a dict of scenario keys; read_scenario takes a file")
-        self._adopt(_core.from_keys(plain_keys({"format": 1, **scenario})))
+        self._adopt(_core.from_keys(plain_keys(scenario)))
 
     def replace(self, settings: Mapping[str, Any]) -> "Market":
         """A copy with other values for dotted keys, in which `*` stands for every name."""

@@ -43,8 +43,7 @@ Table open_assets(const Node& node, std::vector<std::string> headers,
 AssetFile::AssetFile(const Node& key, std::string noun, const std::vector<Header>& headers,
                      const std::vector<std::string>& other_columns, Sources& sources)
     : noun_(std::move(noun)),
-      format_(sources.market().format),
-      headers_(up_to_format(headers, format_)),
+      headers_(headers),
       sources_(sources),
       table_(open_assets(key, checks::names_of(headers_), other_columns, sources)),
       rows_(table_.distinct_rows()),
@@ -52,20 +51,11 @@ AssetFile::AssetFile(const Node& key, std::string noun, const std::vector<Header
       zones_(checks::names_of(sources.market().zones)) {
   sources.located(
       [&] { validate_fleet_size(std::ssize(rows_), sources.market().delivery.periods, key.name); });
-  // Whoever fills in one of these expects it to act.
-  for (const Header& header : headers) {
-    const bool is_later = header.format > format_;
-    const bool is_idle = header.name == "zone" && zones_.names().empty();
-    if (!(is_later || is_idle) || !table_.find(header.name)) continue;
-    sources.warn(
-        fmt::format("{}: column '{}' is ignored, as {}", table_.name(), header.name,
-                    is_later ? "only format 2 has it" : "the scenario has no [zone.NAME]"));
+  // Whoever fills it in expects it to act.
+  if (zones_.names().empty() && table_.find("zone")) {
+    sources.warn(fmt::format("{}: column 'zone' is ignored, as the scenario has no [zone.NAME]",
+                             table_.name()));
   }
-}
-
-std::vector<AssetFile::Header> AssetFile::up_to_format(std::vector<Header> headers, int format) {
-  std::erase_if(headers, [format](const Header& header) { return header.format > format; });
-  return headers;
 }
 
 std::optional<std::string> AssetFile::meant_column(const std::string& header) const {
@@ -166,7 +156,6 @@ std::string AssetFile::text(int row, const std::string& header) const {
 }
 
 std::string AssetFile::optional_text(int row, const std::string& header) const {
-  if (std::ranges::count(headers_, header, &Header::name) == 0) return "";
   if (const Node* fallback = default_for(row, header)) return fallback->text();
   const auto column = column_of(header);
   return column ? std::string(table_.text(row, *column)) : "";
@@ -213,16 +202,6 @@ double AssetFile::number(int row, const std::string& header) const {
   return table_.number(row, *column_of(header));
 }
 
-// From format 2 on, an empty cell is the usual way to ask for a default.
-double AssetFile::number_or(int row, const std::string& header, double fallback) {
-  const auto value = optional_number(row, header);
-  if (const auto column = column_of(header); column && !value && format_ == 1) {
-    empty_cells_[*column].taken_as = fallback;
-    empty_cells_[*column].rows.push_back(row);
-  }
-  return value.value_or(fallback);
-}
-
 void AssetFile::register_name(int row, const std::string& name) {
   const auto [earlier, is_new] = row_of_name_.emplace(fold_name(name), row);
   if (!is_new) {
@@ -231,15 +210,6 @@ void AssetFile::register_name(int row, const std::string& name) {
                             noun_, table_.row_name(earlier->second)));
   }
   sources_.locate(noun_ + " " + quote(name), table_.place(row));
-}
-
-void AssetFile::warn_of_empty_cells() const {
-  for (const auto& [column, cells] : empty_cells_) {
-    const size_t more = cells.rows.size() - 1;
-    sources_.warn(fmt::format("{0}: is empty, and is taken as {1}{2}; write {1} to confirm",
-                              table_.place(cells.rows[0], column), cells.taken_as,
-                              more > 0 ? fmt::format(", as on {} more lines", more) : ""));
-  }
 }
 
 }  // namespace powereq::input

@@ -1,7 +1,6 @@
 // Reads the file with a row for each asset that a list of `Fields` describes.
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -36,11 +35,10 @@ class AssetFile {
       use_defaults(nullptr);
       asset.name = text(row, "name");
       fill(row, asset);
+      asset.profile = optional_text(row, "profile");
       register_name(row, asset.name);
-      roster.add({noun_, asset.name, optional_text(row, "profile"), table_.place(row)}, fields,
-                 asset);
+      roster.add({noun_, asset.name, asset.profile, table_.place(row)}, fields, asset);
     }
-    warn_of_empty_cells();
   }
 
   /// For the rest of this row, a table of values for what it leaves empty. May be null.
@@ -61,10 +59,11 @@ class AssetFile {
   template <class Asset>
   void read_numbers(int row, const Fields<Asset>& fields, Asset& asset) {
     for (const Field<Asset>& field : fields.columns) {
-      if (!field.plain || field.format > format_) continue;
+      if (!field.plain) continue;
       if (const auto* member = std::get_if<double Asset::*>(&field.member)) {
-        asset.** member =
-            field.required ? number(row, field.name) : number_or(row, field.name, asset.**member);
+        asset.** member = field.required
+                              ? number(row, field.name)
+                              : optional_number(row, field.name).value_or(asset.**member);
       } else if (const auto* unset = std::get_if<std::optional<double> Asset::*>(&field.member)) {
         asset.** unset = optional_number(row, field.name);
       }
@@ -78,26 +77,19 @@ class AssetFile {
     bool required;
     std::vector<std::string> other_names;
     std::vector<std::string> usual_headers;
-    int format;
-  };
-  struct EmptyCells {
-    double taken_as = 0;
-    std::vector<int> rows;
   };
 
   template <class Asset>
   static std::vector<Header> headers_of(const Fields<Asset>& fields) {
     std::vector<Header> headers;
     for (const auto& field : fields.columns) {
-      headers.push_back(
-          {field.name, field.required, field.other_names, field.usual_headers, field.format});
+      headers.push_back({field.name, field.required, field.other_names, field.usual_headers});
     }
     return headers;
   }
 
   AssetFile(const Node& key, std::string noun, const std::vector<Header>& headers,
             const std::vector<std::string>& other_columns, Sources& sources);
-  static std::vector<Header> up_to_format(std::vector<Header> headers, int format);
   std::optional<std::string> meant_column(const std::string& header) const;
   std::string likely_header(const std::string& name) const;
   void require_columns(std::vector<std::string> names) const;
@@ -107,14 +99,11 @@ class AssetFile {
   /// Never empty.
   std::string text(int row, const std::string& header) const;
   std::string optional_text(int row, const std::string& header) const;
-  double number_or(int row, const std::string& header, double fallback);
   /// Refuses a name that an earlier row has, and has later messages about it point to this row.
   void register_name(int row, const std::string& name);
-  void warn_of_empty_cells() const;
 
   std::string noun_;
-  int format_;
-  std::vector<Header> headers_;  ///< Those of the scenario's format.
+  std::vector<Header> headers_;
   Sources& sources_;
   Table table_;
   mutable std::unordered_map<std::string, std::optional<int>> columns_;
@@ -122,7 +111,6 @@ class AssetFile {
   NameIndex producers_, zones_;
   const Node* defaults_ = nullptr;
   std::unordered_map<std::string, int> row_of_name_;
-  std::map<int, EmptyCells> empty_cells_;  ///< By column.
 };
 
 }  // namespace powereq::input

@@ -112,22 +112,19 @@ class AssetKind {
   // Input. All but `read` and `validate` take a valid market.
 
   /// Its keys under `[fleet]`, each of which names a file.
-  virtual std::vector<FleetKey> keys() const = 0;
+  virtual std::vector<std::string> keys() const = 0;
   /// The market's schedule, zones, fuels and players are already read. The roster reads the series.
   virtual void read(const input::Node& scenario, input::Sources& sources, input::Roster& roster,
                     Market& market) const = 0;
   virtual std::vector<std::string> names(const Market& market) const = 0;
-  /// The first format of scenario that can hold its assets.
-  virtual int least_format(const Market& market) const = 0;
-  /// Its assets as they were understood, in the columns of one format.
-  virtual std::vector<FleetTable> tables(const Market& market, int format) const = 0;
+  /// Its assets as they were understood.
+  virtual std::vector<FleetTable> tables(const Market& market) const = 0;
   /// Empties the cells of its first table that `read` would fill in as they are.
   virtual void leave_out_defaults(const Market& /*market*/, FleetTable& /*table*/) const {}
   virtual void validate(const Market& market) const = 0;
-  /// Likely slips of units, and what is odd in a solution, which `equilibrium` may lack. `prices`
-  /// has a typical price of each commodity.
-  virtual void warn(const Market& market, const Equilibrium& equilibrium,
-                    std::span<const double> prices, Lines& lines) const = 0;
+  /// Likely slips of units. `prices` has a typical price of each commodity.
+  virtual void warn(const Market& /*market*/, std::span<const double> /*prices*/,
+                    Lines& /*lines*/) const {}
   /// Fits the assets of `window`, which are those of `whole`, to its horizon: a part of the whole's
   /// from `first_period`.
   virtual void cut(const Market& whole, int first_period, Market& window) const = 0;
@@ -142,12 +139,19 @@ class AssetKind {
   /// the layout of the `result_series`.
   virtual void formulate(Assembly& assembly, const Participant& producer,
                          std::span<const int> assets, const Balances& balances) const = 0;
+  /// What its assets would choose among solutions that are as good as `x`.
+  virtual void add_preferences(const Market& market, const Layout& layout,
+                               std::span<const double> x,
+                               std::vector<Preference>& preferences) const = 0;
 
   // Results. `add_costs` and `add_checks` share no code with `formulate`, which they check.
 
   virtual std::vector<ResultSeries> result_series(const Market& market) const = 0;
   /// Works out what the programme has no variables for, from the series that it has.
   virtual void complete(const Market& /*market*/, Equilibrium& /*equilibrium*/) const {}
+  /// Throws InputError if the solution breaks a limit that the user gave and the model cannot keep.
+  virtual void refuse_unmodelled(const Market& /*market*/,
+                                 const Equilibrium& /*equilibrium*/) const {}
   /// Adds to each producer's spinning headroom in one zone, as [producer][period].
   virtual void add_headroom(const Market& /*market*/, const Equilibrium& /*equilibrium*/,
                             int /*zone*/, std::vector<std::vector<double>>& /*mw*/) const {}

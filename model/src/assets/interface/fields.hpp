@@ -20,10 +20,7 @@ namespace powereq {
 template <class Asset>
 struct Field {
   std::string name;
-  /// It has none if it serves only while the files are read.
-  std::variant<std::monostate, std::string Asset::*, double Asset::*,
-               std::optional<double> Asset::*>
-      member;
+  std::variant<std::string Asset::*, double Asset::*, std::optional<double> Asset::*> member;
   std::string meaning;
   std::string unit;
   checks::Interval range;
@@ -39,11 +36,8 @@ struct Field {
   std::vector<std::string> other_names;
   /// What data sets call it, folded, the likeliest first. A message offers such a column for it.
   std::vector<std::string> usual_headers;
-  int format = 1;  ///< The first that has it.
 
-  bool is_text() const {
-    return member.index() == 0 || std::holds_alternative<std::string Asset::*>(member);
-  }
+  bool is_text() const { return std::holds_alternative<std::string Asset::*>(member); }
 
   /// Unset for text, and for an optional number that has no value.
   std::optional<double> number(const Asset& asset) const {
@@ -62,13 +56,6 @@ struct SeriesField {
   std::vector<double> Asset::*member;
   checks::Interval range;
   std::string range_in_words;
-  int format = 1;
-};
-
-/// A key under `[fleet]`, and the first format that has it.
-struct FleetKey {
-  std::string name;
-  int format;
 };
 
 template <class Asset>
@@ -79,12 +66,11 @@ struct Fields {
   std::vector<SeriesField<Asset>> series;
   /// Columns that are no field, but that the kind's own code may work one out from.
   std::vector<std::string> other_columns;
+  bool required = false;  ///< Every scenario has the table, even if it has no rows.
 
-  int format = 1;  ///< The first that has such assets.
-
-  std::vector<FleetKey> keys() const {
-    std::vector<FleetKey> all = {{key, format}};
-    for (const auto& field : series) all.push_back({field.name, std::max(format, field.format)});
+  std::vector<std::string> keys() const {
+    std::vector<std::string> all = {key};
+    for (const auto& field : series) all.push_back(field.name);
     return all;
   }
 
@@ -115,35 +101,19 @@ struct Fields {
     }
   }
 
-  /// The first format that can hold these assets.
-  int least_format(const std::vector<Asset>& assets) const {
-    int least = assets.empty() ? 1 : format;
-    const Asset usual;
-    for (const Asset& asset : assets) {
-      for (const auto& field : columns) {
-        if (field.number(asset) != field.number(usual)) least = std::max(least, field.format);
-      }
-      for (const auto& field : series) {
-        if (!(asset.*field.member).empty()) least = std::max(least, field.format);
-      }
-    }
-    return least;
-  }
-
   /// Gives `part` the series of `whole` in some of its periods.
   void cut(const Asset& whole, int first_period, int periods, Asset& part) const {
     for (const auto& field : series)
       part.*field.member = part_of(whole.*field.member, first_period, periods);
   }
 
-  /// With the columns of one format. A series that no asset has gets no table.
-  std::vector<FleetTable> tables(const std::vector<Asset>& assets, int in_format) const {
-    if (assets.empty() && format > 1) return {};
+  /// A series that no asset has gets no table.
+  std::vector<FleetTable> tables(const std::vector<Asset>& assets) const {
+    if (assets.empty() && !required) return {};
     std::vector<FleetTable> all = {{key}};
     for (const auto& field : columns) {
-      const bool is_idle = field.name == "zone" && !has_zones(assets);
-      if (field.format <= in_format && field.member.index() > 0 && !is_idle)
-        all[0].columns.push_back(cells(field, assets));
+      const bool is_label = field.name == "zone" || field.name == "profile";
+      if (!is_label || has_text(field, assets)) all[0].columns.push_back(cells(field, assets));
     }
     for (const auto& field : series) {
       FleetTable table{field.name, true};
@@ -157,9 +127,9 @@ struct Fields {
   }
 
  private:
-  static bool has_zones(const std::vector<Asset>& assets) {
-    if constexpr (requires { assets[0].zone; }) return !assets.empty() && !assets[0].zone.empty();
-    return false;
+  static bool has_text(const Field<Asset>& field, const std::vector<Asset>& assets) {
+    const auto text = std::get<std::string Asset::*>(field.member);
+    return !std::ranges::all_of(assets, &std::string::empty, text);
   }
 
   static FleetColumn cells(const Field<Asset>& field, const std::vector<Asset>& assets) {
@@ -199,16 +169,15 @@ Field<Asset> zone_field() {
           .member = &Asset::zone,
           .meaning = "one of the zones",
           .if_absent = "required with zones",
-          .usual_headers = {"bus", "area", "region", "country"},
-          .format = 2};
+          .usual_headers = {"bus", "area", "region", "country"}};
 }
 
 template <class Asset>
 Field<Asset> profile_field() {
   return {.name = "profile",
+          .member = &Asset::profile,
           .meaning = "its column in a file of series that has none of its own name",
-          .if_absent = "none",
-          .format = 2};
+          .if_absent = "none"};
 }
 
 template <class Asset>
@@ -216,8 +185,7 @@ Field<Asset> availability_field() {
   return {.name = "availability",
           .member = &Asset::constant_availability,
           .meaning = "the share of its power that can be used",
-          .range = checks::fraction,
-          .format = 2};
+          .range = checks::fraction};
 }
 
 template <class Asset>
@@ -227,8 +195,7 @@ SeriesField<Asset> availability_series() {
 
 template <class Asset>
 SeriesField<Asset> variable_cost_series() {
-  return {"variable_cost", &Asset::variable_cost_by_period, checks::any_number, "a cost per MWh",
-          2};
+  return {"variable_cost", &Asset::variable_cost_by_period, checks::any_number, "a cost per MWh"};
 }
 
 }  // namespace powereq

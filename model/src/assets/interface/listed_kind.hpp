@@ -11,13 +11,12 @@ class ListedKind : public AssetKind {
   ListedKind(const Fields<Asset>& fields, std::vector<Asset> Market::*list)
       : fields_(fields), list_(list) {}
 
-  std::vector<FleetKey> keys() const final { return fields_.keys(); }
+  std::vector<std::string> keys() const final { return fields_.keys(); }
   std::vector<std::string> names(const Market& market) const final {
     return checks::names_of(market.*list_);
   }
-  int least_format(const Market& market) const final { return fields_.least_format(market.*list_); }
-  std::vector<FleetTable> tables(const Market& market, int format) const final {
-    return fields_.tables(market.*list_, format);
+  std::vector<FleetTable> tables(const Market& market) const final {
+    return fields_.tables(market.*list_);
   }
 
   void validate(const Market& market) const final {

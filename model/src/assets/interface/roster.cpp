@@ -118,7 +118,7 @@ void Roster::judge_strangers(const Table& table, const std::vector<int>& columns
     unlisted.push_back(member.name);
     if (!member.profile.empty()) unlisted.push_back(member.profile);
   }
-  if (sources.market().format > 1) nouns.emplace_back("profile");
+  nouns.emplace_back("profile");
   for (const int column : columns) {
     const std::string cause = fmt::format("{}, column {}: no {} has this name", table.name(),
                                           quote(table.headers()[column]), fmt::join(nouns, " or "));

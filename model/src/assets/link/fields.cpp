@@ -56,8 +56,7 @@ const Fields<Link>& link_fields() {
       .key = "links",
       .noun = "link",
       .columns = link_columns(),
-      .series = {availability_series<Link>(), variable_cost_series<Link>()},
-      .format = 2};
+      .series = {availability_series<Link>(), variable_cost_series<Link>()}};
   return fields;
 }
 

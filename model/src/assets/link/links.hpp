@@ -1,6 +1,7 @@
 // Links between zones, as a kind of asset. docs/model.md gives their equations.
 #pragma once
 
+#include "assets/interface/both_ways.hpp"
 #include "assets/interface/listed_kind.hpp"
 
 namespace powereq {
@@ -14,6 +15,12 @@ inline double most_forward_mw(const Link& link, int period) {
 
 inline double most_reverse_mw(const Link& link, int period) {
   return link.reverse_mw.value_or(link.capacity_mw) * availability_at(link, period);
+}
+
+/// Forward, and in reverse.
+inline BothWays both_ways(const Link& link) {
+  return {link.capacity_mw, link.reverse_mw.value_or(link.capacity_mw),
+          link.loss > 0 || is_ever_paid_to_run(link)};
 }
 
 /// What is sent from `from`.
@@ -33,6 +40,8 @@ class Links final : public ListedKind<Link> {
   Footprint footprint(const Market& market, int asset) const override;
   void formulate(Assembly& assembly, const Participant& producer, std::span<const int> assets,
                  const Balances& balances) const override;
+  void add_preferences(const Market& market, const Layout& layout, std::span<const double> x,
+                       std::vector<Preference>& preferences) const override;
 
   // results.cpp
   void add_activities(const Market& market, std::vector<Activity>& all) const override;
@@ -42,8 +51,6 @@ class Links final : public ListedKind<Link> {
                  std::vector<double>& costs) const override;
   void add_checks(const Market& market, const Equilibrium& equilibrium, double limit_mw,
                   std::vector<Check>& checks) const override;
-  void warn(const Market& market, const Equilibrium& equilibrium, std::span<const double> prices,
-            Lines& lines) const override;
 
   // supply.cpp
   void add_supply_limits(const Market& market, std::vector<SupplyLimits>& limits,

@@ -1,5 +1,4 @@
 // The links in a result: their series, their costs, and the checks of their rules.
-#include "assets/interface/waste.hpp"
 #include "assets/link/links.hpp"
 
 namespace powereq {
@@ -63,16 +62,12 @@ void Links::add_checks(const Market& market, const Equilibrium& equilibrium, dou
                return std::max(outside(forward_mw(equilibrium, r, j), 0, most_forward_mw(link, j)),
                                outside(equilibrium.reverse_mw[r][j], 0, most_reverse_mw(link, j)));
              });
-}
-
-void Links::warn(const Market& market, const Equilibrium& equilibrium,
-                 std::span<const double> /*prices*/, Lines& lines) const {
-  if (equilibrium.flow_mw.empty()) return;
-  const auto wasted = [&](const Link& link, int r, int j) {
-    return std::min(forward_mw(equilibrium, r, j), equilibrium.reverse_mw[r][j]) >
-           least_share_wasted * link.capacity_mw;
-  };
-  warn_of_waste(market, market.links, "link", "sends power both ways", wasted, lines);
+  check_each(market, market.links, "link", {"link both ways", 0, limit_mw, "MW"}, checks,
+             [&](const Link& link, int r, int j) {
+               const BothWays ways{link.capacity_mw, link.reverse_mw.value_or(link.capacity_mw)};
+               return ways.overrun_mw(market, forward_mw(equilibrium, r, j),
+                                      equilibrium.reverse_mw[r][j], availability_at(link, j));
+             });
 }
 
 }  // namespace powereq

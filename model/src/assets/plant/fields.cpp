@@ -7,7 +7,7 @@ namespace {
 
 constexpr checks::Interval share_either_way = {-1, 1};
 
-std::vector<Field<Plant>> format_1_columns() {
+std::vector<Field<Plant>> thermal_columns() {
   using namespace checks;
   return {
       {.name = "name",
@@ -72,8 +72,7 @@ std::vector<Field<Plant>> format_1_columns() {
        .other_names = {"initial"}},
       {.name = "min_stable_mw",
        .member = &Plant::min_stable_mw,
-       .meaning =
-           "the least output when all of it is online; acts only with a start-up or no-load cost",
+       .meaning = "the least output when all of it is online; needs a start-up or no-load cost",
        .unit = "MW",
        .range = not_negative,
        .at_most = "capacity_mw",
@@ -87,7 +86,7 @@ std::vector<Field<Plant>> format_1_columns() {
   };
 }
 
-std::vector<Field<Plant>> format_2_columns() {
+std::vector<Field<Plant>> further_columns() {
   using namespace checks;
   return {
       zone_field<Plant>(),
@@ -97,52 +96,45 @@ std::vector<Field<Plant>> format_2_columns() {
        .member = &Plant::must_run,
        .meaning = "the least output; if negative, it can take power",
        .unit = "fraction of capacity",
-       .range = share_either_way,
-       .format = 2},
+       .range = share_either_way},
       {.name = "quadratic_cost",
        .member = &Plant::quadratic_cost,
        .meaning = "the cost an hour is this times the square of output",
        .unit = "per MWh per MW",
-       .range = not_negative,
-       .format = 2},
+       .range = not_negative},
       {.name = "cost_rise",
        .member = &Plant::cost_rise,
        .meaning = "the rise of marginal cost from no output to full",
        .unit = "fraction of the fuel and carbon cost",
-       .range = not_negative,
-       .format = 2},
+       .range = not_negative},
       {.name = "no_load_cost",
        .member = &Plant::no_load_cost,
        .meaning = "the cost of being online",
        .unit = "per MW online an hour",
-       .range = not_negative,
-       .format = 2},
+       .range = not_negative},
       {.name = "startup_cost_per_mw",
        .member = &Plant::startup_cost_per_mw,
        .meaning = "used where `startup_cost` has no value",
        .unit = "per MW started",
-       .range = not_negative,
-       .format = 2},
+       .range = not_negative},
       {.name = "min_stable_fraction",
        .member = &Plant::min_stable_fraction,
        .meaning = "used where `min_stable_mw` has no value",
        .unit = "fraction of what is online",
-       .range = fraction,
-       .format = 2},
+       .range = fraction},
       {.name = "initial_online_mw",
        .member = &Plant::initial_online_mw,
        .meaning = "online capacity just before the first period",
        .unit = "MW",
        .range = not_negative,
        .at_most = "capacity_mw",
-       .if_absent = "starts in the first period are free",
-       .format = 2},
+       .if_absent = "0 if `initial_mw` is 0, and otherwise all of it"},
   };
 }
 
 std::vector<Field<Plant>> plant_columns() {
-  std::vector<Field<Plant>> columns = format_1_columns();
-  std::ranges::copy(format_2_columns(), std::back_inserter(columns));
+  std::vector<Field<Plant>> columns = thermal_columns();
+  std::ranges::copy(further_columns(), std::back_inserter(columns));
   return columns;
 }
 
@@ -154,9 +146,10 @@ const Fields<Plant>& plant_fields() {
                                        .columns = plant_columns(),
                                        .series = {availability_series<Plant>(),
                                                   {"must_run", &Plant::must_run_by_period,
-                                                   share_either_way, "a fraction from -1 to 1", 2},
+                                                   share_either_way, "a fraction from -1 to 1"},
                                                   variable_cost_series<Plant>()},
-                                       .other_columns = {"efficiency"}};
+                                       .other_columns = {"efficiency"},
+                                       .required = true};
   return fields;
 }
 

@@ -20,7 +20,7 @@ class Commitment {
     const double stable = stable_share(plant_);
     const double gain =
         std::max(earns, stable * earns + (1 - stable) * reserve) - plant_.no_load_cost;
-    const bool is_free = j == 0 && plant_.initial_online_mw.value_or(1) > 0;
+    const bool is_free = j == 0 && initial_online_mw(plant_) > 0;
     const double begun_now = is_free ? 0 : -start_ * weights_[j];
     spell_ = (j == 0 ? begun_now : std::max(spell_, begun_now)) + gain * weights_[j];
     return -spell_ / weights_[j];
@@ -80,7 +80,7 @@ bool can_be_held(const Market& market, const Plant& plant, std::span<const Hold>
   if (!is_committed(plant)) return true;
   if (std::ranges::count(holds, holds[0]) < holds.size()) return false;
   if (holds[0] == Hold::least) return most == 0;
-  return least == most && plant.initial_online_mw.value_or(most) >= most;
+  return least == most && initial_online_mw(plant) >= most;
 }
 
 bool can_all_be_held(const Market& market, const Holds& holds) {

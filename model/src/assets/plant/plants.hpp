@@ -17,13 +17,19 @@ class Plants final : public ListedKind<Plant> {
   void leave_out_defaults(const Market& market, FleetTable& table) const override;
 
   // warnings.cpp
-  void warn(const Market& market, const Equilibrium& equilibrium, std::span<const double> prices,
-            Lines& lines) const override;
+  void warn(const Market& market, std::span<const double> prices, Lines& lines) const override;
 
   // rows.cpp
   Footprint footprint(const Market& market, int asset) const override;
   void formulate(Assembly& assembly, const Participant& producer, std::span<const int> assets,
                  const Balances& balances) const override;
+
+  // ties.cpp
+  void add_preferences(const Market& market, const Layout& layout, std::span<const double> x,
+                       std::vector<Preference>& preferences) const override;
+
+  // minimum.cpp
+  void refuse_unmodelled(const Market& market, const Equilibrium& equilibrium) const override;
 
   // results.cpp
   void add_activities(const Market& market, std::vector<Activity>& all) const override;

@@ -88,8 +88,9 @@ void warn_of_idle_defaults(const input::Node& defaults, const std::set<std::stri
                            input::Sources& sources) {
   for (const input::Node& entry : defaults.entries()) {
     if (used.contains(entry.name)) continue;
-    sources.warn(input::with_origin(
-        entry.origin, entry.key + ": has no effect, as no plant of that fuel leaves it empty"));
+    const std::string cause = "has no effect, as no plant of that fuel leaves it empty";
+    if (entry.is_singled_out) entry.fail(cause + "; empty those cells of the plants file");
+    sources.warn(input::with_origin(entry.origin, entry.key + ": " + cause));
   }
 }
 

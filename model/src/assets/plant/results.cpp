@@ -68,7 +68,7 @@ void Plants::add_costs(const Market& market, const Equilibrium& equilibrium,
     const std::vector<double>& online = equilibrium.online_mw[r];
     double started = 0, hours = 0;
     for (int j = 0; j < online.size(); ++j) {
-      const double before = j > 0 ? online[j - 1] : plant.initial_online_mw.value_or(online[0]);
+      const double before = j > 0 ? online[j - 1] : initial_online_mw(plant);
       started += weights[j] * std::max(0.0, online[j] - before);
       hours += weights[j] * online[j];
     }

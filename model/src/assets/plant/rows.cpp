@@ -38,7 +38,8 @@ struct PlantColumns {
 bool runs_flat(const Plant& plant) { return stable_share(plant) >= 1; }
 
 bool has_first_start(const Plant& plant) {
-  return is_committed(plant) && start_cost_per_mw(plant) > 0 && plant.initial_online_mw;
+  return is_committed(plant) && start_cost_per_mw(plant) > 0 &&
+         initial_online_mw(plant) < plant.capacity_mw;
 }
 
 /// All plants of a traded fuel count, so that they keep one pattern.
@@ -204,7 +205,7 @@ class PlantMaker {
       if (has_first_start(plant)) {
         columns.first_start_row =
             out_.add_rows("first_start" + std::to_string(columns.index), player, 1);
-        out_.bound_row(columns.first_start_row, -*plant.initial_online_mw / mw_, qp::infinity);
+        out_.bound_row(columns.first_start_row, -initial_online_mw(plant) / mw_, qp::infinity);
       }
       const auto [low, high] = first_range(columns);
       if (!columns.is_free(0) || (low <= usable_mw(plant, 0) && high >= least_mw(plant, 0)))

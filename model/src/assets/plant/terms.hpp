@@ -49,6 +49,11 @@ inline bool is_committed(const Plant& plant) {
   return plant.capacity_mw > 0 && (start_cost_per_mw(plant) > 0 || plant.no_load_cost > 0);
 }
 
+/// Its online capacity just before the first period. With all of it, no start is paid for then.
+inline double initial_online_mw(const Plant& plant) {
+  return plant.initial_online_mw.value_or(plant.initial_mw == 0 ? 0 : plant.capacity_mw);
+}
+
 /// What the fuel and carbon for a MWh are expected to cost each plant, at the prices of each
 /// period's last traded contract. NaN where there is none.
 class InputCosts {

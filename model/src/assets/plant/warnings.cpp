@@ -88,42 +88,16 @@ class FleetReview {
         minutes, minutes < 3 ? "MW an hour" : "fractions of capacity"));
   }
 
-  void check_commitment() {
-    warn_of([](const Plant& plant) { return plant.min_stable_mw > 0 && !is_committed(plant); },
-            "a min_stable_mw but no startup_cost, so it has no effect: the plant can start and "
-            "stop for nothing");
-    warn_of(
-        [](const Plant& plant) {
-          return (plant.min_stable_fraction > 0 || plant.initial_online_mw) &&
-                 plant.capacity_mw > 0 && !is_committed(plant);
-        },
-        "a min_stable_fraction or initial_online_mw but no start-up or no-load cost, so it has no "
-        "effect");
-    warn_of(
-        [](const Plant& plant) {
-          return is_committed(plant) && start_cost_per_mw(plant) > 0 && plant.initial_mw &&
-                 !plant.initial_online_mw &&
-                 (*plant.initial_mw == 0 ||
-                  *plant.initial_mw < stable_share(plant) * plant.capacity_mw);
-        },
-        "a startup_cost and an initial_mw at which it is not fully online, yet a start in the "
-        "first period is free; only format 2's initial_online_mw charges for it");
-  }
-
   void check_cost_rise() {
-    warn_of([](const Plant& plant) { return plant.cost_rise > 2; },
-            "a cost_rise above 2, so its first MWh costs less than nothing; write 30% as 0.3");
+    const auto steepest = std::ranges::max_element(market_.plants, {}, &Plant::cost_rise);
+    if (steepest == market_.plants.end() || steepest->cost_rise <= 2) return;
+    lines_.push_back(
+        fmt::format("plant {} has a cost_rise above 2, so its first MWh costs less than nothing; "
+                    "write 30% as 0.3",
+                    input::quote(steepest->name)));
   }
 
  private:
-  void warn_of(bool (*applies)(const Plant&), std::string_view what) {
-    const auto first = std::ranges::find_if(market_.plants, applies);
-    if (first == market_.plants.end()) return;
-    const auto others = std::ranges::count_if(market_.plants, applies) - 1;
-    lines_.push_back(fmt::format("plant {}{} has {}", input::quote(first->name),
-                                 others > 0 ? fmt::format(", like {} more,", others) : "", what));
-  }
-
   const Market& market_;
   std::vector<int> fuels_;
   std::vector<double> fuel_prices_;
@@ -132,14 +106,12 @@ class FleetReview {
 
 }  // namespace
 
-void Plants::warn(const Market& market, const Equilibrium& /*equilibrium*/,
-                  std::span<const double> prices, Lines& lines) const {
+void Plants::warn(const Market& market, std::span<const double> prices, Lines& lines) const {
   FleetReview review(market, prices, lines);
   review.check_fuel_costs();
   review.check_fuel_use();
   review.check_emissions();
   review.check_ramps();
-  review.check_commitment();
   review.check_cost_rise();
 }
 

@@ -16,8 +16,9 @@ namespace powereq::reserve {
 /// The key `reserve`, at the top or in a zone.
 Reserve read(const input::Node& node, input::Sources& sources);
 void validate(const Market& market);
-/// A requirement that no plant can meet.
-void warn(const Market& market, const Equilibrium& equilibrium, std::vector<std::string>& lines);
+/// Throws InputError for a requirement in a zone where no plant can hold any. It is no part of
+/// `validate`, since results of such markets exist and must open.
+void refuse_unheld(const Market& market);
 
 // rows.cpp
 

@@ -87,8 +87,7 @@ const Fields<Store>& store_fields() {
       .columns = store_columns(),
       .series = {availability_series<Store>(),
                  variable_cost_series<Store>(),
-                 {"inflow", &Store::inflow_mw, checks::not_negative, "0 MW or more"}},
-      .format = 2};
+                 {"inflow", &Store::inflow_mw, checks::not_negative, "0 MW or more"}}};
   return fields;
 }
 

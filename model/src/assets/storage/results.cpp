@@ -1,5 +1,4 @@
 // The stores in a result: their series, their costs, and the checks of their rules.
-#include "assets/interface/waste.hpp"
 #include "assets/storage/stores.hpp"
 
 namespace powereq {
@@ -48,10 +47,9 @@ std::vector<ResultSeries> Stores::result_series(const Market& market) const {
 void Stores::complete(const Market& market, Equilibrium& equilibrium) const {
   for (int r = 0; r < market.stores.size(); ++r) {
     const Store& store = market.stores[r];
-    const bool is_lossless = store.charge_efficiency == 1 && store.discharge_efficiency == 1;
     for (int j = 0; j < market.delivery.periods; ++j) {
       // With no loss, charging and discharging at once changes nothing, so the solver may do both.
-      if (is_lossless && variable_cost_at(store, j) >= 0)
+      if (is_lossless(store) && variable_cost_at(store, j) >= 0)
         net_out(equilibrium.charge_mw[r][j], equilibrium.discharge_mw[r][j]);
       equilibrium.spill_mw[r].push_back(
           std::clamp(implied_spill_mw(market, equilibrium, r, j), 0.0, inflow_mw(store, j)));
@@ -83,6 +81,11 @@ void Stores::add_checks(const Market& market, const Equilibrium& equilibrium, do
                      outside(equilibrium.discharge_mw[r][j], 0, most_discharge_mw(store, j)),
                      outside(equilibrium.spill_mw[r][j], 0, inflow_mw(store, j))});
   });
+  add("storage both ways", [&](const Store& store, int r, int j) {
+    const BothWays ways{store.charge_mw.value_or(store.discharge_mw), store.discharge_mw};
+    return ways.overrun_mw(market, equilibrium.charge_mw[r][j], equilibrium.discharge_mw[r][j],
+                           availability_at(store, j));
+  });
   add("storage level", [&](const Store& store, int r, int j) {
     const double least = j + 1 == market.delivery.periods ? store.final_mwh : 0;
     return outside(equilibrium.level_mwh[r][j], least, store.energy_mwh) / period_hours(market);
@@ -90,16 +93,6 @@ void Stores::add_checks(const Market& market, const Equilibrium& equilibrium, do
   add("storage balance", [&](const Store& /*store*/, int r, int j) {
     return std::abs(equilibrium.spill_mw[r][j] - implied_spill_mw(market, equilibrium, r, j));
   });
-}
-
-void Stores::warn(const Market& market, const Equilibrium& equilibrium,
-                  std::span<const double> /*prices*/, Lines& lines) const {
-  if (equilibrium.charge_mw.empty()) return;
-  const auto wasted = [&](const Store& store, int r, int j) {
-    return std::min(equilibrium.charge_mw[r][j], equilibrium.discharge_mw[r][j]) >
-           least_share_wasted * store.discharge_mw;
-  };
-  warn_of_waste(market, market.stores, "store", "charges and discharges", wasted, lines);
 }
 
 }  // namespace powereq

@@ -1,7 +1,8 @@
 // A producer's stores. In each span a store is a chain: its levels, with the charge and discharge
 // that lead from one to the next between them. So a row spans four variables. Spill is the slack of
-// that row, and needs no variable.
+// that row, and needs no variable. A second row shares the period between the two flows.
 #include <algorithm>
+#include <tuple>
 
 #include "assets/storage/stores.hpp"
 
@@ -13,7 +14,9 @@ struct StoreColumns {
   int index;  ///< In the market.
   int zone;
   double kept;  ///< Its `retention`.
+  BothWays ways;
   int lane = 0;
+  int sharing_lane = -1;
   int block = 0;
 };
 
@@ -54,12 +57,21 @@ class StoreMaker {
     const Market& market = in_.market;
     for (const int r : assets) {
       const Store& store = market.stores[r];
-      stores_.push_back({&store, r, zone_index(market, store.zone), retention(market, store)});
+      stores_.push_back(
+          {&store, r, zone_index(market, store.zone), retention(market, store), both_ways(store)});
     }
-    std::ranges::stable_sort(stores_, {}, [](const StoreColumns& columns) {
-      return std::pair(columns.zone, columns.store->initial_mwh.has_value());
+    std::ranges::stable_sort(stores_, {}, [&](const StoreColumns& columns) {
+      return std::tuple(columns.zone, columns.store->initial_mwh.has_value(),
+                        columns.ways.has_row(market));
     });
-    for (int lane = 0; lane < stores_.size(); ++lane) stores_[lane].lane = lane;
+    for (int lane = 0; lane < stores_.size(); ++lane) {
+      stores_[lane].lane = lane;
+      if (stores_[lane].ways.has_row(market)) stores_[lane].sharing_lane = sharing_lanes_++;
+    }
+  }
+
+  int sharing_row(const StoreColumns& columns, int period) const {
+    return first_sharing_row_ + period * sharing_lanes_ + columns.sharing_lane;
   }
 
   int row(const StoreColumns& columns, int period) const {
@@ -70,11 +82,16 @@ class StoreMaker {
   void add_rows() {
     first_row_ =
         out_.add_rows("level", producer_.index, static_cast<int>(stores_.size()) * in_.periods());
+    first_sharing_row_ =
+        out_.add_rows("store_time", producer_.index, sharing_lanes_ * in_.periods());
     for (int j = 0; j < in_.periods(); ++j) {
       for (const StoreColumns& columns : stores_) {
         const Store& store = *columns.store;
         const double given = j == 0 ? columns.kept * store.initial_mwh.value_or(0) / mwh_ : 0;
         out_.bound_row(row(columns, j), given, given + inflow_mw(store, j) / mw_);
+        if (columns.sharing_lane < 0) continue;
+        out_.bound_row(sharing_row(columns, j), -qp::infinity,
+                       columns.ways.row_limit(availability_at(store, j)) / mw_);
       }
     }
   }
@@ -93,18 +110,26 @@ class StoreMaker {
   void add_flows(int period, bool in_chain) {
     const int leaf = in_.tree.leaf(producer_.slot, period);
     const double per_cost = in_.period_weights[period] * mw_ / in_.layout.units.money;
+    const auto add_flow = [&](const StoreColumns& columns, double power_mw, Variable flow) {
+      const bool shares = columns.sharing_lane >= 0;
+      flow.block = in_chain ? columns.block : leaf;
+      flow.lower = 0;
+      flow.upper = flow_limit(power_mw * availability_at(*columns.store, period), shares) / mw_;
+      const int variable = out_.add_variable(flow);
+      if (shares) out_.add_entry(sharing_row(columns, period), columns.ways.row_mw() / power_mw);
+      return variable;
+    };
     for (const StoreColumns& columns : stores_) {
-      const Store& store = *columns.store;
-      charge_.at(columns.index, period) = out_.add_variable(
-          {in_chain ? columns.block : leaf, 0, 0, most_charge_mw(store, period) / mw_});
-      out_.add_entry(row(columns, period), -store.charge_efficiency);
+      charge_.at(columns.index, period) = add_flow(columns, columns.ways.one_mw, {});
+      out_.add_entry(row(columns, period), -columns.store->charge_efficiency);
       balances_.enter(columns.zone, period, -mw_);
     }
     for (const StoreColumns& columns : stores_) {
       const Store& store = *columns.store;
-      discharge_.at(columns.index, period) = out_.add_variable(
-          {in_chain ? columns.block : leaf, per_cost * variable_cost_at(store, period), 0,
-           most_discharge_mw(store, period) / mw_, per_cost * 2 * store.quadratic_cost * mw_});
+      discharge_.at(columns.index, period) =
+          add_flow(columns, columns.ways.other_mw,
+                   {.cost = per_cost * variable_cost_at(store, period),
+                    .curvature = per_cost * 2 * store.quadratic_cost * mw_});
       out_.add_entry(row(columns, period), 1 / store.discharge_efficiency);
       balances_.enter(columns.zone, period, mw_);
     }
@@ -117,18 +142,26 @@ class StoreMaker {
   SeriesLayout &charge_, &discharge_, &level_;
   double mw_, mwh_;  ///< The units of power and of a level.
   std::vector<StoreColumns> stores_;
-  int first_row_ = 0;
+  int first_row_ = 0, first_sharing_row_ = 0, sharing_lanes_ = 0;
 };
 
 }  // namespace
 
 Footprint Stores::footprint(const Market& /*market*/, int /*asset*/) const {
-  return {.variables = 3, .rows = 1, .entries = 6, .states = 1};
+  return {.variables = 3, .rows = 2, .entries = 8, .states = 1};
 }
 
 void Stores::formulate(Assembly& assembly, const Participant& producer, std::span<const int> assets,
                        const Balances& balances) const {
   if (!assets.empty()) StoreMaker(assembly, producer, balances).run(assets);
+}
+
+void Stores::add_preferences(const Market& market, const Layout& layout, std::span<const double> x,
+                             std::vector<Preference>& preferences) const {
+  for (int r = 0; r < market.stores.size(); ++r) {
+    if (!both_ways(market.stores[r]).matters()) continue;
+    prefer_one_way(layout, &Equilibrium::charge_mw, &Equilibrium::discharge_mw, r, x, preferences);
+  }
 }
 
 }  // namespace powereq

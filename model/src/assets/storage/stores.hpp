@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "assets/interface/both_ways.hpp"
 #include "assets/interface/listed_kind.hpp"
 
 namespace powereq {
@@ -16,6 +17,16 @@ inline double most_charge_mw(const Store& store, int period) {
 
 inline double most_discharge_mw(const Store& store, int period) {
   return store.discharge_mw * availability_at(store, period);
+}
+
+inline bool is_lossless(const Store& store) {
+  return store.charge_efficiency == 1 && store.discharge_efficiency == 1;
+}
+
+/// Charge, and discharge.
+inline BothWays both_ways(const Store& store) {
+  return {store.charge_mw.value_or(store.discharge_mw), store.discharge_mw,
+          !is_lossless(store) || is_ever_paid_to_run(store)};
 }
 
 inline double inflow_mw(const Store& store, int period) {
@@ -39,6 +50,8 @@ class Stores final : public ListedKind<Store> {
   Footprint footprint(const Market& market, int asset) const override;
   void formulate(Assembly& assembly, const Participant& producer, std::span<const int> assets,
                  const Balances& balances) const override;
+  void add_preferences(const Market& market, const Layout& layout, std::span<const double> x,
+                       std::vector<Preference>& preferences) const override;
 
   // results.cpp
   void add_activities(const Market& market, std::vector<Activity>& all) const override;
@@ -48,8 +61,6 @@ class Stores final : public ListedKind<Store> {
                  std::vector<double>& costs) const override;
   void add_checks(const Market& market, const Equilibrium& equilibrium, double limit_mw,
                   std::vector<Check>& checks) const override;
-  void warn(const Market& market, const Equilibrium& equilibrium, std::span<const double> prices,
-            Lines& lines) const override;
 
   // supply.cpp
   void add_supply_limits(const Market& market, std::vector<SupplyLimits>& limits,

@@ -35,6 +35,17 @@ TEST(Links, TheWayBackHasItsOwnLimitWhichAvailabilityScales) {
   EXPECT_TRUE(are_near(result.players[1].zone_unserved_mw[0], {0, 20}));
 }
 
+TEST(Links, ShareAPeriodBetweenTheirDirectionsWhereWastePays) {
+  Market market = linked({10}, {0}, 30);
+  market.plants[0].variable_cost = -40;
+  market.links[0].loss = 0.5, market.links[0].reverse_mw = 15;
+  const Equilibrium shared = solved(market);  // R = F / 2, and F / 30 + R / 15 = 1.
+  EXPECT_TRUE(are_near(shared.reverse_mw[0], {7.5}));
+  Market unshared = market;
+  unshared.share_periods = false;
+  EXPECT_CONTAINS(failures(market, solved(unshared)), "link both ways at link 'cable'");
+}
+
 TEST(Links, VerifyFindsAFlowOverItsLimit) {
   Market market = linked({10}, {90}, 40);
   const Equilibrium claim = solved(market);

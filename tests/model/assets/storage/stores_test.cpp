@@ -48,14 +48,19 @@ TEST(Stores, AQuadraticCostSetsHowMuchIsMoved) {
   EXPECT_TRUE(are_near(solved(market).discharge_mw[0], {0, (50 - 20) / (2 * 0.5)}));
 }
 
-TEST(Stores, WastingEnergyAtANegativePriceIsSaid) {
+TEST(Stores, ShareAPeriodBetweenTheirModesWhereWastePays) {
   Market market = with_store({20}, 10, 5);
-  market.stores[0].charge_efficiency = 0.5;
-  EXPECT_EQ(joined(solved(market).warnings), "");
+  market.stores[0].charge_mw = 20, market.stores[0].charge_efficiency = 0.5;
+  market.stores[0].constant_availability = 0.8;
   market.plants[0].variable_cost = -30;
-  const Equilibrium result = solved(market);
-  EXPECT_TRUE(are_near(result.discharge_mw[0], {5}));
-  EXPECT_CONTAINS(joined(result.warnings), "store 'store' charges and discharges at once");
+  const Equilibrium shared = solved(market);  // D = C / 2, and C / 20 + D / 10 = 0.8.
+  EXPECT_TRUE(are_near(shared.charge_mw[0], {8}));
+  EXPECT_TRUE(are_near(shared.discharge_mw[0], {4}));
+  Market unshared = market;
+  unshared.share_periods = false;
+  const Equilibrium both_in_full = solved(unshared);
+  EXPECT_TRUE(are_near(both_in_full.charge_mw[0], {16}));
+  EXPECT_CONTAINS(failures(market, both_in_full), "storage both ways at store 'store'");
 }
 
 TEST(Stores, VerifyFindsEnergyFromNowhere) {

@@ -1,0 +1,141 @@
+#include "solving/ties.hpp"
+
+#include <algorithm>
+
+#include "intervals/active_set.hpp"
+#include "intervals/linear.hpp"
+
+namespace powereq {
+namespace {
+
+/// The curvature of every move, so that what has no preference stays where it is.
+constexpr double inertia = 1e-6;
+
+/// The variables that can move among the solutions, and the rows that tie them together.
+class PrimalFace {
+ public:
+  PrimalFace(const qp::Problem& problem, const qp::Result& solution)
+      : problem_(problem),
+        a_(problem.constraints),
+        x_(solution.x),
+        active_(problem, solution),
+        is_free_(a_.cols) {
+    const qp::SparseMatrix& h = problem.hessian;
+    for (int j = 0; j < a_.cols; ++j) {
+      const bool is_curved =
+          h.cols > 0 && h.starts[j] < h.starts[j + 1] && h.values[h.starts[j]] > 0;
+      is_free_[j] = active_.variables[j] == intervals::Multiplier::zero && !is_curved;
+    }
+    for (const qp::DenseTerm& term : problem.dense_terms)
+      std::fill_n(is_free_.begin() + term.first, term.size, false);
+    fix_lone_variables();
+  }
+
+  /// The free variables that rows join to one with an unmet preference.
+  std::vector<int> reach_of(std::span<const Preference> preferences) const {
+    intervals::Components components(a_.rows + a_.cols);
+    for (int j = 0; j < a_.cols; ++j) {
+      if (is_free_[j]) for_entries(j, [&](int row, double) { components.join(a_.rows + j, row); });
+    }
+    std::vector<bool> wanted(a_.rows + a_.cols);
+    for (const Preference& preference : preferences) {
+      if (preference.is_unmet) wanted[components.of(a_.rows + preference.variable)] = true;
+    }
+    std::vector<int> reach;
+    for (int j = 0; j < a_.cols; ++j) {
+      if (is_free_[j] && wanted[components.of(a_.rows + j)]) reach.push_back(j);
+    }
+    return reach;
+  }
+
+  /// The programme in the moves of these variables, with no preferences yet.
+  qp::Problem moves_of(std::span<const int> variables) const {
+    const int count = static_cast<int>(variables.size());
+    qp::Problem moves{.cost = std::vector<double>(count)};
+    std::vector<int> row_of(a_.rows, -1);
+    std::vector<qp::Triplet> entries, diagonal;
+    for (int v = 0; v < count; ++v) {
+      const int j = variables[v];
+      moves.lower.push_back(std::min(problem_.lower[j] - x_[j], 0.0));
+      moves.upper.push_back(std::max(problem_.upper[j] - x_[j], 0.0));
+      diagonal.push_back({v, v, inertia});
+      for_entries(j, [&](int i, double entry) {
+        if (row_of[i] < 0) {
+          row_of[i] = static_cast<int>(moves.row_lower.size());
+          const double activity = active_.activity[i];
+          moves.row_lower.push_back(holds(i) ? 0 : std::min(problem_.row_lower[i] - activity, 0.0));
+          moves.row_upper.push_back(holds(i) ? 0 : std::max(problem_.row_upper[i] - activity, 0.0));
+        }
+        entries.push_back({row_of[i], v, entry});
+      });
+    }
+    const int rows = static_cast<int>(moves.row_lower.size());
+    moves.constraints = qp::SparseMatrix::from_triplets(rows, count, entries);
+    moves.hessian = qp::SparseMatrix::from_triplets(count, count, diagonal);
+    return moves;
+  }
+
+ private:
+  bool holds(int row) const { return active_.rows[row] != intervals::Multiplier::zero; }
+
+  template <class Visit>
+  void for_entries(int j, const Visit& visit) const {
+    for (int k = a_.starts[j]; k < a_.starts[j + 1]; ++k) {
+      if (a_.values[k] != 0) visit(a_.indices[k], a_.values[k]);
+    }
+  }
+
+  /// A row that holds and has one free variable fixes it, which may leave other rows with one.
+  void fix_lone_variables() {
+    std::vector<int> count(a_.rows), last(a_.rows), lone;  // `last` is the xor of those variables.
+    for (int j = 0; j < a_.cols; ++j) {
+      if (is_free_[j]) for_entries(j, [&](int row, double) { ++count[row], last[row] ^= j; });
+    }
+    for (int i = 0; i < a_.rows; ++i) {
+      if (count[i] == 1 && holds(i)) lone.push_back(i);
+    }
+    while (!lone.empty()) {
+      const int i = lone.back(), j = last[i];
+      lone.pop_back();
+      if (count[i] == 0) continue;
+      is_free_[j] = false;
+      for_entries(j, [&](int row, double) {
+        last[row] ^= j;
+        if (--count[row] == 1 && holds(row)) lone.push_back(row);
+      });
+    }
+  }
+
+  const qp::Problem& problem_;
+  const qp::SparseMatrix& a_;
+  const std::vector<double>& x_;
+  intervals::ActiveSet active_;
+  std::vector<bool> is_free_;
+};
+
+}  // namespace
+
+std::vector<double> break_ties(const qp::Problem& problem, const qp::Result& solution,
+                               std::span<const Preference> preferences,
+                               const qp::Options& options) {
+  std::vector<double> x = solution.x;
+  if (std::ranges::none_of(preferences, &Preference::is_unmet)) return x;
+  const PrimalFace face(problem, solution);
+  const std::vector<int> variables = face.reach_of(preferences);
+  if (variables.empty()) return x;
+  qp::Problem moves = face.moves_of(variables);
+  std::vector<int> place(x.size(), -1);
+  for (int v = 0; v < variables.size(); ++v) place[variables[v]] = v;
+  for (const Preference& preference : preferences) {
+    const int v = place[preference.variable];
+    if (v < 0) continue;
+    moves.cost[v] += preference.cost;
+    moves.hessian.values[v] += preference.curvature;
+  }
+  const qp::Result best = qp::solve(std::move(moves), options);
+  if (best.status != qp::Status::optimal) return x;
+  for (int v = 0; v < variables.size(); ++v) x[variables[v]] += best.x[v];
+  return x;
+}
+
+}  // namespace powereq
