@@ -1,11 +1,11 @@
 #include "powereq/equilibrium.hpp"
 
-#include "solving/market_solver.hpp"
+#include "solving/markup.hpp"
 
 namespace powereq {
 
 Equilibrium solve(const Market& market, const qp::Options& options) {
-  return MarketSolver(options).solve(market);
+  return solve_and_mark_up(market, options);
 }
 
 }  // namespace powereq

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "assets/plant/holding.hpp"
 #include "common/parallel.hpp"
@@ -94,6 +95,56 @@ Values sum_of(Values values, const Values& others) {
   return values;
 }
 
+/// Where the solution moves by `move`, and the programme becomes `nudged`.
+Equilibrium rates_of(const qp::SolutionChange& move, const Formulation& nudged, double step,
+                     const MarketSolver& solved, const Equilibrium& at) {
+  const qp::Result& result = solved.result();
+  const Values before = solved.formulation().prices(result.y),
+               prices = nudged.prices(sum_of(move.y, result.y));
+  Equilibrium moved = solved.formulation().decisions(sum_of(move.x, result.x));
+  Equilibrium rates{.contracts = at.contracts, .dispatch_mw = std::move(moved.dispatch_mw)};
+  for (size_t c = 0; c < prices.size(); ++c) {
+    ContractResult& rate = rates.contracts[c];
+    double volume_mw = 0;
+    for (const PlayerResult& player : moved.players) {
+      const Values& positions = player.positions[rate.zone];
+      volume_mw += std::max(0.0, positions[c % positions.size()]);
+    }
+    rate.price = (prices[c] - before[c]) / step;
+    rate.volume_mw = (volume_mw - rate.volume_mw) / step;
+  }
+  const Holds& holds = nudged.layout->holds;
+  const auto& held_mw = nudged.layout->series_of(&Equilibrium::dispatch_mw).given;
+  for (size_t r = 0; r < rates.dispatch_mw.size(); ++r) {
+    Values& mw = rates.dispatch_mw[r];
+    for (size_t j = 0; j < mw.size(); ++j) {
+      const bool is_held = !holds.empty() && holds[r][j] != Hold::free;
+      mw[j] = ((is_held ? held_mw[r][j] : mw[j]) - at.dispatch_mw[r][j]) / step;
+    }
+  }
+  return rates;
+}
+
+/// Costs of about the size by which each inequality's multiplier moves. A bound that holds absorbs
+/// such a cost, and the multiplier of one that does not hold does not move. So they shift the
+/// solution only at a kink, where a bound half holds, and by about as much as its two sides differ.
+Values costs_of_multipliers(const qp::Problem& problem, const qp::SolutionChange& move) {
+  const auto unevenly = [](int index, double change) {  // So that the effects do not cancel.
+    return std::abs(change) * (0.5 + std::fmod(index * std::numbers::phi, 1.0));
+  };
+  const qp::SparseMatrix& a = problem.constraints;
+  Values by_row(a.rows), costs(a.cols);
+  for (int i = 0; i < a.rows; ++i) {
+    if (problem.row_lower[i] < problem.row_upper[i]) by_row[i] = unevenly(i, move.y[i]);
+  }
+  for (int j = 0; j < a.cols; ++j) {
+    costs[j] = unevenly(j, move.z[j]);
+    for (int k = a.starts[j]; k < a.starts[j + 1]; ++k)
+      costs[j] += a.values[k] * by_row[a.indices[k]];
+  }
+  return costs;
+}
+
 }  // namespace
 
 std::optional<Displacement> displacement_to(const Market& nudged, const MarketSolver& solved) {
@@ -129,30 +180,31 @@ std::optional<Displacement> displacement_to(const Market& nudged, const MarketSo
 
 std::optional<Equilibrium> rates_along(const Displacement& displacement, double step,
                                        MarketSolver& solved, const Equilibrium& at) {
-  const qp::Result& result = solved.result();
-  qp::SolutionChange move = solved.solver().forward_derivative(result, displacement.change);
-  if (move.x.size() != result.x.size()) return std::nullopt;
-  const Values before = solved.formulation().prices(result.y),
-               prices = displacement.nudged.prices(sum_of(std::move(move.y), result.y));
-  Equilibrium moved = solved.formulation().decisions(sum_of(std::move(move.x), result.x));
-  Equilibrium rates{.contracts = at.contracts, .dispatch_mw = std::move(moved.dispatch_mw)};
-  for (size_t c = 0; c < prices.size(); ++c) {
-    ContractResult& rate = rates.contracts[c];
-    double volume_mw = 0;
-    for (const PlayerResult& player : moved.players) {
-      const Values& positions = player.positions[rate.zone];
-      volume_mw += std::max(0.0, positions[c % positions.size()]);
-    }
-    rate.price = (prices[c] - before[c]) / step;
-    rate.volume_mw = (volume_mw - rate.volume_mw) / step;
-  }
-  const Layout& nudged = *displacement.nudged.layout;
-  const auto& held_mw = nudged.series_of(&Equilibrium::dispatch_mw).given;
-  for (size_t r = 0; r < rates.dispatch_mw.size(); ++r) {
-    Values& mw = rates.dispatch_mw[r];
-    for (size_t j = 0; j < mw.size(); ++j) {
-      const bool is_held = !nudged.holds.empty() && nudged.holds[r][j] != Hold::free;
-      mw[j] = ((is_held ? held_mw[r][j] : mw[j]) - at.dispatch_mw[r][j]) / step;
+  const qp::SolutionChange move =
+      solved.solver().forward_derivative(solved.result(), displacement.change);
+  if (move.x.empty()) return std::nullopt;
+  return rates_of(move, displacement.nudged, step, solved, at);
+}
+
+std::optional<Equilibrium> derivatives_along(const Displacement& displacement, double step,
+                                             MarketSolver& solved, const Equilibrium& at) {
+  // A figure is at a kink if it is blurred by this share of its move, and by more than rounding.
+  constexpr double most_blur = 0.01, least_move = 1e-7;
+  const qp::SolutionChange move =
+      solved.solver().forward_derivative(solved.result(), displacement.change);
+  if (move.x.empty()) return std::nullopt;
+  const qp::SolutionChange blur = solved.solver().forward_derivative(
+      solved.result(), {.cost = costs_of_multipliers(solved.solver().problem(), move)});
+  if (blur.x.empty()) return std::nullopt;
+  Equilibrium rates = rates_of(move, displacement.nudged, step, solved, at);
+  const Equilibrium doubts = rates_of(blur, solved.formulation(), step, solved, at);
+  const Units& units = solved.formulation().layout->units;
+  for (const auto& [figure, unit] : {std::pair(&ContractResult::price, units.price),
+                                     std::pair(&ContractResult::volume_mw, units.trade_mw)}) {
+    for (size_t c = 0; c < rates.contracts.size(); ++c) {
+      double& rate = rates.contracts[c].*figure;
+      const double size = std::abs(rate) + least_move * unit / std::abs(step);
+      if (std::abs(doubts.contracts[c].*figure) > most_blur * size) rate = NAN;
     }
   }
   return rates;

@@ -24,4 +24,8 @@ std::optional<Displacement> displacement_to(const Market& nudged, const MarketSo
 std::optional<Equilibrium> rates_along(const Displacement& displacement, double step,
                                        MarketSolver& solved, const Equilibrium& at);
 
+/// The same, with NaN for a price or a volume that is at a kink.
+std::optional<Equilibrium> derivatives_along(const Displacement& displacement, double step,
+                                             MarketSolver& solved, const Equilibrium& at);
+
 }  // namespace powereq

@@ -8,6 +8,7 @@
 #include "common/parallel.hpp"
 #include "derivatives/displacement.hpp"
 #include "derivatives/nudge.hpp"
+#include "solving/markup.hpp"
 
 namespace powereq {
 namespace {
@@ -60,7 +61,7 @@ std::optional<Equilibrium> rates_nearby(const VariedScenario& scenario, int k, d
   const Equilibrium nearby = solve_sharply(scenario.market_with(values), options, solver);
   if (nearby.contracts.empty()) return std::nullopt;
   const Approach way = approach(scenario, values, k, *solver);
-  return way.displacement ? rates_along(*way.displacement, way.step, *solver, nearby)
+  return way.displacement ? derivatives_along(*way.displacement, way.step, *solver, nearby)
                           : std::nullopt;
 }
 
@@ -79,11 +80,12 @@ Sensitivity sensitivity_of(const NumericKey& key, const Equilibrium& at,
 Equilibrium solve_with_sensitivities(const VariedScenario& scenario, const qp::Options& options) {
   const std::vector<NumericKey>& keys = scenario.keys();
   if (keys.empty())
-    return MarketSolver(options).solve(scenario.scenario().market, {.is_valid = true});
+    return solve_and_mark_up(scenario.scenario().market, options, {.is_valid = true});
   std::optional<MarketSolver> kept;
   Equilibrium equilibrium = solve_sharply(scenario.scenario().market, options, kept);
   if (equilibrium.contracts.empty()) return equilibrium;
   MarketSolver& solver = *kept;
+  add_spot_markup(scenario.scenario().market, solver, equilibrium);
   const std::vector<double> values = scenario.values();
   // Formulating is serial and takes most of the time, so each thread does it for a key of its own.
   const int threads = resolve_threads(options.threads);
@@ -96,7 +98,7 @@ Equilibrium solve_with_sensitivities(const VariedScenario& scenario, const qp::O
     const Approach way = ahead.front().get();
     ahead.pop_front();
     const std::optional<Equilibrium> rates =
-        way.displacement ? rates_along(*way.displacement, way.step, solver, equilibrium)
+        way.displacement ? derivatives_along(*way.displacement, way.step, solver, equilibrium)
                          : rates_nearby(scenario, k, way.step, options);
     if (options.interrupted && options.interrupted()) return {.status = qp::Status::interrupted};
     if (!rates) {

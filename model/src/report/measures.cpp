@@ -60,6 +60,16 @@ std::string count_not_unique(const Equilibrium& equilibrium) {
           : fmt::format(" (for {}, the interval may be wider than was found)", cut_short));
 }
 
+std::string describe_markup(const Market& market, const Equilibrium& equilibrium) {
+  std::string text;
+  for (int z = 0; z < equilibrium.spot_markup.size(); ++z) {
+    text += z == 0 ? "The mark-up of spot over the risk-neutral market's price averages " : ", ";
+    text +=
+        fmt::format("{:.2f} a MWh{}", equilibrium.spot_markup[z], zone_at(market, z).in_words());
+  }
+  return text;
+}
+
 Errors compare(const std::vector<double>& estimate, const std::vector<double>& observed) {
   std::vector<double> x, y;
   for (int j = 0; j < std::min(estimate.size(), observed.size()); ++j) {

@@ -33,6 +33,9 @@ std::vector<ProductMeans> term_structure(const Market& market, const Equilibrium
 /// "2 of 48 prices are not unique", with a word on intervals that may be wider. Empty if all are.
 std::string count_not_unique(const Equilibrium& equilibrium);
 
+/// The `spot_markup`, as a sentence with no stop. Empty if there is none.
+std::string describe_markup(const Market& market, const Equilibrium& equilibrium);
+
 /// How far an estimate is from what was observed, over the periods that both have.
 struct Errors {
   int periods = 0;

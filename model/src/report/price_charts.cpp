@@ -96,7 +96,9 @@ Chart risk_premium_chart(const Market& market, const std::vector<ProductMeans>& 
     marked.push_back(means.not_unique > 0);
   }
   Chart chart{.title = "Risk premium",
-              .caption = "Each product's price, less the expected spot price over the same hours.",
+              .caption =
+                  "Each product's price, less the expected spot price over the same hours, which "
+                  "holds a premium of its own.",
               .x = product_axis(market, products),
               .y = price_axis(market.currency, "Premium"),
               .series = {premium}};

@@ -38,7 +38,7 @@ std::vector<Headline> headlines(const Market& market, const Equilibrium& equilib
   return all;
 }
 
-void add_remarks(Page& page, const Equilibrium& equilibrium) {
+void add_remarks(Page& page, const Market& market, const Equilibrium& equilibrium) {
   if (!has_solution(equilibrium)) {
     page.add_notice(Tone::bad, "No equilibrium",
                     fmt::format("The solver's status is {}.", qp::to_string(equilibrium.status)));
@@ -47,6 +47,8 @@ void add_remarks(Page& page, const Equilibrium& equilibrium) {
   }
   for (const std::string& line : equilibrium.explanation) page.add_notice(Tone::bad, "Cause", line);
   for (const std::string& line : equilibrium.warnings) page.add_notice(Tone::bad, "Warning", line);
+  if (const std::string markup = describe_markup(market, equilibrium); !markup.empty())
+    page.add_notice(Tone::neutral, "Risk premium in spot", markup + ".");
   if (const std::string count = count_not_unique(equilibrium); !count.empty()) {
     page.add_notice(Tone::neutral, "Not unique", count + ". Red crosses mark such prices.");
   }
@@ -96,7 +98,7 @@ std::string report_html(const Market& market, const Equilibrium& equilibrium) {
   for (const std::string& setting : market.settings) page.add_notice(Tone::neutral, "Set", setting);
   for (const std::string& omission : market.omissions)
     page.add_notice(Tone::bad, "Left out", omission);
-  add_remarks(page, equilibrium);
+  add_remarks(page, market, equilibrium);
   if (has_solution(equilibrium)) {
     // One period has a term structure, but nothing to show through time.
     if (market.delivery.periods == 1) add_contracts(page, market, equilibrium);

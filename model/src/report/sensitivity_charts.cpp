@@ -43,6 +43,17 @@ Equilibrium as_rates(const Equilibrium& equilibrium, const Sensitivity& sensitiv
   return rates;
 }
 
+/// Over the contracts that have a derivative.
+struct HourlyMean {
+  double sum = 0, hours = 0;
+  bool has_contract = false;
+
+  void add(double value, double weight) {
+    has_contract = true;
+    if (!std::isnan(value)) sum += weight * value, hours += weight;
+  }
+};
+
 std::string four_digits(double value) {
   return std::isnan(value) ? fixed(value) : fmt::format("{:.4g}", value);
 }
@@ -54,27 +65,22 @@ Table sensitivity_table(const Market& market, const Equilibrium& equilibrium) {
               .header = {"Key", "Product", "Value", "Price", "Volume (MW)"},
               .text_columns = 2};
   for (const Sensitivity& sensitivity : equilibrium.sensitivities) {
-    // Each is [zone][product]: the sums, by hours, of prices, their hours, volumes and all hours.
     std::vector sums(zone_count(market),
-                     std::vector<std::array<double, 4>>(market.products.size()));
+                     std::vector<std::array<HourlyMean, 2>>(market.products.size()));
     for (size_t c = 0; c < equilibrium.contracts.size(); ++c) {
       const ContractResult& result = equilibrium.contracts[c];
-      auto& [price, priced, volume, all] = sums[result.zone][result.contract.product];
-      const double hours = result.contract.weight;
-      volume += hours * sensitivity.volume_mw[c];
-      all += hours;
-      if (std::isnan(sensitivity.price[c])) continue;
-      price += hours * sensitivity.price[c];
-      priced += hours;
+      auto& [price, volume] = sums[result.zone][result.contract.product];
+      price.add(sensitivity.price[c], result.contract.weight);
+      volume.add(sensitivity.volume_mw[c], result.contract.weight);
     }
     for (int z = 0; z < sums.size(); ++z) {
       const std::string zone = market.zones.empty() ? "" : market.zones[z].name + " ";
       for (size_t p = 0; p < market.products.size(); ++p) {
-        const auto [price, priced, volume, all] = sums[z][p];
-        if (all == 0) continue;
+        const auto [price, volume] = sums[z][p];
+        if (!price.has_contract) continue;
         table.rows.push_back({sensitivity.key, zone + market.products[p].name,
-                              four_digits(sensitivity.value), four_digits(price / priced),
-                              four_digits(volume / all)});
+                              four_digits(sensitivity.value), four_digits(price.sum / price.hours),
+                              four_digits(volume.sum / volume.hours)});
       }
     }
   }
@@ -84,8 +90,9 @@ Table sensitivity_table(const Market& market, const Equilibrium& equilibrium) {
 void add_sensitivities(Page& page, const Market& market, const Equilibrium& equilibrium) {
   const std::vector<Sensitivity>& all = equilibrium.sensitivities;
   if (all.empty()) return;
-  page.add_section("Sensitivities",
-                   "They hold for small changes. A price that is not unique has none.");
+  page.add_section(
+      "Sensitivities",
+      "They hold for small changes. A price that is not unique, or is at a kink, has none.");
   for (size_t k = 0; k < std::min(all.size(), most_keys_drawn); ++k)
     page.add(delta_chart(market, as_rates(equilibrium, all[k]), all[k].key));
   page.add(sensitivity_table(market, equilibrium));

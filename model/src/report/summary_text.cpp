@@ -78,6 +78,8 @@ void add_products(std::string& text, const Market& market, const Equilibrium& eq
     }
   }
   add_table(text, rows);
+  if (const std::string markup = report::describe_markup(market, equilibrium); !markup.empty())
+    text += markup + ".\n";
   if (const std::string count = report::count_not_unique(equilibrium); !count.empty()) {
     text += count + "; see price_low and price_high in prices.csv.\n";
   }

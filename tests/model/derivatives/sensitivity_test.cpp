@@ -38,7 +38,8 @@ std::string refusal_of(const Market& market, const std::string& key) {
   return "nothing was refused";
 }
 
-/// Each derivative must lie between the two one-sided differences, which a kink may part.
+/// Each derivative must lie between the two one-sided differences, which a near kink may part. Few
+/// may be left out.
 void expect_differences(const VariedScenario& scenario, qp::Kkt kkt) {
   const qp::Options options{.tolerance = 1e-11, .kkt = kkt, .threads = 2};
   const Equilibrium at = solve_with_sensitivities(scenario, {.kkt = kkt, .threads = 2});
@@ -57,7 +58,10 @@ void expect_differences(const VariedScenario& scenario, qp::Kkt kkt) {
                            double noise) {
       double largest = 0;
       for (const double rate : found) largest = std::max(largest, std::abs(rate));
+      const auto is_left_out = [](double rate) { return std::isnan(rate); };
+      EXPECT_LE(std::ranges::count_if(found, is_left_out), found.size() / 20) << key.name;
       for (size_t c = 0; c < found.size(); ++c) {
+        if (is_left_out(found[c])) continue;
         const double middle = exact.contracts[c].*figure,
                      slack = 0.002 * largest + noise / std::abs(step);
         const double up = (sides[0].contracts[c].*figure - middle) / step,
@@ -103,6 +107,23 @@ TEST(Sensitivity, APriceThatIsNotUniqueHasNone) {
   const std::vector<double> found = deltas(two_plants({100, 150}), "delivery.demand_scale");
   EXPECT_TRUE(std::isnan(found[0]));
   EXPECT_NEAR(found[1], 0, 1e-3);
+}
+
+TEST(Sensitivity, APriceAtAKinkHasNoneAndTheOthersKeepTheirs) {
+  Market tied = two_plants({50, 250});
+  tied.plants[1].variable_cost = 20 - 50;  // Gas now costs what coal does.
+  tied.plants[1].co2_per_mwh = tied.plants[0].co2_per_mwh;
+  tied.plants.push_back(tied.plants[1]);
+  tied.plants[2].name = "peaker", tied.plants[2].variable_cost = 40;
+  std::vector<double> found = deltas(tied, "fuel.gas.price");
+  EXPECT_TRUE(std::isnan(found[0]));
+  EXPECT_NEAR(found[1], tied.plants[2].fuel_per_mwh, 1e-4);
+
+  Market rising = two_plants({75, 40});  // At 75 MW coal costs 50, and gas is about to start.
+  rising.plants[0].quadratic_cost = 0.2;
+  found = deltas(rising, "delivery.demand_scale");
+  EXPECT_TRUE(std::isnan(found[0]));
+  EXPECT_NEAR(found[1], 0.4 * 40, 1e-3);
 }
 
 TEST(Sensitivity, AgreesWithSolvingAgainInZones) {

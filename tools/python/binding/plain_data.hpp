@@ -101,7 +101,7 @@ void for_each_field(Visit visit) {
     FIELD(players), FIELD(dispatch_mw), FIELD(online_mw), FIELD(iterations), FIELD(kkt);
     FIELD(residuals), FIELD(timings), FIELD(convergence), FIELD(structure);
     FIELD(charge_mw), FIELD(discharge_mw), FIELD(level_mwh), FIELD(spill_mw), FIELD(flow_mw);
-    FIELD(reverse_mw), FIELD(reserve), FIELD(sensitivities);
+    FIELD(reverse_mw), FIELD(reserve), FIELD(sensitivities), FIELD(spot_markup), FIELD(format);
   }
 #undef FIELD
 }

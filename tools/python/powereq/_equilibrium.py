@@ -72,6 +72,12 @@ class Equilibrium:
         """The spot prices, with a column a zone."""
         return self._by_period(self.market.zones, self._solved("zone_prices"))
 
+    @property
+    def spot_markup(self) -> dict[str, float]:
+        """By zone: mean spot less that of the risk-neutral market. Empty where it must be small."""
+        zones = self.market.zones or ["power"]
+        return dict(zip(zones, map(float, self._solved("spot_markup")), strict=False))
+
     @cached_property
     def dispatch(self) -> pd.DataFrame:
         """MW by period, with a column a plant."""
