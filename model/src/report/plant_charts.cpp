@@ -100,8 +100,10 @@ Chart ramp_chart(const Market& market, const PlantLimits& limits) {
 Table plant_table(const Market& market, const Equilibrium& equilibrium,
                   const std::vector<PlantMeans>& order, const PlantLimits& limits) {
   std::vector<int> at_margin(market.plants.size());
-  for (const Margin& margin : limits.margins) {
-    if (margin.plant >= 0) ++at_margin[margin.plant];
+  for (const std::vector<Margin>& zone : limits.margins) {
+    for (const Margin& margin : zone) {
+      if (margin.plant >= 0) ++at_margin[margin.plant];
+    }
   }
   Table table{.title = "Plants, cheapest first",
               .header = {"Plant", "Fuel", "Capacity (MW)",
@@ -205,7 +207,7 @@ void add_plants(Page& page, const Market& market, const Equilibrium& equilibrium
   Chart merit = merit_order_chart(market, order);
   if (zone_count(market) > 1) merit.width = Width::full;
   page.add(merit);
-  if (zone_count(market) == 1) page.add(margin_chart(market, equilibrium, limits.margins));
+  if (zone_count(market) == 1) page.add(margin_chart(market, equilibrium, limits.margins[0]));
   const std::vector<int>& binding = limits.periods_at_ramp;
   if (std::accumulate(binding.begin(), binding.end(), 0.0) > 0) {
     page.add(ramp_chart(market, limits));

@@ -81,13 +81,15 @@ std::vector<PlantMeans> mean_merit_order(const Market& market) {
 
 PlantLimits plant_limits(const Market& market, const Equilibrium& equilibrium) {
   const int periods = market.delivery.periods;
-  PlantLimits limits{std::vector<Margin>(periods), std::vector<double>(periods),
-                     std::vector<double>(periods), std::vector<int>(market.plants.size())};
+  PlantLimits limits{std::vector(zone_count(market), std::vector<Margin>(periods)),
+                     std::vector<double>(periods), std::vector<double>(periods),
+                     std::vector<int>(market.plants.size())};
   const RunningCosts cost(market);
   for (int r = 0; r < market.plants.size(); ++r) {
     const Plant& plant = market.plants[r];
     const std::vector<double>& output = equilibrium.dispatch_mw[r];
     const std::vector<int> ramps = binding_ramps(market, plant, output);
+    std::vector<Margin>& margins = limits.margins[zone_index(market, plant.zone)];
     const bool starts = r < equilibrium.online_mw.size() && !equilibrium.online_mw[r].empty();
     for (int j = 0; j < periods; ++j) {
       limits.ramping_up[j] += ramps[j] > 0;
@@ -102,7 +104,7 @@ PlantLimits plant_limits(const Market& market, const Equilibrium& equilibrium) {
         constrained |=
             !between(online * stable_share(plant), output[j], online, closeness_mw(plant));
       }
-      Margin& margin = limits.margins[j];
+      Margin& margin = margins[j];
       const double marginal = cost.at_output(r, j, output[j]);
       if (margin.plant < 0 ||
           std::pair(!constrained, marginal) > std::pair(!margin.constrained, margin.cost)) {

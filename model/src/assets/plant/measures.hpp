@@ -52,9 +52,9 @@ struct Margin {
 };
 
 struct PlantLimits {
-  /// By period, in all zones together: the dearest plant that can move both ways, or else the
-  /// dearest part-loaded one.
-  std::vector<Margin> margins;
+  /// [zone][period]: the dearest plant that can move both ways, or else the dearest part-loaded
+  /// one.
+  std::vector<std::vector<Margin>> margins;
   std::vector<double> ramping_up;  ///< By period: how many plants rise as fast as they can.
   std::vector<double> ramping_down;
   std::vector<int> periods_at_ramp;  ///< By plant.
