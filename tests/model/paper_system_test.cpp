@@ -271,7 +271,8 @@ Errors errors_in_system(const Market& market, const Equilibrium& result) {
 TEST(PaperSystem, HoldsAtTheEquilibriumOfRandomMarkets) {
   for (unsigned seed = 0; seed < 42; ++seed) {
     SCOPED_TRACE(seed);
-    const Market market = random_market(seed);
+    Market market = random_market(seed);
+    market.carbon_balance = CarbonBalance::horizon;  // The paper's, even with interest.
     const Equilibrium result = solve(market, one_thread);
     ASSERT_EQ(result.status, qp::Status::optimal);
     const Errors errors = errors_in_system(market, result);
@@ -285,6 +286,7 @@ TEST(PaperSystem, FailsAtOtherPrices) {
   for (unsigned seed = 0; seed < 7; ++seed) {
     Market market = random_market(seed);
     market.trade_limit_mw.reset();
+    market.carbon_balance = CarbonBalance::horizon;
     Equilibrium result = solve(market, one_thread);
     ASSERT_EQ(result.status, qp::Status::optimal);
     for (ContractResult& contract : result.contracts) contract.price += 0.1;

@@ -1,6 +1,7 @@
 // Markets of format 2, made by adding to those of format 1.
 #include <algorithm>
 
+#include "assets/plant/terms.hpp"
 #include "support/dice.hpp"
 #include "support/markets.hpp"
 
@@ -22,8 +23,8 @@ class Moderniser {
     for (int n = dice_.from(1, 3); n > 0; --n) add_wind();
     if (dice_.one_in(2)) add_must_run();
     for (int n = dice_.from(0, 3); n > 0; --n) add_store();
-    if (market_.zones.empty()) market_.reserve = draw_reserve();
-    for (Zone& zone : market_.zones) zone.reserve = draw_reserve();
+    if (market_.zones.empty()) market_.reserve = draw_reserve("");
+    for (Zone& zone : market_.zones) zone.reserve = draw_reserve(zone.name);
     redraw_risk();
   }
 
@@ -123,9 +124,13 @@ class Moderniser {
     market_.stores.push_back(store);
   }
 
-  std::optional<Reserve> draw_reserve() {
+  std::optional<Reserve> draw_reserve(const std::string& zone) {
     if (dice_.one_in(2)) return std::nullopt;
-    return Reserve{series(0, 150), dice_.between(0.02, 0.5)};
+    const Reserve reserve{series(0, 150), dice_.between(0.02, 0.5)};
+    const auto can_hold = [&](const Plant& plant) {
+      return plant.zone == zone && is_committed(plant);
+    };
+    return std::ranges::any_of(market_.plants, can_hold) ? std::optional(reserve) : std::nullopt;
   }
 
   /// Factors and matrices have a row for each price, and there are now more prices.

@@ -156,6 +156,10 @@ void modernise(const GenerateOptions& options, Market& market) {
   if (options.renewables) add_renewables(thermal_mw, market, {options.seed, Stream::weather});
   add_stores(options.stores, thermal_mw, market, {options.seed, Stream::stores});
   for (int z = 0; options.reserve && z < options.zones; ++z) {
+    const auto can_hold = [&](const Plant& plant) {
+      return plant.no_load_cost > 0 && zone_index(market, plant.zone) == z;
+    };
+    if (std::ranges::none_of(market.plants, can_hold)) continue;
     (market.zones.empty() ? market.reserve : market.zones[z].reserve) =
         make_reserve(thermal_mw[z], options.periods);
   }

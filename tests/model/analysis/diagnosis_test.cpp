@@ -66,18 +66,6 @@ TEST(Diagnosis, SharesTheLimitOnIterationsAndTheLog) {
   EXPECT_FALSE(cut_short.explanation.empty());
 }
 
-TEST(Warnings, OfCommitmentThatDoesNothingOrCostsNothing) {
-  Market market = two_plants({150});
-  const auto lines = [&] { return joined(warnings(market, {})); };
-  market.plants[0].min_stable_mw = 40;
-  EXPECT_CONTAINS(lines(), "has a min_stable_mw but no startup_cost");
-  market.plants[0].startup_cost = 500;
-  market.plants[0].initial_mw = 40;
-  EXPECT_EQ(lines(), "");
-  market.plants[0].initial_mw = 0;
-  EXPECT_CONTAINS(lines(), "initial_online_mw");
-}
-
 TEST(Obstacles, ALongListKeepsTheFirstAndTheWorst) {
   Market market = two_plants(std::vector<double>(40, 210));
   market.delivery.demand_mw[0] = 201;

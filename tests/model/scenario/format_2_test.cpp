@@ -73,7 +73,8 @@ TEST_F(Format2, AFuelsValuesFillOnlyEmptyCells) {
 
 TEST_F(Format2, AFaultInAKeyIsNamed) {
   const std::vector<std::pair<std::string, Words>> faults = {
-      {"format=1", {"zone", "format = 2"}},
+      {"format=4", {"format", "formats 1 to 3"}},
+      {"zone.island.demand=5", {"no zone 'island'", "zone.island={...}"}},
       {"delivery.demand=5", {"delivery.demand", "zone"}},
       {"reserve={requirement_mw=5,shortage_slope=1}", {"reserve", "zone"}},
       {"zone.north.reserve={requirement_mw=5}", {"shortage_slope", "required"}},

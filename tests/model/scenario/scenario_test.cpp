@@ -100,7 +100,7 @@ TEST_F(ScenarioFiles, AFaultInTheFileIsNamedWithItsLineAndCause) {
     Words words;
   };
   const std::vector<Fault> faults = {
-      {"format = 1", "format = 3\nfuture = 1", {"scenario.toml, line 1", "formats 1 and 2"}},
+      {"format = 1", "format = 4\nfuture = 1", {"scenario.toml, line 1", "formats 1 to 3"}},
       {"format = 1", "", {"format", "required"}},
       {"periods = 2", "periods = ", {"scenario.toml, line 5", "TOML"}},
       {"periods = 2", "peroids = 2", {"line 5", "delivery.peroids", "did you mean 'periods'"}},
@@ -148,8 +148,7 @@ TEST_F(ScenarioFiles, WhatIsIgnoredOrAssumedInThePlantsIsReported) {
   plants(",variable_cost,start_up_cost,ramp_up_mw_per_hour,built", row + row);
   const Scenario scenario = read();
   EXPECT_EQ(scenario.market.plants.size(), 1);
-  EXPECT_EQ(scenario.warnings.size(), 4);
-  EXPECT_TRUE(one_mentions(scenario.warnings, {"line 2", "variable_cost", "taken as 0"}));
+  EXPECT_EQ(scenario.warnings.size(), 3);
   EXPECT_TRUE(one_mentions(scenario.warnings, {"did you mean 'startup_cost'"}));
   EXPECT_TRUE(one_mentions(scenario.warnings, {"did you mean 'ramp_up_mw_per_min'"}));
   EXPECT_TRUE(one_mentions(scenario.warnings, {"counted once"}));
@@ -242,7 +241,10 @@ TEST_F(ScenarioFiles, ASettingThatWouldNotDoWhatItSaysIsRefused) {
   EXPECT_REFUSAL(with("risk.volatility.*=0"), "no name");
   EXPECT_REFUSAL(with("delivery.periods.x=0"), "not a table");
   EXPECT_REFUSAL(with("trade_limit="), "no such key");
-  EXPECT_TRUE(one_mentions(read({"producer.bank.risk_aversion=1"}).warnings, {"new producer"}));
+  EXPECT_REFUSAL(read({"producer.bank.risk_aversion=1"}), "no asset names it", "producer.bank={");
+  EXPECT_EQ(read({"producer.bank={risk_aversion=1}"}).market.producers.back().name, "bank");
+  EXPECT_REFUSAL(read({"fuel.hydrogen.price=90"}), "there is no fuel 'hydrogen'");
+  EXPECT_REFUSAL(read({"fuel.gas.plants.capacity_mw=5"}), "has no effect");
 }
 
 TEST_F(ScenarioFiles, AFilesOptionsNameItsColumnsAndSettleItsForm) {

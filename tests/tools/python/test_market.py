@@ -214,7 +214,7 @@ def test_the_tables_of_format_2_may_be_series_and_unnamed_indexes(scenario):
     }
     reserve = {"requirement_mw": pd.Series([1, 2, 3, 4], times), "shortage_slope": 1}
     result = powereq.solve(
-        powereq.Market(scenario | {"format": 2, "fleet": fleet, "reserve": reserve})
+        powereq.Market(scenario | {"fleet": fleet, "reserve": reserve})
     )
     assert list(result.market.storage.index) == ["battery"]
     assert result.dispatch["peak"].iloc[0] == pytest.approx(25, abs=1e-4)

@@ -17,7 +17,6 @@ COMMAND = Path(sysconfig.get_path("scripts"), "powereq")
 
 def test_a_full_link_parts_the_prices_of_two_zones(scenario):
     demand = scenario["delivery"].pop("demand")
-    scenario["format"] = 2
     scenario["zone"] = {"north": {"demand": 10}, "south": {"demand": demand - 30}}
     scenario["fleet"]["plants"]["zone"] = ["north", "south", "south"]
     link = {"name": ["cable"], "from": "north", "to": "south", "capacity_mw": 40}
@@ -29,7 +28,6 @@ def test_a_full_link_parts_the_prices_of_two_zones(scenario):
 
 
 def test_a_store_moves_cheap_power_to_the_peak(scenario):
-    scenario["format"] = 2
     store = {"name": ["cell"], "discharge_mw": 30, "energy_mwh": 20, "loss_per_hour": 0}
     scenario["fleet"]["storage"] = pd.DataFrame(store | {"variable_cost": 1})
     storage = powereq.solve(powereq.Market(scenario), threads=1).storage
@@ -38,11 +36,14 @@ def test_a_store_moves_cheap_power_to_the_peak(scenario):
     assert_allclose(storage["level_mwh"], [20, 20, 0, 0], atol=1e-3)
 
 
-def test_stores_need_format_2(scenario):
+@pytest.mark.parametrize("stated", [{}, {"format": 1}, {"format": 2}])
+def test_every_key_and_column_acts_whatever_the_format(scenario, stated):
     store = {"name": ["cell"], "discharge_mw": 30, "energy_mwh": 20}
     scenario["fleet"]["storage"] = pd.DataFrame(store)
-    with pytest.raises(powereq.InputError, match="format"):
-        powereq.Market(scenario)
+    scenario["fleet"]["plants"]["availability"] = 0.9
+    market = powereq.Market(scenario | stated)
+    assert list(market.storage.index) == ["cell"]
+    assert (market.plants.availability == 0.9).all()
 
 
 def test_frames_equal_the_files_of_the_command_after_pickling(tmp_path):

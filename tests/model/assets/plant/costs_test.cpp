@@ -65,13 +65,5 @@ TEST(MustRun, ThatNothingCanTakeIsExplained) {
   EXPECT_CONTAINS(why(market), "The must-run output cannot all be sold, stored or sent away");
 }
 
-TEST(Carbon, APriceThatVariesNeedsABalanceInEachPeriod) {
-  Market market = two_plants({50, 50});
-  market.carbon_price = std::vector<double>{5, 9};
-  EXPECT_CONTAINS(why(market, qp::Status::unbounded), "balance = \"period\"");
-  market.carbon_balance = CarbonBalance::period;
-  EXPECT_TRUE(are_near(prices_of(market), {25, 29}));
-}
-
 }  // namespace
 }  // namespace powereq::testing

@@ -26,11 +26,12 @@ TEST(Reserve, ItsPriceIsWhatHeadroomCosts) {
 TEST(Reserve, OnlyItsOwnZonesPlantsHoldIt) {
   Market market = two_zones({50}, {50});
   market.plants[0].no_load_cost = 4;
+  market.plants[1].no_load_cost = 4;
+  market.plants[1].capacity_mw = 55;
   market.zones[1].reserve = {{20}, 0.5};
   const Equilibrium result = solved(market);
   EXPECT_EQ(result.reserve.at(0).zone, 1);
-  EXPECT_TRUE(are_near(result.reserve[0].shortage_mw, {20}));
-  EXPECT_CONTAINS(joined(result.warnings), "has any headroom");
+  EXPECT_TRUE(are_near(result.reserve[0].shortage_mw, {15}));
 }
 
 TEST(Reserve, VerifyFindsAWrongPrice) {
