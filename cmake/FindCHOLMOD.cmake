@@ -11,17 +11,11 @@ if(CHOLMOD_FOUND AND NOT TARGET CHOLMOD::CHOLMOD)
                         INTERFACE_INCLUDE_DIRECTORIES "${CHOLMOD_INCLUDE_DIR}")
 endif()
 
-# CHOLMOD's modules are optional. Without CAMD the link would fail late, and without Partition
-# CHOLMOD would order by minimum degree alone and say nothing.
+# CHOLMOD's modules are optional, and without CAMD the link would fail late.
 if(CHOLMOD_FOUND AND NOT CHOLMOD_FIND_QUIETLY)
   include(CheckLibraryExists)
   check_library_exists(CHOLMOD::CHOLMOD cholmod_camd "" CHOLMOD_HAS_CAMD)
-  check_library_exists(CHOLMOD::CHOLMOD cholmod_metis "" CHOLMOD_HAS_PARTITION)
   if(NOT CHOLMOD_HAS_CAMD)
     message(WARNING "${CHOLMOD_LIBRARY} seems to lack its CAMD module, which powereq calls.")
-  endif()
-  if(NOT CHOLMOD_HAS_PARTITION)
-    message(WARNING "${CHOLMOD_LIBRARY} lacks its Partition module (METIS), so problems with heavy "
-                    "fill and no blocks may solve more slowly.")
   endif()
 endif()

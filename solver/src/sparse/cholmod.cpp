@@ -1,7 +1,6 @@
 #include "sparse/cholmod.hpp"
 
 #include <algorithm>
-#include <mutex>
 #include <new>
 #include <stdexcept>
 
@@ -25,6 +24,15 @@ SparseMatrix upper_pattern(const KktSystem& system, std::span<const int> unknown
   }
   for (const int unknown : unknowns) position[unknown] = -1;
   return upper;
+}
+
+std::vector<int> minimum_degree_by_group(const SparseMatrix& upper, std::vector<int>& group) {
+  Cholmod cholmod;
+  std::vector<int> order(upper.cols);
+  cholmod_sparse matrix = Cholmod::view(upper);
+  cholmod_camd(&matrix, nullptr, 0, group.data(), order.data(), &cholmod.common);
+  cholmod.check();
+  return order;
 }
 
 Cholmod::Cholmod() {
@@ -54,11 +62,13 @@ cholmod_sparse Cholmod::view(const SparseMatrix& upper) {
 }
 
 void Cholmod::analyse(const SparseMatrix& upper, int* order) {
-  static std::mutex metis_mutex;  // METIS keeps its random state in a global.
-  std::unique_lock lock(metis_mutex, std::defer_lock);
-  if (common.nmethods != 1 || common.method[0].ordering == CHOLMOD_METIS) lock.lock();
+  // Left to choose, CHOLMOD would go on to METIS; see separator.hpp.
+  common.nmethods = 1;
+  common.method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
   cholmod_sparse matrix = view(upper);
+  cholmod_free_factor(&factor, &common);
   factor = cholmod_analyze_p(&matrix, order, nullptr, 0, &common);
+  check();
 }
 
 void Cholmod::check() const {

@@ -15,6 +15,9 @@ namespace powereq::qp {
 SparseMatrix upper_pattern(const KktSystem& system, std::span<const int> unknowns,
                            std::vector<int>& position);
 
+/// An order by minimum degree in which the groups, numbered from 0, follow one another.
+std::vector<int> minimum_degree_by_group(const SparseMatrix& upper, std::vector<int>& group);
+
 /// CHOLMOD's workspace, and a simplicial factor.
 class Cholmod {
  public:
@@ -26,7 +29,7 @@ class Cholmod {
   /// Of a pattern, if `upper` has no values.
   static cholmod_sparse view(const SparseMatrix& upper);
 
-  /// By the methods in `common`, of which CHOLMOD_GIVEN takes `order`.
+  /// In the order given, or else by minimum degree.
   void analyse(const SparseMatrix& upper, int* order = nullptr);
   /// CHOLMOD's return values do not tell everything; its status does.
   void check() const;

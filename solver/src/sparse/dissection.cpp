@@ -1,6 +1,12 @@
 #include "sparse/dissection.hpp"
 
+#include <array>
+#include <numeric>
+
 #include "sparse/cholmod.hpp"
+#include "sparse/separator.hpp"
+#include "support/interruption.hpp"
+#include "tuning/dissection.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
@@ -45,10 +51,48 @@ SparseMatrix core_pattern(const SparseMatrix& upper, const std::vector<int>& in_
   return SparseMatrix::from_triplets(core_size, core_size, edges);
 }
 
+/// Numbers the parts and separators of a graph so that each separator follows what it separates.
+class Dissector {
+ public:
+  Dissector(const SparseMatrix& upper, const Options& options)
+      : options_(options), group_(upper.cols) {
+    std::vector<int> all(upper.cols);
+    std::iota(all.begin(), all.end(), 0);
+    dissect(graph_of(upper), all);
+  }
+
+  std::vector<int>& groups() { return group_; }
+
+ private:
+  /// `names` has the vertex of the whole graph that each of `graph`'s is.
+  void dissect(const WeightedGraph& graph, const std::vector<int>& names) {
+    if (graph.size() <= tuning::largest_undissected_part) return add_group(names);
+    poll_interruption(options_);
+    const std::vector<Side> side = find_separator(graph);
+    std::array<std::vector<int>, 3> vertices, named;
+    for (int v = 0; v < graph.size(); ++v) {
+      vertices[side[v]].push_back(v);
+      named[side[v]].push_back(names[v]);
+    }
+    if (vertices[0].empty() || vertices[1].empty()) return add_group(names);
+    for (const int s : {0, 1}) dissect(subgraph(graph, vertices[s]), named[s]);
+    add_group(named[in_separator]);
+  }
+
+  void add_group(const std::vector<int>& names) {
+    for (const int name : names) group_[name] = groups_;
+    if (!names.empty()) ++groups_;
+  }
+
+  const Options& options_;
+  std::vector<int> group_;
+  int groups_ = 0;
+};
+
 }  // namespace
 
 std::vector<int> dissect_core(const SparseMatrix& upper, const Ordering& greedy,
-                              const std::vector<bool>& is_dense) {
+                              const std::vector<bool>& is_dense, const Options& options) {
   const std::vector<int> top = short_subtrees(greedy);
   std::vector<int> order, core, last, in_core(upper.cols, -1), subtree(upper.cols);
   for (int k = 0; k < upper.cols; ++k) {
@@ -58,13 +102,8 @@ std::vector<int> dissect_core(const SparseMatrix& upper, const Ordering& greedy,
     (top[k] >= 0 ? order : is_dense[column] ? last : core).push_back(column);
   }
   if (core.empty()) return {};
-  Cholmod cholmod;
-  cholmod.common.nmethods = 1;
-  cholmod.common.method[0].ordering = CHOLMOD_METIS;
-  cholmod.analyse(core_pattern(upper, in_core, static_cast<int>(core.size()), subtree));
-  if (cholmod.common.status == CHOLMOD_NOT_INSTALLED) return {};
-  cholmod.check();
-  for (const int k : std::span(static_cast<const int*>(cholmod.factor->Perm), core.size()))
+  const SparseMatrix joined = core_pattern(upper, in_core, static_cast<int>(core.size()), subtree);
+  for (const int k : minimum_degree_by_group(joined, Dissector(joined, options).groups()))
     order.push_back(core[k]);
   order.insert(order.end(), last.begin(), last.end());
   return order;

@@ -12,9 +12,8 @@
 namespace powereq::qp {
 
 /// An order for the matrix with the upper triangle `upper`. It begins with the shortest columns of
-/// `greedy`, and ends with the unknowns that `is_dense` marks. Empty if no core is left, or if
-/// CHOLMOD was built without METIS.
+/// `greedy`, and ends with the unknowns that `is_dense` marks. Empty if no core is left.
 std::vector<int> dissect_core(const SparseMatrix& upper, const Ordering& greedy,
-                              const std::vector<bool>& is_dense);
+                              const std::vector<bool>& is_dense, const Options& options);
 
 }  // namespace powereq::qp

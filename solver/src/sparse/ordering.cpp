@@ -55,25 +55,22 @@ class Contest {
   void try_minimum_degree(double dense) {
     Cholmod cholmod;
     cholmod.common.method[0].prune_dense = dense / std::sqrt(upper_.cols);
-    enter(cholmod, CHOLMOD_AMD, nullptr);
+    enter(cholmod, nullptr);
   }
 
   /// Only after another order, whose first eliminations it keeps.
-  void try_nested_dissection(const std::vector<bool>& is_dense) {
+  void try_nested_dissection(const std::vector<bool>& is_dense, const Options& options) {
     best_.parent = elimination_tree(upper_, best_.order);
-    std::vector<int> order = dissect_core(upper_, best_, is_dense);
+    std::vector<int> order = dissect_core(upper_, best_, is_dense, options);
     Cholmod cholmod;
-    if (!order.empty()) enter(cholmod, CHOLMOD_GIVEN, order.data());
+    if (!order.empty()) enter(cholmod, order.data());
   }
 
   void try_with_trailing(int trailing) {
     Cholmod cholmod;
-    std::vector<int> group(upper_.cols), order(upper_.cols);
+    std::vector<int> group(upper_.cols);
     std::fill(group.end() - trailing, group.end(), 1);
-    cholmod_sparse matrix = Cholmod::view(upper_);
-    cholmod_camd(&matrix, nullptr, 0, group.data(), order.data(), &cholmod.common);
-    cholmod.check();
-    enter(cholmod, CHOLMOD_GIVEN, order.data());
+    enter(cholmod, minimum_degree_by_group(upper_, group).data());
   }
 
   double flops() const { return flops_; }
@@ -85,11 +82,8 @@ class Contest {
   }
 
  private:
-  void enter(Cholmod& cholmod, int method, int* given) {
-    cholmod.common.nmethods = 1;
-    cholmod.common.method[0].ordering = method;
+  void enter(Cholmod& cholmod, int* given) {
     cholmod.analyse(upper_, given);
-    cholmod.check();
     if (cholmod.common.fl >= flops_) return;
     flops_ = cholmod.common.fl;
     const int* order = static_cast<const int*>(cholmod.factor->Perm);
@@ -123,7 +117,7 @@ Ordering order_for_fill(const KktSystem& system, std::span<const int> unknowns, 
     contest.try_minimum_degree(most = tuning::reluctant_dense * root);
     poll_interruption(system.options);
   }
-  contest.try_nested_dissection(dense_unknowns(upper, most));
+  contest.try_nested_dissection(dense_unknowns(upper, most), system.options);
   return contest.winner();
 }
 

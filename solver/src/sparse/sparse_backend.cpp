@@ -6,7 +6,9 @@
 
 #include "common/memory.hpp"
 #include "sparse/cholmod.hpp"
+#include "sparse/ordering.hpp"
 #include "support/footprint.hpp"
+#include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 namespace {
@@ -35,7 +37,13 @@ class SparseBackend final : public KktBackend {
       });
     }
     cholmod_.analyse(upper_);
-    cholmod_.check();
+    if (cholmod_.common.fl > tuning::flops_for_more_orderings * std::ssize(upper_.indices)) {
+      std::ranges::fill(workspace, -1);
+      Ordering other = order_for_fill(system, unknowns, 0, workspace);
+      double flops = 0;
+      for (const double count : other.counts) flops += count * count;
+      if (flops < cholmod_.common.fl) cholmod_.analyse(upper_, other.order.data());
+    }
     factor_entries_ = cholmod_.common.lnz;
     require_memory(bytes_outside_backend(system.problem, system.options) +
                        bytes_per_sparse_entry * factor_entries_,

@@ -1,4 +1,4 @@
-// The sparse back end: CHOLMOD on the whole system, as it comes. It shares no arithmetic with the
+// The sparse back end: CHOLMOD on the whole system. It shares no arithmetic with the
 // Schur back end, so each is a check on the other.
 #pragma once
 
