@@ -193,9 +193,10 @@ int run_qp(const QpFlags& flags) {
   print_warnings(named.warnings);
   if (!flags.dec.empty()) named.problem.blocks = qp::read_dec(flags.dec, named);
 
-  const qp::Result result = solve_file(named, flags);
+  qp::Result result = solve_file(named, flags);
   if (result.status == Status::interrupted) return exit_interrupted;
   print_warnings(result.warnings);
+  result.warnings.insert(result.warnings.begin(), named.warnings.begin(), named.warnings.end());
   if (!flags.solution.empty()) save_solution(named, result, flags);
   const double objective = named.maximise ? 0 - result.objective : result.objective;
   const std::vector<Constraint> conflict = conflict_of(named, result);

@@ -1,5 +1,6 @@
 #include "files/lp_model.hpp"
 
+#include <charconv>
 #include <limits>
 
 #include "files/formats.hpp"
@@ -20,13 +21,26 @@ void LpModel::check_room(const std::vector<Triplet>& entries, std::int64_t line)
   if (std::ssize(entries) >= limit) fail(line, fmt::format("past the limit of {} terms", limit));
 }
 
-int LpModel::variable(std::string_view name) {
+int LpModel::variable(std::string_view name, std::int64_t line) {
   const auto [number, is_new] = names_.insert(name);
   if (is_new) {
-    variables_.emplace_back();
+    variables_.push_back({.line = line});
     last_entry_.push_back(-1);
   }
   return number;
+}
+
+void LpModel::check_no_name_is_a_term() const {
+  for (int j = 0; j < std::ssize(variables_); ++j) {
+    const std::string_view name = names_[j];
+    double factor = 0;
+    const std::string_view rest(std::from_chars(name.begin(), name.end(), factor).ptr, name.end());
+    if (rest.size() == name.size() || !names_.contains(rest)) continue;
+    fail(variables_[j].line,
+         fmt::format("in PuLP's files {} may be a variable, or a multiple of {}; rename it, or put "
+                     "a blank after the number",
+                     shown(name), shown(rest)));
+  }
 }
 
 void LpModel::add_cost(int variable, double value, std::int64_t line) {

@@ -17,8 +17,10 @@ class LpModel {
   [[noreturn]] void fail(std::int64_t line, std::string_view cause) const;
 
   /// The number of a variable. Its first mention declares it.
-  int variable(std::string_view name);
+  int variable(std::string_view name, std::int64_t line);
   bool has_variable(std::string_view name) const { return names_.contains(name); }
+  /// Where a name may start with a digit, `2x` beside `x` may be a term that someone typed in.
+  void check_no_name_is_a_term() const;
 
   void add_cost(int variable, double value, std::int64_t line);
   /// Adds `value` times the two variables, halved, to the objective.
@@ -39,7 +41,7 @@ class LpModel {
   struct Variable {
     double cost = 0;
     Interval bounds;
-    std::int64_t line = 0;  ///< The last that changed its bounds.
+    std::int64_t line = 0;  ///< The last that changed its bounds, or else its first.
     bool has_lower = false;
     bool binary = false;
   };

@@ -29,6 +29,7 @@ class LpReader {
     const double constant = read_sum(Part::objective);
     for (bool first = true; read_section(first);) first = false;
     if (!at(LpKind::end_of_text)) fail(fmt::format("{} follows End", shown(token().text)));
+    if (lexer_.writer() == LpWriter::pulp) model_.check_no_name_is_a_term();
     return std::move(model_).finish(maximise, constant);
   }
 
@@ -138,7 +139,7 @@ class LpReader {
 
   int read_variable() {
     if (!at(LpKind::name)) expected("a variable");
-    const int variable = model_.variable(token().text);
+    const int variable = model_.variable(token().text, token().line);
     lexer_.advance();
     return variable;
   }
@@ -173,8 +174,12 @@ class LpReader {
     const auto number = take_number();
     const double value = sign * number.value_or(1);
     if (number && (!at(LpKind::name) || (part == Part::objective && at_heading()))) {
-      if (lexer_.is_from_gurobi()) {
+      if (lexer_.writer() == LpWriter::gurobi)
         model_.fail(line, "in Gurobi's files a number on its own may be a variable's name");
+      if (lexer_.writer() == LpWriter::pulp && part == Part::row) {
+        model_.fail(line,
+                    "in PuLP's files a number on its own may be a variable; rename it, or move a "
+                    "constant to the right-hand side");
       }
       constant += value;
       if (!std::isfinite(constant)) model_.fail(line, "a constant must be finite");

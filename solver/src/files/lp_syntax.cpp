@@ -74,11 +74,21 @@ constexpr std::array<bool, 256> name_characters = [] {
 bool is_in_name(unsigned char c) { return name_characters[c]; }
 bool is_in_word(unsigned char c) { return c > ' ' && c != 0x7f && c != ':' && c != '\\'; }
 
-bool has_gurobi_banner(std::string_view text) {
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+LpWriter writer_of(std::string_view text) {
   for (Lines lines(text, '\0'); lines.next() && lines.line().starts_with('\\');) {
-    if (lines.line().starts_with("\\ LP format - for model browsing")) return true;
+    if (lines.line().starts_with("\\ LP format - for model browsing")) return LpWriter::gurobi;
+    const Fields words = split_free(lines.line());
+    if (words.count == 3 && words[0] == "\\*" && words[2] == "*\\") return LpWriter::pulp;
   }
-  return false;
+  return LpWriter::any;
+}
+
+/// Whether a text starts with the colon of a time such as 12:00, given that two bytes precede it.
+bool is_in_clock_time(const char* at, const char* end) {
+  return end - at > 2 && *at == ':' && is_digit(at[-2]) && is_digit(at[-1]) && is_digit(at[1]) &&
+         is_digit(at[2]);
 }
 
 }  // namespace
@@ -90,7 +100,7 @@ bool LpHeading::reads_as_variable() const {
 }
 
 LpLexer::LpLexer(std::string_view text)
-    : at_(text.data()), end_(text.data() + text.size()), whole_words_(has_gurobi_banner(text)) {
+    : at_(text.data()), end_(text.data() + text.size()), writer_(writer_of(text)) {
   take("\xEF\xBB\xBF");
   advance();
   token_.starts_line = true;
@@ -99,6 +109,7 @@ LpLexer::LpLexer(std::string_view text)
 void LpLexer::advance() {
   skip_blanks();
   const char* first = at_;
+  if (scan_label()) return;
   token_.kind = scan();
   token_.text = {first, at_};
   if (token_.kind != LpKind::name) return;
@@ -141,10 +152,10 @@ bool LpLexer::take(std::string_view text) {
 LpKind LpLexer::scan() {
   if (at_ == end_) return LpKind::end_of_text;
   const char first = *at_;
-  if ((first >= '0' && first <= '9') || first == '.') {
+  if (is_digit(first) || first == '.') {
     if (scan_number()) return LpKind::number;
     const LpKind kind = scan_name();
-    return whole_words_ ? kind : LpKind::other;
+    return writer_ == LpWriter::any ? LpKind::other : kind;
   }
   if (is_in_name(first) && first != '/') return scan_name();
   ++at_;
@@ -169,7 +180,8 @@ LpKind LpLexer::scan() {
 }
 
 LpKind LpLexer::scan_sign(LpKind sign) {
-  if (!whole_words_ || at_ == end_ || is_blank(*at_) || LpLexer(*this).scan_number()) return sign;
+  if (writer_ != LpWriter::gurobi || at_ == end_ || is_blank(*at_) || LpLexer(*this).scan_number())
+    return sign;
   scan_name();  // To Gurobi the sign is part of it, but not to someone who edits the file.
   return LpKind::other;
 }
@@ -183,10 +195,28 @@ LpKind LpLexer::scan_comparison(char first) {
   return first == '<' ? LpKind::at_most : first == '>' ? LpKind::at_least : LpKind::equals;
 }
 
+/// The labels that are no names: one that starts like a number, and any word of PuLP's.
+bool LpLexer::scan_label() {
+  if (at_ == end_) return false;
+  const char* colon = at_;
+  if (writer_ == LpWriter::pulp && token_.starts_line) {
+    colon = std::find_if(at_, end_, is_blank) - 1;
+  } else if (writer_ != LpWriter::pulp && (is_digit(*at_) || *at_ == '.')) {
+    colon = std::find_if_not(at_, end_, is_in_name);
+  }
+  if (colon == at_ || colon == end_ || *colon != ':') return false;
+  token_.kind = LpKind::label;
+  token_.text = {at_, colon};
+  at_ = colon + 1;
+  return true;
+}
+
 bool LpLexer::scan_number() {
   const auto [stop, error] = std::from_chars(at_, end_, token_.value);
   if (stop == at_) return false;
-  if (whole_words_ && stop != end_ && !is_blank(*stop)) return false;
+  if (stop != end_ && writer_ == LpWriter::gurobi && !is_blank(*stop)) return false;
+  if (stop != end_ && writer_ == LpWriter::pulp && (is_in_name(*stop) || *stop == ':'))
+    return false;
   if (error == std::errc::result_out_of_range) {
     const std::optional<double> value = parse_number({at_, stop});
     if (!value) return false;
@@ -197,7 +227,7 @@ bool LpLexer::scan_number() {
 }
 
 LpKind LpLexer::scan_name() {
-  if (whole_words_) {
+  if (writer_ == LpWriter::gurobi) {
     while (at_ != end_ && is_in_word(*at_)) ++at_;
     return LpKind::name;
   }
@@ -206,6 +236,11 @@ LpKind LpLexer::scan_name() {
     const char* start = at_;
     while (at_ != end_ && is_in_name(*at_)) ++at_;
     if (at_ == end_ || is_blank(*at_) || *at_ == '\\') return LpKind::name;
+    if (writer_ == LpWriter::pulp && at_ - start >= 2 && is_in_clock_time(at_, end_) &&
+        std::count(start, at_, '(') == 0) {
+      ++at_;
+      continue;
+    }
     const auto unclosed = std::count(start, at_, '(') - std::count(start, at_, ')');
     if (unclosed > 0) {
       if (!scan_subscript('(', ')', unclosed) || is_group) return LpKind::other;

@@ -47,6 +47,13 @@ struct LpHeading {
   bool reads_as_variable() const;
 };
 
+/// The programs whose names break the format's rules, as their opening comments tell.
+enum class LpWriter {
+  any,
+  gurobi,  ///< A name may hold any sign, so only a blank or a colon ends one.
+  pulp     ///< A name may start with a digit, and a coefficient is always followed by a blank.
+};
+
 /// Stands on one token. A copy serves to look ahead.
 class LpLexer {
  public:
@@ -54,7 +61,7 @@ class LpLexer {
 
   const LpToken& token() const { return token_; }
   void advance();
-  bool is_from_gurobi() const { return whole_words_; }
+  LpWriter writer() const { return writer_; }
 
   /// The heading that the token would start. Only the grammar can tell it from a variable.
   std::optional<LpHeading> heading() const;
@@ -65,6 +72,7 @@ class LpLexer {
   LpKind scan();
   LpKind scan_sign(LpKind sign);
   LpKind scan_comparison(char first);
+  bool scan_label();
   bool scan_number();
   LpKind scan_name();
   bool scan_subscript(char open, char close, std::int64_t depth);
@@ -72,8 +80,7 @@ class LpLexer {
 
   const char* at_;
   const char* end_;
-  /// Gurobi's names may hold any sign, so in its files only a blank or a colon ends one.
-  bool whole_words_ = false;
+  LpWriter writer_;
   LpToken token_;
 };
 

@@ -29,15 +29,15 @@ struct RowLimits {
 
 struct VariableLimits {
   std::optional<double> lower;
-  double upper = infinity;
+  std::optional<double> upper;
   std::int64_t line = 0;  ///< The last that changed it.
   bool binary = false;
   bool only_marked = false;  ///< Markers make it an integer, and it has no line in BOUNDS.
 
   /// A negative upper bound would otherwise cross the default lower bound of 0.
-  bool loses_default() const { return !lower && upper < 0; }
+  bool loses_default() const { return !lower && upper.value_or(0) < 0; }
   Interval interval() const {
-    const Interval given{loses_default() ? -infinity : lower.value_or(0), upper};
+    const Interval given{loses_default() ? -infinity : lower.value_or(0), upper.value_or(infinity)};
     return binary || only_marked ? given.within_unit() : given;
   }
 };

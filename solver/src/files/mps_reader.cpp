@@ -22,7 +22,9 @@ class MpsReader {
   MpsReader(Layout layout, std::string_view source, ReadOptions options)
       : layout_(layout), source_(source), options_(options) {}
 
-  NamedProblem read(const std::vector<Section>& sections) {
+  NamedProblem read(const std::vector<Section>& sections, std::string_view pulps_sense) {
+    if (!pulps_sense.empty()) read_sense(pulps_sense);
+    is_from_pulp_ = !pulps_sense.empty();
     for (const Section& section : sections) read_section(section);
     ++progress_;
     finish_limits();
@@ -44,9 +46,10 @@ class MpsReader {
 
   void read_section(const Section& section) {
     line_ = section.line;
-    if (section.kind != kind_) set_ = {};
+    if (section.kind != kind_) first_set_ = {};
     kind_ = section.kind;
-    if (kind_ >= SectionKind::hessian_triangle) start_hessian(section.argument);
+    if (kind_ >= SectionKind::hessian_triangle && Lines(section.body, '*').next())
+      start_hessian(section.argument);
     if (kind_ < SectionKind::rows && !section.argument.empty()) read_setting(section.argument);
     for (Lines lines(section.body, '*', section.line); lines.next(); ++progress_) {
       line_ = lines.number();
@@ -69,11 +72,15 @@ class MpsReader {
       objective_name_ = text;
       objective_name_line_ = line_;
     } else {
-      const auto is = [&](std::string_view word) { return is_keyword(text, word); };
-      named_.maximise = is("MAX") || is("MAXIMIZE") || is("MAXIMISE");
-      if (!named_.maximise && !is("MIN") && !is("MINIMIZE") && !is("MINIMISE")) {
-        fail(fmt::format("OBJSENSE is MIN or MAX, not {}", shown(text)));
-      }
+      read_sense(text);
+    }
+  }
+
+  void read_sense(std::string_view text) {
+    const auto is = [&](std::string_view word) { return is_keyword(text, word); };
+    named_.maximise = is("MAX") || is("MAXIMIZE") || is("MAXIMISE");
+    if (!named_.maximise && !is("MIN") && !is("MINIMIZE") && !is("MINIMISE")) {
+      fail(fmt::format("OBJSENSE is MIN or MAX, not {}", shown(text)));
     }
   }
 
@@ -165,7 +172,11 @@ class MpsReader {
     for (int k = first; k < fields.count; k += 2) {
       const double value = number(fields[k + 1]);
       const int row = row_of(fields[k]);
-      if (!wanted) continue;
+      if (!wanted) {
+        if (row >= 0 || (row == objective_row && kind_ == SectionKind::rhs))
+          skip_alternative(fields[0], fields[k], has_side(row));
+        continue;
+      }
       if (row == objective_row && kind_ == SectionKind::rhs) {
         set_once(constant_, 0 - coefficient(fields[k + 1]), "right-hand side", fields[k]);
       }
@@ -180,6 +191,12 @@ class MpsReader {
         set_once(limits.range, long_value.value_or(as_bound(value)), "range", fields[k]);
       }
     }
+  }
+
+  bool has_side(int row) const {
+    if (row == objective_row) return constant_.has_value();
+    const RowLimits& limits = row_limits_[row];
+    return kind_ == SectionKind::rhs ? limits.rhs.has_value() : limits.range.has_value();
   }
 
   void read_bound(const Fields& fields) {
@@ -205,12 +222,18 @@ class MpsReader {
     const double value = has_value ? as_bound(number(fields[fields.count - 1])) : 0;
     const int place = fields.count - (has_value ? 2 : 1);
     VariableLimits& limits = variable_limits_[column_of(fields[place])];
-    if (place == 2 && !is_first_set(fields[1])) return;
+    if (place == 2 && !is_first_set(fields[1])) {
+      const bool needs_lower = !is("UP") && !is("UI") && !is("PL");
+      const bool needs_upper = !is("LO") && !is("LI") && !is("MI");
+      return skip_alternative(fields[1], fields[place],
+                              (limits.lower || !needs_lower) && (limits.upper || !needs_upper));
+    }
     if (!options_.relax && (is("BV") || is("LI") || is("UI"))) fail(integer_refusal(fields[place]));
     limits.line = line_;
     limits.only_marked = false;
     if (is("BV")) limits.binary = true;
     if (sets_lower) limits.lower = value;
+    if (is_from_pulp_ && !limits.lower) limits.lower = 0;  // It writes MI where it means that.
     if (sets_upper) limits.upper = value;
     if (is("MI") || is("FR")) limits.lower = -infinity;
     if (is("PL") || is("FR")) limits.upper = infinity;
@@ -238,13 +261,21 @@ class MpsReader {
 
   /// A section may hold alternative sets, of which the first counts.
   bool is_first_set(std::string_view name) {
-    if (set_.name.empty()) set_.name = name;
-    if (name.empty() || name == set_.name) return true;
-    if (!std::exchange(set_.warned, true)) {
-      warn(fmt::format("only the first set, {}, is read; {} is ignored", shown(set_.name),
-                       shown(name)));
+    if (first_set_.empty()) first_set_ = name;
+    return name.empty() || name == first_set_;
+  }
+
+  /// Some readers drop a later set, and others merge it. They agree only on what the first has.
+  void skip_alternative(std::string_view set, std::string_view name, bool first_has_it) {
+    if (!first_has_it) {
+      fail(fmt::format(
+          "set {} gives {} a value that the first set, {}, does not, and readers differ on that; "
+          "give the sets one name, or delete one",
+          shown(set), shown(name), shown(first_set_)));
     }
-    return false;
+    if (!std::exchange(warned_of_set_, true))
+      warn(fmt::format("only the first set, {}, is read; {} is ignored", shown(first_set_),
+                       shown(set)));
   }
 
   template <class Number>
@@ -260,10 +291,16 @@ class MpsReader {
     return found->second;
   }
 
-  int column_of(std::string_view name) const {
-    const auto found = columns_.find(name);
-    if (found == columns_.end()) fail(fmt::format("column {} is not in COLUMNS", shown(name)));
-    return found->second;
+  /// Some writers leave out of COLUMNS a variable that has no cost and no entry.
+  int column_of(std::string_view name) {
+    if (const auto found = columns_.find(name); found != columns_.end()) return found->second;
+    // A name with a blank is more likely two fields of a free file.
+    if (name.empty() || name.find(' ') != std::string_view::npos)
+      fail(fmt::format("column {} is not in COLUMNS", shown(name)));
+    if (!std::exchange(warned_of_column_, true))
+      warn(fmt::format("a column that is not in COLUMNS, such as {}, is a variable in no row",
+                       shown(name)));
+    return declare_column(name);
   }
 
   double number(std::string_view word) const {
@@ -325,14 +362,14 @@ class MpsReader {
   Layout layout_;
   std::string_view source_;
   ReadOptions options_;
+  bool is_from_pulp_ = false;
   bool marking_ = false;  ///< Between the markers of integer variables.
-  std::int64_t line_ = 0;
+  std::int64_t line_ = 1;
   std::int64_t progress_ = 0;
   SectionKind kind_ = SectionKind::name;
-  struct {
-    std::string_view name;
-    bool warned = false;
-  } set_;
+  std::string_view first_set_;
+  bool warned_of_set_ = false;
+  bool warned_of_column_ = false;
 
   NamedProblem named_;
   std::string_view objective_name_;
@@ -357,7 +394,7 @@ NamedProblem files::from_mps(std::string_view text, std::string_view source, Rea
   for (const Layout layout : {Layout::fixed, Layout::free}) {
     MpsReader reader(layout, source, options);
     try {
-      return reader.read(sections);
+      return reader.read(sections, sense_in_comment(text));
     } catch (const Fault& found) {
       if (reader.progress() >= furthest) fault = found;
       furthest = reader.progress();

@@ -21,16 +21,18 @@ constexpr std::pair<std::string_view, SectionKind> headings[] = {
     {"OBJSEN", SectionKind::objective_sense},
     {"OBJNAME", SectionKind::objective_name},
     {"ROWS", SectionKind::rows},
+    {"LAZYCONS", SectionKind::rows},
     {"COLUMNS", SectionKind::columns},
     {"RHS", SectionKind::rhs},
     {"RANGES", SectionKind::ranges},
     {"BOUNDS", SectionKind::bounds},
     {"QUADOBJ", SectionKind::hessian_triangle},
     {"QSECTION", SectionKind::hessian_triangle},
-    {"QMATRIX", SectionKind::hessian_full}};
+    {"QMATRIX", SectionKind::hessian_full},
+    {"QCMATRIX", SectionKind::hessian_full}};
 
-constexpr std::string_view unsupported_headings[] = {"QCMATRIX",   "CSECTION", "SOS",   "SETS",
-                                                     "INDICATORS", "GENCONS",  "PWLOBJ"};
+constexpr std::string_view unsupported_headings[] = {"CSECTION", "SOS",    "SETS",    "INDICATORS",
+                                                     "GENCONS",  "PWLOBJ", "USERCUTS"};
 
 std::optional<SectionKind> kind_of(std::string_view word) {
   for (const auto& [keyword, kind] : headings) {
@@ -48,6 +50,12 @@ class SectionSplitter {
     while (lines_.next()) {
       if (!is_blank(lines_.line().front()) && read_heading()) continue;
       if (ended_) continue;
+      // Only now, since some writers leave such a section empty.
+      if (!unsupported_.empty()) {
+        fail(fmt::format(
+            "section {} is not supported: constraints must be linear, and variables continuous",
+            unsupported_));
+      }
       if (sections_.empty() || sections_.back().kind == SectionKind::name) {
         fail(fmt::format("expected a section such as ROWS, not {}", shown(lines_.line())));
       }
@@ -69,6 +77,7 @@ class SectionSplitter {
     const std::string_view word = take_word(rest);
     const int words_after = split_free(rest).count;
     const auto kind = kind_of(word);
+    const auto is_word = [&](std::string_view keyword) { return is_keyword(word, keyword); };
     if (ended_) {
       // Some writers append the Hessian as a second part. Whatever else follows is ignored.
       if (kind < SectionKind::hessian_triangle || words_after > 1) return false;
@@ -78,31 +87,30 @@ class SectionSplitter {
       return ended_ = true;
     } else if (kind && (words_after <= 1 || (kind == SectionKind::name && !seen_rows_))) {
       close_section();
+    } else if (const auto* other = std::ranges::find_if(unsupported_headings, is_word);
+               other != std::end(unsupported_headings) &&
+               (words_after <= 1 || *other == "CSECTION")) {
+      close_section();
+      unsupported_ = *other;
+      return true;
     } else {
       check_is_data(word, words_after);
       return false;
     }
+    unsupported_ = {};
     seen_rows_ |= kind == SectionKind::rows;
     sections_.push_back({*kind, lines_.number(), trimmed(rest), lines_.rest()});
     return true;
   }
 
   void check_is_data(std::string_view word, int words_after) const {
-    for (const std::string_view keyword : unsupported_headings) {
-      if (is_keyword(word, keyword) && (words_after <= 1 || keyword == "CSECTION")) {
-        fail(
-            fmt::format("section {} is not supported: constraints must be linear, and variables "
-                        "continuous",
-                        keyword));
-      }
-    }
     const bool takes_one_word = !sections_.empty() && sections_.back().kind < SectionKind::rows &&
                                 sections_.back().kind != SectionKind::name;
     if (words_after == 0 && !takes_one_word) fail(fmt::format("unknown section {}", shown(word)));
   }
 
   void close_section() {
-    if (sections_.empty()) return;
+    if (sections_.empty() || !unsupported_.empty()) return;
     std::string_view& body = sections_.back().body;
     body = body.substr(0, lines_.line().data() - body.data());
   }
@@ -110,6 +118,7 @@ class SectionSplitter {
   Lines lines_;
   std::string_view source_;
   std::vector<Section> sections_;
+  std::string_view unsupported_;  ///< The heading of the open section, if it is such a one.
   bool seen_rows_ = false;
   bool ended_ = false;
 };
@@ -122,6 +131,15 @@ std::string_view columns(std::string_view line, size_t first, size_t width = npo
 
 std::vector<Section> split_sections(std::string_view text, std::string_view source) {
   return SectionSplitter(text, source).split();
+}
+
+std::string_view sense_in_comment(std::string_view text) {
+  constexpr std::string_view key = "*SENSE:";
+  for (Lines lines(text, '\0'); lines.next() && lines.line().starts_with('*');) {
+    if (is_keyword(lines.line().substr(0, key.size()), key))
+      return trimmed(lines.line().substr(key.size()));
+  }
+  return {};
 }
 
 Fields split_free(std::string_view line) {

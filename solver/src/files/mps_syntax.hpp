@@ -33,6 +33,9 @@ struct Section {
 /// The sections of a file, sorted by kind. Throws InputError.
 std::vector<Section> split_sections(std::string_view text, std::string_view source);
 
+/// What follows `*SENSE:` in the opening comments, the only place where PuLP says it; or nothing.
+std::string_view sense_in_comment(std::string_view text);
+
 /// The fields of a line. Any past the sixth are dropped, as a valid line has five at most.
 struct Fields {
   std::array<std::string_view, 6> words;

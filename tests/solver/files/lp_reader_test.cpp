@@ -65,6 +65,23 @@ TEST(Lp, EndsNamesAsTheWriterDoes) {
             (Strings{"a-b", "2x", "p[n-1,q[2]]_k", "e1"}));
 }
 
+TEST(Lp, ALabelMayStartLikeANumber) {
+  const NamedProblem named = lp("min 1st: x\nst\n2024_a: x >= 2\n7: 2x >= 1\n.5e: 3 x <= 9\nend");
+  EXPECT_EQ(named.row_names, (Strings{"2024_a", "7", ".5e"}));
+  EXPECT_EQ(dense(named.problem.constraints), (Vector{1, 2, 3}));
+}
+
+TEST(Lp, ReadsPulpsNamesAndRefusesWhatCouldBeEither) {
+  const std::string head = "\\* model *\\\nMinimize\nOBJ: 2030_x + 3 p_12:00:00 + y\nSubject To\n";
+  const NamedProblem named = lp(head + "a_>b/12:00: 2 2030_x+y>=1\nBounds\n 2030_x <= 4\nEnd\n");
+  EXPECT_EQ(named.variable_names, (Strings{"2030_x", "p_12:00:00", "y"}));
+  EXPECT_EQ(named.row_names, Strings{"a_>b/12:00"});
+  EXPECT_EQ(named.problem.cost, (Vector{1, 3, 1}));
+  EXPECT_EQ(named.problem.upper[0], 4);
+  EXPECT_TRUE(contains(error_of([&] { lp(head + "c: 2y >= 1\nEnd"); }), "5: in PuLP's files '2y'"));
+  EXPECT_TRUE(contains(error_of([&] { lp(head + "c: 7 + y >= 1\nEnd"); }), "number on its own"));
+}
+
 TEST(Lp, KeepsLinopysCoordinatesInNames) {
   const NamedProblem named = lp("min\nst\nc(1-1_00:00)#0:\n+1.0 p((1,2),n-1)#0+q(3)-r\n>= 1\nend");
   EXPECT_EQ(named.variable_names, (Strings{"p((1,2),n-1)#0", "q(3)", "r"}));

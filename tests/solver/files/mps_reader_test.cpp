@@ -105,6 +105,32 @@ TEST(MpsReader, MaximisingNegatesTheWholeObjective) {
   EXPECT_FALSE(parse_mps(small_with("OBJSENSE\n MIN\n")).maximise);
 }
 
+TEST(MpsReader, TakesTheSenseFromPulpsCommentUnlessASectionGivesIt) {
+  EXPECT_TRUE(parse_mps("*SENSE:Maximize\r\n" + small_with("")).maximise);
+  EXPECT_TRUE(parse_mps("\xEF\xBB\xBF* Mine\n*SENSE: max\n" + small_with("")).maximise);
+  EXPECT_FALSE(parse_mps("*SENSE:Minimize\n" + small_with("")).maximise);
+  EXPECT_FALSE(parse_mps("*SENSE:Maximize\nOBJSENSE MIN\n" + small_with("")).maximise);
+}
+
+TEST(MpsReader, LazyRowsHoldAndEmptySectionsSayNothing) {
+  const NamedProblem named = parse_mps(
+      "ROWS\n N c\n G r\nLAZYCONS\n L late\nUSERCUTS\nCOLUMNS\n x r 1 late 2\nSOS\n* None\n"
+      "INDICATORS\nRHS\n s late 3\nSETS\nENDATA\n");
+  EXPECT_EQ(named.row_names, (Strings{"r", "late"}));
+  EXPECT_EQ(named.problem.row_upper, (Vector{infinity, 3}));
+  EXPECT_EQ(dense(named.problem.constraints), (Vector{1, 2}));
+}
+
+TEST(MpsReader, AColumnMayFirstAppearInBoundsOrTheHessian) {
+  const NamedProblem named = parse_mps(small_with("BOUNDS\n UP b z 4\n FR b v\nQUADOBJ\n w w 2\n"));
+  EXPECT_EQ(named.variable_names, (Strings{"x", "y", "z", "v", "w"}));
+  EXPECT_EQ(named.problem.lower, (Vector{0, 0, 0, -infinity, 0}));
+  EXPECT_EQ(named.problem.upper, (Vector{infinity, infinity, 4, infinity, infinity}));
+  EXPECT_EQ(dense(named.problem.hessian).back(), 2);
+  ASSERT_EQ(named.warnings.size(), 1);
+  EXPECT_TRUE(contains(named.warnings[0], "line 9: a column that is not in COLUMNS, such as 'z'"));
+}
+
 TEST(MpsReader, RangesOfEitherSignOnEveryRowType) {
   const std::tuple<std::string, std::string, double, double> cases[] = {
       {"G", "2", 5, 7},           {"G", "-2", 5, 7},           {"L", "2", 3, 5}, {"L", "-2", 3, 5},
@@ -157,6 +183,7 @@ TEST(MpsReader, EveryWayToGiveAHessianAgrees) {
        {small_with("QUADOBJ\n x x 4\n x y 1\n y y 2\n"),
         small_with("QUADOBJ\n y y 2 x 1\n x x 4\n"),
         small_with("QMATRIX\n y x 1\n y y 2\n x x 4\n x y 1\nBOUNDS\n FR b x\n"),
+        small_with("QCMATRIX cost\n y x 1\n y y 2\n x x 4\n x y 1\nQCMATRIX r\n"),
         small_with("QSECTION cost\n x x 4\n y x 1\n y y 2\n"),
         "QUADOBJ\n x x 4\n x y 1\n y y 2\n" + small_with(""),
         small_with("") + "NAME second part\nQUADOBJ\n x x 4\n x y 1\n y y 2\nENDATA\nThe end.\n"}) {
@@ -177,7 +204,9 @@ TEST(MpsReader, RefusesWithTheLineAndTheCause) {
       {"BOUNDS\n SC b x 1\n", "9: semi-continuous"},
       {"BOUNDS\n XX b x 1\n", "9: a bound's type"},
       {"BOUNDS\n UP b x\n", "9: expected a number, not 'x'"},
-      {"BOUNDS\n UP b z 1\n", "9: column 'z' is not in COLUMNS"},
+      {"BOUNDS\n UP a x 1\n UP b y 1\n", "10: set 'b' gives 'y' a value that the first set, 'a',"},
+      {"BOUNDS\n UP a x 2\n LO b x 1\n", "10: set 'b' gives 'x' a value"},
+      {"RHS\n a r 1\n b cost 1\n", "10: set 'b' gives 'cost' a value"},
       {"BOUNDS\n LO b x 2\n UP b x 1\n", "10: the bounds of 'x' are crossed"},
       {"BOUNDS\n LO b x 0\n UP b x -1\n", "10: the bounds of 'x' are crossed"},
       {"BOUNDS\n FX b x 1e30\n", "9: the bounds of 'x' are crossed"},
@@ -198,9 +227,9 @@ TEST(MpsReader, RefusesWithTheLineAndTheCause) {
       {"ROWS\n G r\n", "9: row 'r' is declared twice"},
       {"OBJSENSE\n UP\n", "9: OBJSENSE is MIN or MAX"},
       {"BOUND\n", "8: unknown section 'BOUND'"},
-      {"SOS\n", "8: section SOS is not supported"},
-      {"QCMATRIX r\n", "8: section QCMATRIX is not supported"},
-      {"QSECTION r\n", "8: only the objective may be quadratic"},
+      {"SOS\n S1 set\n x 1\n", "9: section SOS is not supported"},
+      {"QCMATRIX r\n x x 1\n", "8: only the objective may be quadratic"},
+      {"QSECTION r\n x x 1\n", "8: only the objective may be quadratic"},
       {"QUADOBJ\n x y 1\n y x 1\n", "10: the entry of 'y' and 'x' was already given on line 9"},
       {"QMATRIX\n x y 1\n", "9: the entry of 'x' and 'y' is 1, but its mirror image is missing"},
       {"QMATRIX\n x y 1\n y x 2\n", "9: the entry of 'x' and 'y' is 1, but its mirror image is 2"},

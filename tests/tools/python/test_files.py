@@ -8,6 +8,7 @@ import pulp
 import pyomo.environ as pyomo
 import pytest
 from scipy import sparse
+from scipy.optimize import linprog
 
 import powereq
 from powereq import qp
@@ -105,6 +106,42 @@ def test_reads_lp_files_as_highs_does(write, tmp_path):
     file = tmp_path / "problem.lp"
     reference = write(file) or file
     assert our_optimum(file) == pytest.approx(highs_optimum(reference), rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::powereq.InputWarning")
+@pytest.mark.parametrize("sense", [pulp.LpMaximize, pulp.LpMinimize])
+@pytest.mark.parametrize("file", ["a.lp", "a.mps"])
+def test_reads_what_pulp_means_whatever_the_names(file, sense, tmp_path):
+    names = ["2030_coal", "1e", ".x", "p_2030-01-01 12:00:00", "q_('a',_1)", "end", "free", "é"]
+    model = pulp.LpProblem("names", sense)
+    xs = [model.add_variable(name, -k, k + 1) for k, name in enumerate(names)]
+    model.addVariable(model.add_variable("idle", 1, 2))
+    model += pulp.lpSum((k + 1) * x for k, x in enumerate(xs))
+    for k, row in enumerate(["2024_balance", "7", "a->b/c", "at 12:00", "end"]):
+        model += xs[k] + 2 * xs[k + 1] <= 3, row
+    (model.writeLP if file == "a.lp" else model.writeMPS)(str(tmp_path / file))
+    rows = np.eye(5, 8) + 2 * np.eye(5, 8, 1)
+    bounds = [(-k, k + 1) for k in range(8)]
+    expected = sense * linprog(sense * np.arange(1, 9), rows, [3] * 5, bounds=bounds).fun
+    assert our_optimum(tmp_path / file) == pytest.approx(expected, rel=1e-6)
+
+
+def test_reads_pyomos_mps_as_highs_reads_its_lp(tmp_path):
+    for name in ("a.mps", "a.lp"):
+        write_with_pyomo(tmp_path / name)
+    assert our_optimum(tmp_path / "a.mps") == pytest.approx(highs_optimum(tmp_path / "a.lp"))
+
+
+@pytest.mark.filterwarnings("ignore::powereq.InputWarning")
+@pytest.mark.parametrize(
+    "more",
+    ["SOS", "QCMATRIX c\n x x 2\n x y 1\n y x 1\n y y 4", "BOUNDS\n LO b z 4\nQUADOBJ\n z z 1"],
+)
+def test_reads_rare_sections_as_highs_does(more, tmp_path):
+    file = tmp_path / "a.mps"
+    head = "NAME a\nROWS\n N c\n G r\nCOLUMNS\n x c 1 r 1\n y c 2 r 1\nRHS\n s r 2\n"
+    file.write_text(f"{head}{more}\nENDATA\n")
+    assert our_optimum(file) == pytest.approx(highs_optimum(file), rel=1e-6)
 
 
 def test_highs_reads_what_is_written(tmp_path):
