@@ -1,8 +1,10 @@
 #include "derivatives/linearisation.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "support/sparse.hpp"
+#include "tuning/derivatives.hpp"
 
 namespace powereq::qp {
 
@@ -18,19 +20,58 @@ Linearisation::Linearisation(const ScaledProblem& problem, RefinedKkt& kkt, cons
   const Scaling& scaling = problem.scaling();
   for (int j = 0; j < n; ++j) solution_[j] = at_.x[j] / scaling.column[j];
   kkt.multiply_off_diagonal(solution_, product_);
+  std::vector<Bound> bounds(problem.unknowns());
   for (int k = 0; k < problem.unknowns(); ++k) {
     const double value = k < n ? solution_[k] : product_[k];
     const double multiplier = scaling.objective * (k < n ? at_.z[k] * scaling.column[k]
                                                          : at_.y[k - n] / scaling.row[k - n]);
     const double slack = multiplier >= 0 ? value - problem.lower(k) : problem.upper(k) - value;
-    const double theta = is_fixed(problem.lower(k), problem.upper(k))
-                             ? infinity
-                             : std::abs(multiplier) / std::max(slack, tuning::least_slack);
-    kkt.diagonal()[k] = std::min(k < n ? theta : 1 / theta, tuning::pinning_diagonal);
-    // Where the diagonal is large, an error in the equation hardly moves its unknown.
-    weights_[k] = 1 / (1 + kkt.diagonal()[k]);
+    bounds[k] = {multiplier, std::max(slack, tuning::least_slack), infinity};
+    if (!is_fixed(problem.lower(k), problem.upper(k)))
+      bounds[k].theta = std::abs(multiplier) / bounds[k].slack;
   }
-  if (!kkt.factor()) throw InputError("the optimality conditions cannot be factored there");
+  factor(bounds);
+  if (sharpen(bounds)) factor(bounds);
+}
+
+void Linearisation::factor(const std::vector<Bound>& bounds) {
+  for (int k = 0; k < problem_.unknowns(); ++k) {
+    const double theta = bounds[k].theta;
+    kkt_.diagonal()[k] =
+        std::min(k < problem_.variables() ? theta : 1 / theta, tuning::pinning_diagonal);
+    // Where the diagonal is large, an error in the equation hardly moves its unknown.
+    weights_[k] = 1 / (1 + kkt_.diagonal()[k]);
+  }
+  if (!kkt_.factor()) throw InputError("the optimality conditions cannot be factored there");
+}
+
+bool Linearisation::sharpen(std::vector<Bound>& bounds) {
+  const int n = problem_.variables();
+  const auto is_blurred = [](const Bound& bound) {
+    return bound.theta > tuning::sharpest_theta && bound.theta < 1 / tuning::sharpest_theta;
+  };
+  if (std::ranges::none_of(bounds, is_blurred)) return false;
+  for (int k = 0; k < problem_.unknowns(); ++k)
+    solution_[k] =
+        is_blurred(bounds[k]) ? -bounds[k].multiplier / (k < n ? 1 : bounds[k].theta) : 0;
+  kkt_.solve(solution_);
+  kkt_.multiply_off_diagonal(solution_, product_);
+
+  for (int k = 0; k < problem_.unknowns(); ++k) {
+    if (!is_blurred(bounds[k])) continue;
+    auto& [multiplier, slack, theta] = bounds[k];
+    // The share of the slack that goes is that of the multiplier that stays. A row that is held
+    // has more digits in the second.
+    const double move = k < n ? solution_[k] : product_[k];
+    const double share = std::clamp(k >= n && theta > 1 ? 1 - solution_[k] / multiplier
+                                                        : -move / std::copysign(slack, multiplier),
+                                    0.0, 1.0);
+    const double sharper = theta * std::pow(share / (1 - share), tuning::sharpening_exponent);
+    // Where the solution is not unique the step says little, so it may only confirm a verdict.
+    theta = theta > 1 ? std::clamp(sharper, theta, 1 / tuning::sharpest_theta)
+                      : std::clamp(sharper, tuning::sharpest_theta, theta);
+  }
+  return true;
 }
 
 bool Linearisation::is_at(const Result& solution) const {
@@ -46,7 +87,9 @@ void Linearisation::solve() {
   if (size == 0) size = 1;
   kkt_.solve(solution_);
   const double allowed = tuning::derivative_accuracy * size;
-  kkt_.refine(rhs_, solution_, {weights_, allowed, allowed});
+  for (int round = 0; round < tuning::most_derivative_refinements; ++round) {
+    if (!kkt_.refine(rhs_, solution_, {weights_, allowed, allowed})) break;
+  }
 }
 
 SolutionChange Linearisation::forward(const Disturbance& disturbance) {

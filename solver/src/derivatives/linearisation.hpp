@@ -8,6 +8,10 @@
 //     [ A           -1 / theta ] [ -dy ] = [ db - dA x    ],      dz = H dx + g - A'dy,
 //
 // which is the system that each iteration solves. It is symmetric, so it serves in reverse too.
+//
+// A tiny theta still biases a variable whose curvature is as tiny. So it is sharpened by Tapia's
+// indicator: a Newton step toward products of zero takes all the slack of a bound that holds, none
+// of one that does not, and half at a kink, whatever the units.
 #pragma once
 
 #include "ipm/refined_kkt.hpp"
@@ -33,6 +37,14 @@ class Linearisation {
   Disturbance reverse(const SolutionChange& weights);
 
  private:
+  /// Of an unknown, on the side of its multiplier.
+  struct Bound {
+    double multiplier, slack, theta;
+  };
+
+  void factor(const std::vector<Bound>& bounds);
+  /// False if every theta was sharp already.
+  bool sharpen(std::vector<Bound>& bounds);
   /// Whether a variable is held by a bound more than by its curvature, which is near 1.
   bool is_held(int variable) const { return kkt_.diagonal()[variable] > 1; }
   /// From `rhs_` to `solution_`.

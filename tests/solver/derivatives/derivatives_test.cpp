@@ -168,6 +168,47 @@ TEST_P(Derivatives, OfALinearProgrammeFollowTheMarginalPlant) {
   }
 }
 
+// Like plants share a demand, beside one that is full and one that is off. Their capacities are
+// bounds, or else rows.
+TEST_P(Derivatives, HaveNoBiasWhereTheCurvatureIsSmall) {
+  for (const auto& [like, as_rows] : {std::pair(2, false), {2, true}, {25, false}, {25, true}}) {
+    for (const double size : {1e-2, 1e-5, 1e-7, 1e-9}) {
+      SCOPED_TRACE(::testing::Message() << like << ' ' << as_rows << ' ' << size);
+      const int n = like + 2;
+      std::vector<Vector> h(n, Vector(n)), a(as_rows ? n + 1 : 1, Vector(n));
+      Vector cost(n, 30), rates(n);
+      cost[like] = 5;
+      cost[like + 1] = 80;
+      double total = 0, price_rate = 0;
+      for (int j = 0; j < n; ++j) {
+        h[j][j] = size * (1 + 0.1 * j);
+        a[0][j] = a[as_rows ? j + 1 : 0][j] = 1;
+        if (j >= like) continue;
+        rates[j] = std::cos(1.5 * j);
+        total += 1 / h[j][j];
+        price_rate += rates[j] / h[j][j];
+      }
+      price_rate /= total;
+      Problem problem{.cost = cost,
+                      .hessian = matrix(h),
+                      .constraints = matrix(a),
+                      .row_lower = Vector(a.size(), -infinity),
+                      .row_upper = Vector(a.size(), 1),
+                      .lower = Vector(n, 0),
+                      .upper = Vector(n, as_rows ? infinity : 1)};
+      problem.row_lower[0] = problem.row_upper[0] = 1 + 0.6 * size * total;
+      Solver solver(problem, options());
+      const Result at = solver.solve();
+      const SolutionChange move = solver.forward_derivative(at, {.cost = rates});
+      for (int j = 0; j < like; ++j) EXPECT_NEAR(move.x[j] * h[j][j], price_rate - rates[j], 1e-3);
+      EXPECT_NEAR(move.y[0], price_rate, 1e-3);
+      EXPECT_NEAR(
+          inner(solver.reverse_derivative(at, {.x = rates}).cost, rates) / inner(move.x, rates), 1,
+          1e-4);
+    }
+  }
+}
+
 TEST_P(Derivatives, AtAKinkLieBetweenTheOneSidedOnes) {
   // x = max(0, -cost), at a cost of 0.
   Solver solver({.cost = {0}, .hessian = matrix({{1}}), .lower = {0}}, options());
