@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(powereq VERSION 1.0.0 LANGUAGES NONE
+project(powereq VERSION 2.0.0 LANGUAGES NONE
         DESCRIPTION "Equilibrium power prices by a Schur-complement interior-point method")
 
 option(POWEREQ_BUILD_MODEL "Build the market model; off builds only the QP solver" ON)

@@ -17,7 +17,8 @@ if(TARGET powereq_cli)
   install(TARGETS powereq_cli)
 endif()
 
-write_basic_package_version_file(powereq-config-version.cmake COMPATIBILITY SameMajorVersion)
+# A program written for an earlier release still builds, so it may ask for that one.
+write_basic_package_version_file(powereq-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/powereq-config.cmake cmake/FindCHOLMOD.cmake cmake/FindLibZip.cmake
               cmake/FindCCTZ.cmake
               ${PROJECT_BINARY_DIR}/powereq-config-version.cmake DESTINATION ${package_dir})

@@ -28,3 +28,6 @@ file(GLOB embedded CONFIGURE_DEPENDS src/report/assets/* ../scenarios/paper/*.to
      ../scenarios/term-structure/*.toml ../scenarios/term-structure/*.csv
      ../scenarios/synthetic-system/*.toml ../scenarios/synthetic-system/*.csv)
 powereq_embed(powereq_model ${embedded})
+
+include(${PROJECT_SOURCE_DIR}/cmake/BuildDigest.cmake)
+powereq_add_build_digest(powereq_model)

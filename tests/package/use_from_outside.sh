@@ -35,6 +35,15 @@ if [ "$way" = install ]; then
   fi
   cmake -S user -B out -DCMAKE_PREFIX_PATH="$work/prefix" "$@"
   cmake --build out --parallel 2
+  # The manual's project asks for 1.0.
+  cat >>user/CMakeLists.txt <<'END'
+find_package(powereq 2.0 REQUIRED)
+find_package(powereq 99.0 QUIET)
+if(powereq_FOUND)
+  message(FATAL_ERROR "It passes for a later release.")
+endif()
+END
+  cmake out
   expect "$(out/own_backend)" "0 failures; eigen finds -3"
   expect "$(out/uses_model)" "optimal"
   prefix/bin/powereq init market

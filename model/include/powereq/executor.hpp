@@ -8,7 +8,7 @@
 
 namespace powereq {
 
-/// Some of a study's solves. The bytes mean something only to this version of powereq.
+/// Some of a study's solves. The bytes mean something only to this build of powereq.
 struct StudyTask {
   int solves = 0;
   std::string bytes;
@@ -23,7 +23,7 @@ struct Executor {
 };
 
 /// It needs no file and keeps nothing, so a task can be run anywhere, and again if a worker is
-/// lost. Throws InputError if the bytes are not those of this version.
+/// lost. Throws InputError if the bytes are not those of this build.
 std::string run_task(std::string_view study, std::string_view task,
                      const std::function<bool()>& interrupted = {});
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "batch/build_digest.hpp"
 #include "batch/carried.hpp"
 
 namespace powereq::studies {
@@ -13,13 +14,18 @@ namespace {
 /// a worker, and could not be cancelled for long.
 constexpr int most_solves_in_task = 48;
 
-constexpr std::string_view signature = "powereq " POWEREQ_VERSION "\n";
+/// Another build may lay out the bytes otherwise, or find other numbers, under the same version.
+std::string signature() {
+  return fmt::format("powereq {} build {}", POWEREQ_VERSION, build_digest());
+}
 
 std::string_view after_signature(std::string_view bytes) {
-  if (bytes.starts_with(signature)) return bytes.substr(signature.size());
-  throw InputError(fmt::format(
-      "a worker has powereq {}, and the study came from another version; install the same on all",
-      POWEREQ_VERSION));
+  const std::string_view theirs = bytes.substr(0, bytes.find('\n'));
+  if (theirs == signature() && theirs != bytes) return bytes.substr(theirs.size() + 1);
+  throw InputError(
+      fmt::format("a worker has {}, and the study came from another build ({:.60}); install the "
+                  "same wheel on all",
+                  signature(), theirs));
 }
 
 int solves_in_task(const Batch& batch, int workers) {
@@ -51,7 +57,7 @@ std::vector<Outcome> solve_elsewhere(const Batch& batch, const StudyOptions& opt
   batch.recipe(recipe);
   const std::vector<StudyTask> tasks = make_tasks(batch, options);
   const std::vector<std::string> replies =
-      options.executor.run(std::string(signature) + recipe.take_written(), tasks);
+      options.executor.run(signature() + '\n' + recipe.take_written(), tasks);
   if (replies.empty()) return outcomes;
   if (replies.size() != tasks.size()) {
     throw InputError(

@@ -1,4 +1,4 @@
-// Values as bytes, between processes that run the same version.
+// Values as bytes, between processes that run the same build.
 #pragma once
 
 #include <chrono>

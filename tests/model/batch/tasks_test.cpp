@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batch/build_digest.hpp"
 #include "powereq/fit.hpp"
 #include "powereq/generate.hpp"
 #include "powereq/sweep.hpp"
@@ -80,6 +81,15 @@ TEST(Executor, InterruptsByGivingNothing) {
     EXPECT_EQ(point.outcome.status, "interrupted");
 }
 
+TEST(Executor, RefusesAWorkerOfAnotherBuildOfTheSameVersion) {
+  const auto other_build = [](std::string study, const Tasks& tasks) {
+    study[study.find(build_digest())] ^= 1;
+    return run_backwards(study, tasks);
+  };
+  EXPECT_REFUSAL(run_sweep(carbon_sweep(), elsewhere(other_build)), "another build");
+  EXPECT_REFUSAL(run_task("powereq 1.0.0\n", ""), "another build (powereq 1.0.0)");
+}
+
 TEST(Executor, RefusesRepliesThatDoNotFit) {
   const auto spoilt = [](void (*spoil)(Replies&)) {
     return elsewhere([spoil](const std::string& study, const Tasks& tasks) {
@@ -93,7 +103,6 @@ TEST(Executor, RefusesRepliesThatDoNotFit) {
   EXPECT_REFUSAL(run_sweep(sweep, spoilt([](Replies& all) { std::ranges::reverse(all); })),
                  "order");
   EXPECT_REFUSAL(run_sweep(sweep, spoilt([](Replies& all) { all[0].resize(40); })), "cut short");
-  EXPECT_REFUSAL(run_task("powereq 0.1\n", ""), "another version");
   EXPECT_REFUSAL(run_sweep({.scenario = "a.toml", .axes = sweep.axes}, elsewhere()), "as texts");
 }
 
