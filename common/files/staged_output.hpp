@@ -1,52 +1,64 @@
-// Files that appear together and whole, or not at all, and never in place of an input.
+// Files that appear together and whole, or not at all, and take the place only of earlier results.
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <iosfwd>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "common/files/result_kind.hpp"
+
 namespace powereq {
 
-/// Collects files in a hidden folder inside `folder`, and moves them into place on `commit`.
-/// Destroyed before that, it leaves the disk as it found it.
+/// Collects files aside, and puts them in `folder` on `commit`. Destroyed before that, it leaves
+/// the disk as it found it.
 ///
-/// A target that is one of `inputs` or is a folder throws InputError. A failure of the file
-/// system, such as a full disk, throws std::system_error.
+/// They replace the earlier result of their kind, all of it. But a file that has changed since it
+/// was written, or is one of `inputs`, is the user's: it stays, and if its name is needed the
+/// output throws InputError. A failure of the file system throws std::system_error.
 class StagedOutput {
  public:
-  /// Creates `folder` if need be.
-  explicit StagedOutput(const std::filesystem::path& folder,
-                        std::vector<std::filesystem::path> inputs = {});
+  StagedOutput(const std::filesystem::path& folder, ResultKind kind,
+               std::vector<std::filesystem::path> inputs = {});
   ~StagedOutput();
   StagedOutput(const StagedOutput&) = delete;
   StagedOutput& operator=(const StagedOutput&) = delete;
 
-  /// A stream for the file `name`, which may lie in a subfolder. `commit` closes and checks it.
+  /// The kind of the files that are named from now on.
+  void go_on_with(ResultKind kind);
+
+  /// Says that `name` will be written, for `check`.
+  void claim(const std::string& name);
+  /// Says that a reader would take a file `name` for a part of the result, which has none.
+  void reserve(const std::string& name);
+  /// Throws as `commit` would, so that a command can refuse before its long work.
+  void check() const;
+
+  /// A stream for the file `name`, which `commit` closes and checks. Only an example may lie in a
+  /// subfolder.
   std::ostream& open(const std::string& name);
   void write(const std::string& name, std::string_view bytes);
-  /// Where to write `name`, for code that wants a path and checks its own writes.
-  std::filesystem::path path(const std::string& name);
-  /// Has `commit` delete `name`, left by an earlier run. An input of that name stays.
-  void remove(const std::string& name);
 
-  void commit();
+  /// Does nothing, and returns false, if the earlier result `is_better`. That is given the names
+  /// of its files, while no other run can write.
+  bool commit(const std::function<bool(const std::set<std::string>&)>& is_better = {});
 
  private:
   struct State;
   std::unique_ptr<State> state_;
 };
 
-/// Throws InputError if `target` is a folder, or is one of `inputs` by any name. Lets a command
-/// refuse before its long work.
-void check_not_an_input(const std::filesystem::path& target,
-                        const std::vector<std::filesystem::path>& inputs);
+/// `StagedOutput::check` for a file that is a result by itself.
+void check_single_file(const std::filesystem::path& file,
+                       std::vector<std::filesystem::path> inputs);
 
-/// One file, whole or not at all.
-void write_whole_file(const std::filesystem::path& file, std::string_view bytes,
-                      std::vector<std::filesystem::path> inputs = {});
+/// Writes such a file.
+void write_single_file(const std::filesystem::path& file, std::vector<std::filesystem::path> inputs,
+                       const std::function<void(std::ostream&)>& write);
 
 /// For a program that is about to exit: waits for a commit in progress, deletes whatever any
 /// thread has staged, and makes all later staging throw.

@@ -7,8 +7,11 @@
 
 #include <csignal>
 #include <stdexcept>
+#include <thread>
 
 namespace powereq::testing {
+
+constexpr unsigned time_limit_seconds = 300;
 
 RunningCommand::RunningCommand(std::vector<std::string> arguments, std::uint64_t file_size_limit) {
   arguments.insert(arguments.begin(), POWEREQ_COMMAND);
@@ -25,6 +28,12 @@ RunningCommand::RunningCommand(std::vector<std::string> arguments, std::uint64_t
   dup2(open(err.c_str(), O_WRONLY), STDERR_FILENO);
   const rlimit limit = {file_size_limit, file_size_limit};
   if (file_size_limit > 0) setrlimit(RLIMIT_FSIZE, &limit);
+  // A background job inherits an ignored SIGINT. The alarm outlives exec, and ends a hung command.
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  for (const int number : {SIGINT, SIGALRM}) std::signal(number, SIG_DFL);
+  alarm(time_limit_seconds);
   execv(argv[0], argv.data());
   _exit(127);
 }
@@ -35,7 +44,12 @@ RunningCommand::~RunningCommand() {
   waitpid(process_, nullptr, 0);
 }
 
-void RunningCommand::interrupt() const {
+void RunningCommand::interrupt_at_work() const {
+  const auto has_ended = [&] {
+    siginfo_t found{};
+    return waitid(P_PID, process_, &found, WEXITED | WNOHANG | WNOWAIT) != 0 || found.si_pid != 0;
+  };
+  while (err().empty() && !has_ended()) std::this_thread::sleep_for(std::chrono::milliseconds(2));
   if (process_ > 0) kill(process_, SIGINT);
 }
 

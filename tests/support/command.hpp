@@ -17,15 +17,16 @@ struct CommandResult {
   std::string err;
 };
 
-/// The command, started with no shell between. It is killed if it outlives this object.
+/// The command, started with no shell between. It is killed if it outlives this object, or
+/// runs for five minutes.
 class RunningCommand {
  public:
   /// A `file_size_limit` in bytes makes longer files fail as they do on a full disk.
   explicit RunningCommand(std::vector<std::string> arguments, std::uint64_t file_size_limit = 0);
   ~RunningCommand();
 
-  /// Sends the signal of Ctrl-C.
-  void interrupt() const;
+  /// Sends the signal of Ctrl-C, once the command has shown some progress.
+  void interrupt_at_work() const;
   /// What it has written to standard error so far.
   std::string err() const;
   CommandResult wait();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,9 @@ std::filesystem::path shared_path(std::string_view relative = "");
 std::filesystem::path source_path(std::string_view relative);
 
 std::string read_text(const std::filesystem::path& file);
+
+/// Every entry below a folder, hidden ones too, with the bytes of a file.
+std::map<std::string, std::string> snapshot(const std::filesystem::path& folder);
 
 /// An empty folder that is removed with this object.
 class ScratchFolder {

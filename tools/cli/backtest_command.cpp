@@ -16,6 +16,7 @@ struct BacktestFlags {
 
 int backtest(const BacktestFlags& flags) {
   const Scenario history = flags.windows.moved(flags.scenario).read();
+  jobs::check_study_folder(jobs::Study::backtest, flags.study.out, history.files);
   const Backtest result = flags.study.run("backtest", [&](const StudyOptions& options) {
     return run_backtest(history.market, flags.windows.plan(), options);
   });

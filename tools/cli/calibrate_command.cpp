@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <sstream>
 
 #include "cli/command.hpp"
 #include "cli/history_flags.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/terminal.hpp"
-#include "common/files/staged_output.hpp"
+#include "jobs/study_files.hpp"
 
 namespace powereq::cli {
 namespace {
@@ -90,9 +91,7 @@ int run_calibration(const CalibrateFlags& flags) {
   std::vector<std::filesystem::path> inputs = sources.prices;
   inputs.insert(inputs.end(), {sources.plants, sources.output});
   if (!sources.availability.empty()) inputs.push_back(sources.availability);
-  StagedOutput staged(flags.out, inputs);
-  std::ostream& plants_file = staged.open("plants.csv");
-  std::ostream& fits_file = staged.open("calibration.csv");
+  jobs::check_study_folder(jobs::Study::calibration, flags.out, inputs);
 
   const LoadedFleet fleet = read_fleet_history(sources);
   print_warnings(fleet.warnings);
@@ -101,9 +100,11 @@ int run_calibration(const CalibrateFlags& flags) {
   const std::vector<PlantFit> fits = calibrate(fleet.history, options);
   if (interrupted()) return exit_interrupted;
 
+  std::ostringstream plants_file, fits_file;
   write_fitted_plants(plants_file, fits, fleet.details);
   write_fits(fits_file, fits);
-  staged.commit();
+  jobs::write_study({{"plants.csv", plants_file.str()}, {"calibration.csv", fits_file.str()}},
+                    flags.out, inputs);
   print_fits(fits);
   print_notes(fits, flags.out);
   return exit_success;

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <ostream>
+
 #include "cli/command.hpp"
 #include "cli/history_flags.hpp"
 #include "cli/shared_flags.hpp"
@@ -29,14 +31,14 @@ int run_estimation(CovarianceFlags flags) {
       {flags.files.begin(), flags.files.end()}, flags.step_days, flags.history.format()};
   std::vector<std::filesystem::path> inputs = scenario.files;
   inputs.insert(inputs.end(), sources.files.begin(), sources.files.end());
-  check_not_an_input(flags.out, inputs);
+  check_single_file(flags.out, inputs);
 
   CovarianceOptions options{.shrinkage = flags.shrinkage};
   if (flags.factors != max_factors) options.max_factors = flags.factors;
   const auto [csv, history, estimate, is_cut] =
       jobs::estimate_risk_table(scenario.market, sources, flags.form == "covariance", options);
   print_warnings(history.warnings);
-  write_whole_file(flags.out, csv, inputs);
+  write_single_file(flags.out, inputs, [&text = csv](std::ostream& out) { out << text; });
 
   fmt::print("prices        {}\n", price_labels(scenario.market).size());
   fmt::print("observations  {} ({})\n", history.observations.size(), history.description);

@@ -23,7 +23,7 @@ int export_scenario(const ExportFlags& flags) {
     throw InputError(fmt::format("--out {}: name a plain QPS file, such as market.qps", flags.out));
   }
   const Scenario scenario = flags.scenario.read();
-  for (const fs::path& file : {qps, dec}) check_not_an_input(file, scenario.files);
+  for (const fs::path& file : {qps, dec}) check_single_file(file, scenario.files);
 
   auto [named, scale, player_of_variable] = export_programme(scenario.market);
   // The solver's own tree of time windows is deeper than a .dec file can say, so the blocks are the
@@ -32,8 +32,9 @@ int export_scenario(const ExportFlags& flags) {
 
   const std::string note =
       fmt::format("The scenario's objective is this programme's times {}.", scale);
-  StagedOutput output(fs::absolute(qps).parent_path(), scenario.files);
-  qp::write_mps(output.open(qps.filename()) << "* " << note << '\n', named);
+  StagedOutput output(qps.parent_path(), ResultKind::single_file, scenario.files);
+  std::ostream& out = output.open(qps.filename());
+  qp::write_mps(out << "* " << note << "\n* Written by powereq " POWEREQ_VERSION ".\n", named);
   qp::write_dec(output.open(dec.filename()), named);
   output.commit();
 

@@ -83,9 +83,7 @@ int fit_scenario(const FitFlags& flags) {
     options.forwards = read_forward_prices(flags.forwards, market);
     inputs.emplace_back(flags.forwards);
   }
-  flags.study.check_folder();
-  for (const auto& [name, text] : scenario_texts(market))
-    check_not_an_input(flags.study.path_of(name), inputs);
+  jobs::check_study_folder(jobs::Study::fit, flags.study.out, inputs, scenario_texts(market));
 
   const Fit result = fit_with_progress(history, std::move(options), flags);
   print_warnings(result.fitted.warnings);

@@ -99,10 +99,8 @@ qp::Result solve_file(const qp::NamedProblem& named, const QpFlags& flags) {
 }
 
 void save_solution(const qp::NamedProblem& named, const qp::Result& result, const QpFlags& flags) {
-  const fs::path file = fs::absolute(flags.solution);
-  StagedOutput output(file.parent_path(), flags.inputs());
-  qp::write_solution(output.open(file.filename()), named, result);
-  output.commit();
+  write_single_file(flags.solution, flags.inputs(),
+                    [&](std::ostream& out) { qp::write_solution(out, named, result); });
   if (!has_solution(result) && !has_certificate(result))
     print_warnings(
         {fmt::format("{} holds the last iterate, which is not a solution", flags.solution)});
@@ -188,7 +186,7 @@ void print_conflict(const std::vector<Constraint>& conflict) {
 }
 
 int run_qp(const QpFlags& flags) {
-  if (!flags.solution.empty()) check_not_an_input(flags.solution, flags.inputs());
+  if (!flags.solution.empty()) check_single_file(flags.solution, flags.inputs());
   qp::NamedProblem named = qp::read_problem(flags.file, {.relax = flags.relax});
   print_warnings(named.warnings);
   if (!flags.dec.empty()) named.problem.blocks = qp::read_dec(flags.dec, named);

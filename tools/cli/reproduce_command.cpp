@@ -27,7 +27,8 @@ void print_claims(const std::vector<Claim>& claims) {
 int run(ReproduceFlags& flags) {
   if (!flags.national.empty()) flags.input.national = scenario_file(flags.national);
   if (!flags.fitted.empty()) flags.input.fitted = scenario_file(flags.fitted);
-  Reproduction result = flags.study.run(
+  jobs::check_study_folder(jobs::Study::reproduction, flags.study.out, {});
+  const Reproduction result = flags.study.run(
       "reproduce", [&](const StudyOptions& options) { return reproduce(flags.input, options); });
   print_warnings(result.warnings);
   const auto solved = std::ranges::count(result.outcomes, true, &Outcome::solved);
@@ -35,11 +36,6 @@ int run(ReproduceFlags& flags) {
     fmt::print("No market was solved. The first: {}.\n", result.outcomes.front().status);
     return exit_no_solution;
   }
-  // The scenarios are there to be edited, so a copy that exists is left alone.
-  std::erase_if(result.files, [&](const TextFile& file) {
-    return file.name.starts_with("scenarios/") &&
-           std::filesystem::exists(flags.study.path_of(file.name));
-  });
   flags.study.write(result.files, result.inputs);
   print_claims(result.claims);
   fmt::print("\n{} of {} markets solved. See {}.\n", solved, result.outcomes.size(),

@@ -8,7 +8,7 @@
 #include "cli/interrupt.hpp"
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
-#include "common/files/staged_output.hpp"
+#include "jobs/study_files.hpp"
 #include "powereq/study.hpp"
 
 namespace powereq::cli {
@@ -22,13 +22,9 @@ struct StudyFlags {
     solver.add_to(command);
   }
 
-  /// A folder that cannot be written is refused before the long work.
-  void check_folder() const { const StagedOutput trial(out); }
-
   /// Calls `study` with options that show a progress bar. After Ctrl-C it does not return.
   template <class Study>
   auto run(const std::string& label, const Study& study) const {
-    check_folder();
     ProgressBar bar(label, solver.quiet);
     auto result = study(StudyOptions{solver.options(), [&](int n, int all) { bar.show(n, all); }});
     if (interrupted()) exit_after_interrupt();
@@ -36,9 +32,7 @@ struct StudyFlags {
   }
 
   void write(const std::vector<TextFile>& files, std::vector<std::filesystem::path> inputs) const {
-    StagedOutput output(out, std::move(inputs));
-    for (const TextFile& file : files) output.write(file.name, file.text);
-    output.commit();
+    jobs::write_study(files, out, std::move(inputs));
   }
 
   std::string path_of(const std::string& name) const {

@@ -42,6 +42,7 @@ int sweep(const SweepFlags& flags) {
   for (const std::string& axis : flags.axes) sweep.axes.push_back(parse_sweep_axis(axis));
   if (sweep.axes.empty())
     throw InputError("nothing to vary: give --vary KEY=VALUES or a sweep file");
+  jobs::check_study_folder(jobs::Study::sweep, flags.study.out, {file});
 
   SweepResult result = flags.study.run(
       "sweep", [&](const StudyOptions& options) { return jobs::sweep_or_refuse(sweep, options); });

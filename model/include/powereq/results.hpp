@@ -12,8 +12,8 @@ namespace powereq {
 /// and whole, or not at all. Unless the status is `optimal`, a folder that holds earlier tables is
 /// left as it is, and the function returns false.
 ///
-/// Throws InputError rather than replace one of `inputs`, and std::system_error if the file system
-/// fails.
+/// It replaces only an earlier result that is unchanged. It throws InputError if another file, or
+/// one of `inputs`, is in the way, and std::system_error if the file system fails.
 bool write_results(const Market& market, const Equilibrium& equilibrium,
                    const std::filesystem::path& folder,
                    const std::vector<std::filesystem::path>& inputs = {});

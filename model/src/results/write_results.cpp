@@ -141,16 +141,8 @@ void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOu
   write_prices(market, equilibrium, output.open(files::prices));
   write_positions(market, equilibrium, output.open(files::positions));
   write_players(market, equilibrium, output.open(files::players));
-  if (equilibrium.sensitivities.empty()) {
-    output.remove(files::sensitivities);
-  } else {
+  if (!equilibrium.sensitivities.empty())
     write_sensitivities(market, equilibrium, output.open(files::sensitivities));
-  }
-  const auto write_or_remove = [&](const char* name, bool optional,
-                                   const std::vector<Series>& columns) {
-    if (optional && columns.empty()) return output.remove(name);
-    write_series(market, columns, output.open(name));
-  };
   for (const ResultSeries& series : all_result_series(market)) {
     if (series.column != nullptr) continue;
     const std::vector<std::vector<double>>& rows = equilibrium.*series.member;
@@ -158,29 +150,25 @@ void write_tables(const Market& market, const Equilibrium& equilibrium, StagedOu
     for (int r = 0; r < rows.size(); ++r) {
       if (!rows[r].empty()) columns.push_back({series.names[r], rows[r]});
     }
-    write_or_remove(series.file, series.optional, columns);
+    if (!series.optional || !columns.empty())
+      write_series(market, columns, output.open(series.file));
   }
   std::vector<Series> unserved;
   for (const PlayerResult& player : equilibrium.players) {
     if (!player.unserved_mw.empty()) unserved.push_back({player.name, player.unserved_mw});
   }
-  write_or_remove(files::unserved, true, unserved);
+  if (!unserved.empty()) write_series(market, unserved, output.open(files::unserved));
   for (const auto& table : files::long_tables(market, equilibrium)) {
-    if (table.subjects.empty()) {
-      output.remove(table.file);
-    } else {
-      write_long_table(market, table, output.open(table.file));
-    }
+    if (!table.subjects.empty()) write_long_table(market, table, output.open(table.file));
   }
 }
 
-bool holds_tables(const Market& market, const fs::path& folder) {
-  std::vector names = {files::prices, files::positions, files::players, files::unserved};
-  for (const ResultSeries& series : all_result_series(market)) names.push_back(series.file);
-  return std::ranges::any_of(names, [&](const char* name) {
-    std::error_code absent;
-    return fs::exists(folder / name, absent);
-  });
+void reserve_tables(const Market& market, StagedOutput& output) {
+  for (const char* name : {files::prices, files::positions, files::players, files::unserved,
+                           files::zone_unserved, files::reserve, files::sensitivities}) {
+    output.reserve(name);
+  }
+  for (const ResultSeries& series : all_result_series(market)) output.reserve(series.file);
 }
 
 }  // namespace
@@ -206,20 +194,24 @@ void check_results_folder(const Market& market, const fs::path& folder,
   for (int z = 0; z < zone_count(market); ++z) {
     if (zone_at(market, z).reserve) names.push_back(files::reserve);
   }
-  for (const char* name : names) check_not_an_input(folder / name, inputs);
-  const StagedOutput trial(folder);
+  StagedOutput output(folder, ResultKind::solve, inputs);
+  reserve_tables(market, output);
+  for (const char* name : names) output.claim(name);
+  output.check();
 }
 
 bool write_results(const Market& market, const Equilibrium& equilibrium, const fs::path& folder,
                    const std::vector<fs::path>& inputs) {
-  if (equilibrium.status != qp::Status::optimal && holds_tables(market, folder)) return false;
-  StagedOutput output(folder, inputs);
+  StagedOutput output(folder, ResultKind::solve, inputs);
+  reserve_tables(market, output);
   if (!equilibrium.players.empty()) write_tables(market, equilibrium, output);
   output.write(files::report, report_html(market, equilibrium));
-  // Last, so that whoever waits for the summary finds the rest in place.
+  // Last, so that even on a file system with no links it is there only with the rest.
   output.write(files::summary, files::summary_json(market, equilibrium));
-  output.commit();
-  return true;
+  return output.commit([&](const std::set<std::string>& earlier) {
+    const auto is_table = [](const std::string& name) { return name.ends_with(".csv"); };
+    return equilibrium.status != qp::Status::optimal && std::ranges::any_of(earlier, is_table);
+  });
 }
 
 }  // namespace powereq

@@ -56,7 +56,7 @@ class Unpacked {
   Unpacked& operator=(const Unpacked&) = delete;
 
   fs::path write() const {
-    StagedOutput output(folder_);
+    StagedOutput output(folder_, ResultKind::example);
     for (const auto& [name, text] : shipped_scenarios()) output.write(name, text);
     output.commit();
     return folder_ / "scenarios";

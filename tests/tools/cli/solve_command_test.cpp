@@ -4,7 +4,6 @@
 #include <chrono>
 #include <map>
 #include <sstream>
-#include <thread>
 
 #include "support/command.hpp"
 
@@ -15,16 +14,6 @@ namespace fs = std::filesystem;
 using ::testing::IsSubstring;
 
 const std::string example = source_path("scenarios/term-structure/scenario.toml");
-
-/// Every file below a folder, hidden ones too, with its bytes.
-std::map<std::string, std::string> snapshot(const fs::path& folder) {
-  std::map<std::string, std::string> files;
-  for (const auto& entry : fs::recursive_directory_iterator(folder)) {
-    files[entry.path().lexically_relative(folder)] =
-        entry.is_regular_file() ? read_text(entry.path()) : "";
-  }
-  return files;
-}
 
 TEST(CommandLine, SolveShowsNoFuelMixWhereNoPlantRuns) {
   const ScratchFolder out;
@@ -189,8 +178,7 @@ TEST_F(EarlierResults, SurviveCtrlC) {
   ASSERT_EQ(run_powereq({"generate", "--out", scenario.path(), "--plants", "100"}).status, 0);
   // Slow enough to be still at work long after its first line of progress.
   RunningCommand command({"solve", scenario.path(), "--out", out_.path(), "--kkt", "sparse"});
-  while (command.err().empty()) std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  command.interrupt();
+  command.interrupt_at_work();
   const CommandResult result = command.wait();
   EXPECT_EQ(result.status, 130);
   EXPECT_PRED_FORMAT2(IsSubstring, "interrupted", result.err);

@@ -1,7 +1,5 @@
 #include <gtest/gtest.h>
 
-#include <thread>
-
 #include "powereq/scenario.hpp"
 #include "support/command.hpp"
 #include "support/small_market.hpp"
@@ -91,8 +89,7 @@ TEST_F(StudyCommands, SweepObeysCtrlCAndKeepsEarlierResults) {
   ASSERT_EQ(run_powereq(line("sweep", {"--vary", "fuel.gas.price=25"})).status, 0);
   const std::string earlier = read_text(out_ / "sweep.csv");
   RunningCommand running(line("sweep", {"--vary", "fuel.gas.price=1:90000:1"}));
-  while (running.err().empty()) std::this_thread::sleep_for(std::chrono::milliseconds(5));
-  running.interrupt();
+  running.interrupt_at_work();
   EXPECT_EQ(running.wait().status, 130);
   EXPECT_EQ(read_text(out_ / "sweep.csv"), earlier);
 }

@@ -61,12 +61,14 @@ nb::object read_problem(const Path& file, const OptionalPath& dec, bool relax) {
 void write_problem(const Path& file, const OptionalPath& dec, nb::handle data) {
   const auto named = from_python<qp::NamedProblem>(data);
   const nb::gil_scoped_release release;
-  StagedOutput output(file.parent_path());
+  check_single_file(file, {});
+  StagedOutput output(file.parent_path(), ResultKind::single_file);
   qp::write_mps(output.open(file.filename()), named);
-  if (dec) {
-    StagedOutput blocks(dec->parent_path());
-    qp::write_dec(blocks.open(dec->filename()), named);
-    blocks.commit();
+  const auto write_blocks = [&](std::ostream& out) { qp::write_dec(out, named); };
+  if (dec && dec->parent_path() == file.parent_path()) {
+    write_blocks(output.open(dec->filename()));
+  } else if (dec) {
+    write_single_file(*dec, {}, write_blocks);
   }
   output.commit();
 }

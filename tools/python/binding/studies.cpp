@@ -1,8 +1,8 @@
 // Sweeps, backtests and fits. Each gives the files that the command writes, of which the package
 // makes its frames.
 #include "bindings.hpp"
-#include "common/files/staged_output.hpp"
 #include "jobs/jobs.hpp"
+#include "jobs/study_files.hpp"
 
 namespace powereq::python {
 namespace {
@@ -128,11 +128,10 @@ nb::bytes do_task(nb::handle study, nb::handle task) {
 }
 
 void write_files(const nb::dict& files, const Path& folder, std::vector<Path> inputs) {
-  const ScenarioTexts texts = texts_from(files);
+  std::vector<TextFile> texts;
+  for (auto& [name, text] : texts_from(files)) texts.push_back({name, std::move(text)});
   const nb::gil_scoped_release release;
-  StagedOutput output(folder, std::move(inputs));
-  for (const auto& [name, text] : texts) output.write(name, text);
-  output.commit();
+  jobs::write_study(texts, folder, std::move(inputs));
 }
 
 }  // namespace
