@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
 
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
+#include "common/printable.hpp"
 #include "powereq/time.hpp"
 
 namespace powereq::cli {
@@ -27,7 +27,7 @@ void print_reading(const FileReading& file) {
   constexpr std::size_t most_columns = 20;
   fmt::print("{}: {}\n", file.key, file.file);
   const auto line = [](std::string_view label, const std::string& text) {
-    fmt::print("  {:<20} {}\n", label, text);
+    fmt::print("  {:<20} {}\n", printable(label), printable(text));
   };
   line("form", fmt::format("{}, {}", file.form, counted_as(file.rows, "row")));
   if (!file.time_columns.empty()) {
@@ -76,7 +76,6 @@ int check_files(const ScenarioFlags& flags) {
   std::vector<FileReading> readings;
   const auto print_readings = [&readings] {
     for (const FileReading& file : readings) print_reading(file);
-    static_cast<void>(std::fflush(stdout));  // Before what goes to standard error.
   };
   Scenario scenario;
   try {

@@ -1,6 +1,7 @@
 #include "cli/interrupt.hpp"
 
 #include <semaphore.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <chrono>
@@ -49,7 +50,7 @@ void exit_after_interrupt() {
   static std::mutex first_to_arrive;
   first_to_arrive.lock();
   abandon_staged_outputs();
-  std::fputs("powereq: interrupted\n", stderr);
+  dprintf(STDERR_FILENO, "powereq: interrupted\n");  // Another thread may be stuck in the streams.
   std::_Exit(128 + received_signal);
 }
 

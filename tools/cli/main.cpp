@@ -10,6 +10,7 @@
 
 #include "cli/command.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/terminal.hpp"
 #include "common/parallel.hpp"
 #include "powereq/time.hpp"
 
@@ -133,11 +134,12 @@ int run(int argc, char** argv) {
   int status = exit_bad_input;
   std::string failure;
   try {
+    guard_terminal();
     end_blas_threads();
     watch_for_interrupts();
     use_carried_time_zones();
     status = parse_and_run(argc, argv);
-    if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+    finish_standard_output();
   } catch (const std::bad_alloc&) {
     status = exit_no_solution;
     failure = "out of memory";

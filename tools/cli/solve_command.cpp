@@ -4,6 +4,7 @@
 
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
+#include "common/printable.hpp"
 #include "powereq/report.hpp"
 #include "powereq/results.hpp"
 #include "powereq/sensitivity.hpp"
@@ -32,8 +33,8 @@ int solve_scenario(const SolveFlags& flags) {
   const bool written = write_results(market, equilibrium, flags.out, scenario.files);
 
   fmt::print("{}", summary_text(market, equilibrium));
-  std::fflush(stdout);
-  for (const std::string& line : equilibrium.explanation) fmt::print(stderr, "{}\n", line);
+  for (const std::string& line : equilibrium.explanation)
+    fmt::print(stderr, "{}\n", printable(line));
   if (written) {
     fmt::print("\n{} in {}; the report is {}\n",
                equilibrium.players.empty() ? "The outcome is recorded" : "Results are", flags.out,

@@ -1,4 +1,4 @@
-// Messages and progress, on standard error.
+// What reaches the terminal.
 #pragma once
 
 #include <mutex>
@@ -6,6 +6,13 @@
 #include <vector>
 
 namespace powereq::cli {
+
+/// From now on, whatever is printed to `stdout` or `stderr` has its control characters spelt out,
+/// but for line feeds, so that no command can let a name steer the terminal.
+void guard_terminal();
+
+/// Throws if anything could not be written to standard output.
+void finish_standard_output();
 
 void print_warnings(const std::vector<std::string>& warnings);
 

@@ -218,6 +218,8 @@ struct Market {
   bool share_periods = true;
   /// What an import left out with the user's consent, each as "name: what". Results record them.
   std::vector<std::string> omissions;
+  /// Those of reading it, which its results record too.
+  std::vector<std::string> warnings;
 };
 
 /// One price, traded at one time, for delivery in a set of periods.

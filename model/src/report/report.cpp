@@ -9,6 +9,7 @@
 #include "market/zones.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
+#include "report/remarks.hpp"
 #include "report/style.hpp"
 
 namespace powereq {
@@ -46,7 +47,7 @@ void add_remarks(Page& page, const Market& market, const Equilibrium& equilibriu
     page.add_notice(Tone::bad, "Inaccurate", "The solver stopped short of its tolerance.");
   }
   for (const std::string& line : equilibrium.explanation) page.add_notice(Tone::bad, "Cause", line);
-  for (const std::string& line : equilibrium.warnings) page.add_notice(Tone::bad, "Warning", line);
+  add_origins(page, market, equilibrium.warnings);
   if (const std::string markup = describe_markup(market, equilibrium); !markup.empty())
     page.add_notice(Tone::neutral, "Risk premium in spot", markup + ".");
   if (const std::string count = count_not_unique(equilibrium); !count.empty()) {
@@ -95,9 +96,6 @@ std::string report_html(const Market& market, const Equilibrium& equilibrium) {
   Page page(market.name.empty() ? "Market equilibrium" : market.name,
             fmt::format("{} · {}", describe(market.delivery), fmt::join(census(market), " · ")));
   if (has_solution(equilibrium)) page.add_headlines(headlines(market, equilibrium));
-  for (const std::string& setting : market.settings) page.add_notice(Tone::neutral, "Set", setting);
-  for (const std::string& omission : market.omissions)
-    page.add_notice(Tone::bad, "Left out", omission);
   add_remarks(page, market, equilibrium);
   if (has_solution(equilibrium)) {
     // One period has a term structure, but nothing to show through time.

@@ -7,6 +7,7 @@
 
 #include "assets/plant/measures.hpp"
 #include "base/mean.hpp"
+#include "common/printable.hpp"
 #include "market/terms.hpp"
 #include "powereq/report.hpp"
 #include "report/charts.hpp"
@@ -19,7 +20,10 @@ namespace {
 using TextTable = std::vector<std::vector<std::string>>;
 
 /// The first column is set to the left and the others to the right.
-void add_table(std::string& text, const TextTable& rows) {
+void add_table(std::string& text, TextTable rows) {
+  for (auto& row : rows) {
+    for (std::string& cell : row) cell = printable(cell);
+  }
   std::vector<size_t> widths(rows.front().size());
   for (const auto& row : rows) {
     for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
@@ -46,10 +50,11 @@ std::string in_zone(const Market& market, int zone, const std::string& label) {
 }
 
 void add_heading(std::string& text, const Market& market, const Equilibrium& equilibrium) {
-  if (!market.name.empty()) text += fmt::format("{}\n", market.name);
+  if (!market.name.empty()) text += fmt::format("{}\n", printable(market.name));
   text += fmt::format("{}; {}\n", fmt::join(report::census(market), ", "),
                       report::describe(market.delivery));
-  for (const std::string& setting : market.settings) text += fmt::format("With {}\n", setting);
+  for (const std::string& setting : market.settings)
+    text += fmt::format("With {}\n", printable(setting));
   for (const std::string& omission : market.omissions)
     text += fmt::format("Left out, {}\n", omission);
   text += fmt::format("Status: {}", qp::to_string(equilibrium.status));
@@ -187,7 +192,7 @@ void add_errors(std::string& text, const Market& market, const Equilibrium& equi
 std::string summary_text(const Market& market, const Equilibrium& equilibrium) {
   std::string text;
   add_heading(text, market, equilibrium);
-  if (!report::has_solution(equilibrium)) return text;
+  if (!report::has_solution(equilibrium)) return printable(text, "\n");
   text += fmt::format("Objective: {}{}{}\n", plain(equilibrium.objective, 2),
                       market.currency.empty() ? "" : " ", market.currency);
   add_unserved(text, market, equilibrium);
@@ -197,7 +202,7 @@ std::string summary_text(const Market& market, const Equilibrium& equilibrium) {
   add_profits(text, equilibrium);
   add_derivatives(text, market, equilibrium);
   add_errors(text, market, equilibrium);
-  return text;
+  return printable(text, "\n");
 }
 
 }  // namespace powereq

@@ -9,6 +9,7 @@
 #include "analysis/accounts.hpp"
 #include "assets/kinds.hpp"
 #include "base/time.hpp"
+#include "common/files/stage.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
 #include "market/upgrade.hpp"
@@ -330,6 +331,7 @@ void read_long_tables(const Market& market, const fs::path& folder, Equilibrium&
 }  // namespace
 
 Equilibrium read_results(const Market& market, const fs::path& folder) {
+  const FolderLock lock(folder, FolderLock::to_read);
   Equilibrium equilibrium = files::read_summary(folder / files::summary);
   if (equilibrium.status != qp::Status::optimal && equilibrium.status != qp::Status::inaccurate) {
     return equilibrium;

@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text_file.hpp"
+#include "base/without_folders.hpp"
+#include "report/remarks.hpp"
 #include "results/result_files.hpp"
 
 namespace powereq::result_files {
@@ -103,10 +105,10 @@ std::string summary_json(const Market& market, const Equilibrium& equilibrium) {
         {"vectors", timings.vectors}}},
       {"spot_markup", markup_of(market, equilibrium)},
       {"explanation", equilibrium.explanation},
-      {"warnings", equilibrium.warnings},
+      {"warnings", powereq::report::recorded_warnings(market, equilibrium.warnings)},
       {"name", market.name},
       {"currency", market.currency},
-      {"settings", market.settings},
+      {"settings", without_folders(market.settings)},
       {"omissions", market.omissions},
       {"version", POWEREQ_VERSION},
       {"format", equilibrium.format}};

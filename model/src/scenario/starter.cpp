@@ -6,8 +6,8 @@
 #include <cmath>
 #include <ostream>
 
+#include "common/files/staged_output.hpp"
 #include "powereq/scenario.hpp"
-#include "scenario/new_files.hpp"
 
 namespace powereq {
 namespace {
@@ -170,7 +170,7 @@ void write_availability(std::ostream& out) {
 }  // namespace
 
 void write_starter_scenario(const std::filesystem::path& folder) {
-  input::NewFiles files(folder);
+  StagedOutput files(folder, ResultKind::scenario);
   files.open("scenario.toml") << starter_scenario;
   files.open("plants.csv") << starter_plants;
   files.open("storage.csv") << starter_storage;

@@ -9,12 +9,12 @@
 
 #include "assets/kinds.hpp"
 #include "base/time.hpp"
+#include "common/files/staged_output.hpp"
 #include "market/terms.hpp"
 #include "powereq/covariance.hpp"
 #include "powereq/fleet.hpp"
 #include "powereq/scenario.hpp"
 #include "powereq/scenario_data.hpp"
-#include "scenario/new_files.hpp"
 #include "scenario/parts.hpp"
 #include "tables/csv_writer.hpp"
 
@@ -274,7 +274,7 @@ class ScenarioWriter {
 void write_scenario(const Market& market, const std::filesystem::path& folder,
                     const std::string& comment) {
   validate(market);
-  input::NewFiles files(folder);
+  StagedOutput files(folder, ResultKind::scenario);
   const auto open = [&](const std::string& name) -> std::ostream& { return files.open(name); };
   input::ScenarioWriter(market, open).write(comment);
   files.commit();

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <set>
 
+#include "base/without_folders.hpp"
 #include "batch/carried.hpp"
 #include "scenario/parts.hpp"
 #include "studies/sweep_points.hpp"
@@ -55,6 +56,8 @@ SweepResult solve_points(const Sweep& sweep, const SolveBatch& solve) {
     std::call_once(lender_is_read, [&] { lender = lender_of_risk(sweep, source); });
     Scenario scenario = input::read_again(source, point_settings(sweep, p), lender);
     warnings[p] = std::move(scenario.warnings);
+    for (const std::string& omission : scenario.market.omissions)
+      warnings[p].push_back("Left out: " + omission);
     const std::lock_guard lock(files_mutex);
     files.insert(scenario.files.begin(), scenario.files.end());
     return std::move(scenario.market);
@@ -68,9 +71,11 @@ SweepResult solve_points(const Sweep& sweep, const SolveBatch& solve) {
   batch.found = [&](int p, Wire& wire) { wire(result.points[p], warnings[p]); };
   const std::vector<Outcome> outcomes = solve(batch);
 
+  for (SweepAxis& axis : result.sweep.axes)
+    axis.labels = distinct_without_folders(axis.labels.empty() ? axis.values : axis.labels);
   for (int p = 0; p < size; ++p) {
     SweepPoint& point = result.points[p];
-    point.labels = point_labels(sweep, p);
+    point.labels = point_labels(result.sweep, p);
     point.outcome = outcomes[p];
     for (const std::string& warning : warnings[p]) {
       point.outcome.message += (point.outcome.message.empty() ? "" : " ") + warning;

@@ -15,6 +15,7 @@
 #include "powereq/scenario.hpp"
 #include "report/embedded.hpp"
 #include "report/measures.hpp"
+#include "report/remarks.hpp"
 #include "report/style.hpp"
 #include "studies/experiments.hpp"
 #include "studies/fitted_days.hpp"
@@ -184,6 +185,8 @@ std::string page_html(const std::vector<Experiment>& experiments,
   page.add_headlines({{"Claims that hold", count(Verdict::holds)},
                       {"Claims that do not", count(Verdict::fails)},
                       {"Not tested", count(Verdict::untested)}});
+  report::add_origins(page, national_run(experiments).market,
+                      fitted ? fitted->run.market.warnings : std::vector<std::string>());
   auto first = claims.begin();
   for (const Experiment& experiment : experiments) {
     const auto end = first + experiment.claims.size();

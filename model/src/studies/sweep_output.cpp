@@ -6,6 +6,7 @@
 #include <set>
 #include <sstream>
 
+#include "base/without_folders.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"
@@ -211,7 +212,7 @@ Table point_table(const SweepResult& result, bool solved) {
       break;
     }
     std::vector<std::string>& row = table.rows.emplace_back(point.labels);
-    row.insert(row.end(), {point.outcome.status, point.outcome.message});
+    row.insert(row.end(), {point.outcome.status, without_folders(point.outcome.message)});
     if (solved) {
       row.insert(row.end(), {fixed(point.mean_spot_price, 4), fixed(point.outcome.iterations)});
     }
@@ -227,7 +228,7 @@ std::string sweep_html(const SweepResult& result) {
   Page page(sweep.name.empty() ? "Sweep" : sweep.name,
             fmt::format("{} of {} solved{}{}", fixed(solved.size()),
                         counted(result.points.size(), "point"), sweep.settings.empty() ? "" : " · ",
-                        fmt::join(sweep.settings, " · ")));
+                        fmt::join(without_folders(sweep.settings), " · ")));
   if (!solved.empty()) {
     add_responses(page, result);
     add_curves(page, result, solved);
@@ -270,7 +271,8 @@ std::string sweep_csv(const SweepResult& result) {
       }
       csv.number(point.mean_spot_price).number(point.price_error).number(point.price_correlation);
       for (const std::string& fuel : fuels) csv.number(output_of(point, fuel));
-      csv.number(point.objective).number(point.outcome.iterations).text(point.outcome.message);
+      csv.number(point.objective).number(point.outcome.iterations);
+      csv.text(without_folders(point.outcome.message));
       csv.number(point.products.empty() ? missing : point.products[n].not_unique);
       if (has_zones && point.products.empty()) csv.empty().empty();
       if (has_zones && !point.products.empty())

@@ -31,7 +31,7 @@ TEST(CommandLine, HelpHasExamplesAndVersionIsOneLine) {
   }
   const CommandResult version = run_powereq({"--version"});
   EXPECT_EQ(version.status, 0);
-  EXPECT_TRUE(version.out.starts_with("powereq 1."));
+  EXPECT_TRUE(version.out.starts_with("powereq 2."));
 }
 
 /// The first word of each line of a help text that is indented by two spaces, under `heading`.
@@ -96,7 +96,9 @@ TEST(SolveCommand, WritesResultsThatVerifyUnderTheSameSettings) {
   EXPECT_PRED_FORMAT2(IsSubstring, "iter", solved.err);
   std::string names;
   for (const auto& [name, bytes] : snapshot(folder.path())) names += name + ' ';
-  EXPECT_EQ(names, "dispatch.csv players.csv positions.csv prices.csv report.html summary.json ");
+  EXPECT_EQ(names,
+            ".powereq.solve dispatch.csv players.csv positions.csv prices.csv report.html "
+            "summary.json ");
 
   EXPECT_EQ(run_powereq({"verify", example, folder.path(), "--set", setting}).status, 0);
   const CommandResult other = run_powereq({"verify", example, folder.path()});

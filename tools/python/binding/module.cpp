@@ -2,6 +2,7 @@
 #include <system_error>
 
 #include "bindings.hpp"
+#include "common/printable.hpp"
 
 namespace powereq::python {
 namespace {
@@ -11,7 +12,7 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
     std::rethrow_exception(thrown);
   } catch (const InputError& error) {
     const nb::object type = nb::module_::import_("powereq._errors").attr("InputError");
-    PyErr_SetObject(type.ptr(), to_python(std::string(error.what())).ptr());
+    PyErr_SetObject(type.ptr(), to_python(printable(error.what(), "\n")).ptr());
   } catch (const std::system_error& error) {
     const nb::tuple arguments =
         nb::make_tuple(error.code().value(), to_python(std::string(error.what())));
