@@ -44,6 +44,7 @@ if(POWEREQ_BUILD_MODEL)
   powereq_find(LibZip)
   powereq_find(nlohmann_json QUIET)
   powereq_find(tomlplusplus QUIET)
+  powereq_find(Utf8proc)
   find_file(POWEREQ_CHART_JS NAMES chart.min.js PATHS /usr/share /usr/local/share
             PATH_SUFFIXES javascript/chart.js DOC "chart.min.js of Chart.js 3")
   if(NOT POWEREQ_CHART_JS)

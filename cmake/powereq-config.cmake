@@ -21,7 +21,7 @@ include("${CMAKE_CURRENT_LIST_DIR}/solver-targets.cmake")
 
 if(EXISTS "${CMAKE_CURRENT_LIST_DIR}/model-targets.cmake"
    AND (NOT powereq_FIND_COMPONENTS OR "model" IN_LIST powereq_FIND_COMPONENTS))
-  foreach(powereq_needed CCTZ LibZip)
+  foreach(powereq_needed CCTZ LibZip Utf8proc)
     powereq_find(${powereq_needed})
     if(NOT TARGET ${powereq_needed}::${powereq_needed})
       set(powereq_FOUND FALSE)

@@ -37,8 +37,10 @@ find_package(EXPAT REQUIRED)
 list(APPEND CMAKE_MODULE_PATH ${root}/cmake)
 find_package(CCTZ REQUIRED)
 find_package(LibZip REQUIRED)
+find_package(Utf8proc REQUIRED)
 file(GLOB table_sources CONFIGURE_DEPENDS RELATIVE ${root} ${root}/model/src/base/*.cpp
      ${root}/model/src/tables/*.cpp)
 powereq_fuzzer(table ${table_sources})
 target_include_directories(table_fuzzer PRIVATE ${root}/model/include ${root}/model/src)
-target_link_libraries(table_fuzzer PRIVATE CCTZ::CCTZ EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB)
+target_link_libraries(table_fuzzer PRIVATE CCTZ::CCTZ EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
+                      Utf8proc::Utf8proc)

@@ -29,8 +29,7 @@ void may_refuse(Action action) {
     action();
   } catch (const InputError& error) {
     const std::string message = error.what();
-    std::vector<std::string> warnings;
-    require(message.starts_with("fuzz.csv") && to_utf8(message, "", warnings) == message);
+    require(message.starts_with("fuzz.csv") && to_utf8(message, "") == message);
   }
 }
 
@@ -108,7 +107,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (bytes.starts_with("<row")) bytes = workbook_with(bytes);
     const Table table = Table::parse(bytes, "fuzz.csv", time_headers());
     for (const std::string& header : table.headers()) {
-      require(power_unit_in(header).value_or(Unit{}).factor > 0 && price_factor_in(header) > 0);
+      require(unit_in(header).value_or(Unit{}).top.size > 0);
     }
     if (table.rows() * table.columns() < 1000) check_round_trip(table);
     require(table.distinct_rows().size() <= table.rows());

@@ -10,7 +10,7 @@ target_compile_definitions(powereq_model PRIVATE POWEREQ_VERSION="${PROJECT_VERS
 target_link_libraries(powereq_model
   PUBLIC powereq::solver
   PRIVATE Threads::Threads fmt::fmt CCTZ::CCTZ EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
-          tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
+          Utf8proc::Utf8proc tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)

@@ -32,10 +32,12 @@ void HistoryFlags::add_to(Command& command) {
       .choices({"day-first", "month-first"});
   command.add("--decimal", decimal, "The decimal mark, where a file does not show it")
       .choices({"point", "comma"});
+  command.add("--encoding", encoding, "That of the files, such as windows-1252, if not UTF-8")
+      .label("NAME");
 }
 
 HistoryFormat HistoryFlags::format() const {
-  HistoryFormat format;
+  HistoryFormat format{.encoding = encoding};
   for (const std::string& item : renames) format.renames.push_back(sides_of(item, "--rename"));
   if (dates == "day-first") format.dates = HistoryFormat::Dates::day_first;
   if (dates == "month-first") format.dates = HistoryFormat::Dates::month_first;

@@ -15,8 +15,9 @@ struct HistoryFlags {
   std::vector<std::string> renames;
   std::string dates;
   std::string decimal;
+  std::string encoding;
 
-  /// --rename, --dates and --decimal.
+  /// --rename, --dates, --decimal and --encoding.
   void add_to(Command& command);
   HistoryFormat format() const;
 };

@@ -37,7 +37,6 @@ void print_points(const std::vector<SweepPoint>& points) {
 int sweep(const SweepFlags& flags) {
   const std::filesystem::path file = scenario_file(flags.file);
   Sweep sweep = read_sweep(file);
-  print_warnings(sweep.warnings);
   sweep.settings.insert(sweep.settings.end(), flags.settings.begin(), flags.settings.end());
   for (const std::string& axis : flags.axes) sweep.axes.push_back(parse_sweep_axis(axis));
   if (sweep.axes.empty())

@@ -25,6 +25,7 @@ struct HistoryFormat {
   Decimal decimal = Decimal::detect;
   /// Tables in memory, as CSV. Each is read in place of the file that has its name.
   std::map<std::string, std::string> frames;
+  std::string encoding;  ///< Of the files, as iconv names it; empty for UTF-8.
 };
 
 struct FleetSources {

@@ -29,7 +29,6 @@ struct Sweep {
   std::filesystem::path scenario;
   std::vector<std::string> settings;  ///< `KEY=VALUE`, at every point.
   std::vector<SweepAxis> axes;        ///< The last changes fastest.
-  std::vector<std::string> warnings;  ///< From reading a sweep file.
   ScenarioTexts texts;                ///< If there are any, they stand for `scenario`.
 };
 

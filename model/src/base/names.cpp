@@ -1,54 +1,26 @@
 #include "base/names.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
+#include <memory>
 #include <numeric>
+#include <utility>
 
 namespace powereq::input {
 namespace {
-
-// No-break, narrow no-break, thin and zero-width spaces, and a stray byte-order mark.
-constexpr std::array<std::string_view, 5> wide_spaces = {"\u00A0", "\u202F", "\u2009", "\u200B",
-                                                         "\uFEFF"};
 
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool is_small_or_digit(char c) { return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9'); }
 bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
 
-std::size_t leading_space(std::string_view text) {
-  if (text.empty()) return 0;
-  if (is_ascii(text.front())) return is_space(text.front()) ? 1 : 0;
-  for (std::string_view space : wide_spaces) {
-    if (text.starts_with(space)) return space.size();
-  }
-  return 0;
-}
-
-std::size_t trailing_space(std::string_view text) {
-  if (text.empty()) return 0;
-  if (is_ascii(text.back())) return is_space(text.back()) ? 1 : 0;
-  for (std::string_view space : wide_spaces) {
-    if (text.ends_with(space)) return space.size();
-  }
-  return 0;
-}
-
-// The alphabets of Europe, all of which take two bytes a letter. The C library's own mapping
-// would depend on which locales are installed.
-unsigned lower_case(unsigned code) {
-  const auto within = [code](unsigned first, unsigned last) {
-    return code >= first && code <= last;
-  };
-  if (within(0xC0, 0xDE) && code != 0xD7) return code + 0x20;
-  if (within(0x100, 0x12F) || within(0x14A, 0x177) || within(0x218, 0x21B)) return code | 1U;
-  if (within(0x139, 0x148) || within(0x179, 0x17E)) return code + (code & 1U);
-  if (within(0x391, 0x3AB) || within(0x410, 0x42F)) return code + 0x20;
-  if (within(0x400, 0x40F)) return code + 0x50;
-  return code;
-}
+// From the closest match to the loosest.
+constexpr std::array<std::string (*)(std::string_view), 4> folds = {
+    [](std::string_view name) { return std::string(name); }, fold_name, fold_header, fold_words};
 
 // Insertions, deletions, changes and swaps of neighbours.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -73,28 +45,37 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  while (const std::size_t size = leading_space(text)) text.remove_prefix(size);
-  while (const std::size_t size = trailing_space(text)) text.remove_suffix(size);
+  for (std::size_t before = 0; std::exchange(before, text.size()) != text.size();) {
+    while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+    while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+    if (text.empty() || (is_ascii(text.front()) && is_ascii(text.back()))) break;
+    // No-break, narrow no-break, thin and zero-width spaces, and a stray byte-order mark.
+    for (const std::string_view space : {"\u00A0", "\u202F", "\u2009", "\u200B", "\uFEFF"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != text.npos; at += to.size()) {
+    text.replace(at, from.size(), to);
+  }
   return text;
 }
 
 std::string fold_name(std::string_view name) {
-  name = trim(name);
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> mapped(
+      std::ranges::all_of(name, is_ascii)
+          ? nullptr
+          : utf8proc_NFKC_Casefold(
+                reinterpret_cast<const utf8proc_uint8_t*>(std::string(name).c_str())),
+      std::free);
   std::string folded;
-  while (!name.empty()) {
-    const auto byte = static_cast<unsigned char>(name.front());
-    if (const std::size_t size = leading_space(name)) {
-      if (!folded.ends_with(' ')) folded += ' ';
-      name.remove_prefix(size);
-    } else if ((byte & 0xE0) == 0xC0 && name.size() > 1) {
-      const unsigned code = lower_case((byte & 0x1FU) << 6 | (name[1] & 0x3F));
-      folded += static_cast<char>(0xC0 | code >> 6);
-      folded += static_cast<char>(0x80 | (code & 0x3F));
-      name.remove_prefix(2);
-    } else {
-      folded += static_cast<char>(byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte);
-      name.remove_prefix(1);
-    }
+  for (const char c : trim(mapped ? reinterpret_cast<const char*>(mapped.get()) : name)) {
+    if (is_space(c) && folded.ends_with(' ')) continue;
+    folded += is_space(c) ? ' ' : c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   }
   return folded;
 }
@@ -122,6 +103,14 @@ std::string fold_words(std::string_view header) {
   }
   return fold_header(spaced);
 }
+
+std::vector<std::string> words_of(std::string_view header) {
+  std::vector<std::string> words(1);
+  for (const char c : fold_words(header)) c == '_' ? words.emplace_back() : words.back() += c;
+  return words;
+}
+
+std::string squeezed(std::string_view header) { return replaced(fold_header(header), "_", ""); }
 
 std::optional<std::string> nearest(std::string_view word,
                                    const std::vector<std::string>& candidates) {
@@ -190,38 +179,20 @@ std::string toml_key(std::string_view name) {
 }
 
 NameIndex::NameIndex(std::vector<std::string> names) : names_(std::move(names)) {
-  for (int i = 0; i < std::ssize(names_); ++i) {
-    const std::string header = fold_header(names_[i]);
-    by_header_[header].push_back(i);
-    if (const std::string words = fold_words(names_[i]); words != header) {
-      by_words_[words].push_back(i);
-    }
+  for (std::size_t fold = 0; fold < folds.size(); ++fold) {
+    for (int i = 0; i < std::ssize(names_); ++i)
+      by_fold_[fold][folds[fold](names_[i])].push_back(i);
   }
-}
-
-std::vector<int> NameIndex::matches_by_words(std::string_view name) const {
-  const std::string words = fold_words(name);
-  for (const auto* index : {&by_header_, &by_words_}) {
-    if (const auto found = index->find(words); found != index->end()) return found->second;
-  }
-  return {};
 }
 
 std::vector<int> NameIndex::matches(std::string_view name) const {
-  const auto found = by_header_.find(fold_header(name));
-  if (found == by_header_.end()) return matches_by_words(name);
-  if (found->second.size() == 1 && !found->first.empty()) return found->second;
-
-  const std::string folded = fold_name(name);
-  std::vector<int> exact;
-  std::vector<int> but_for_case;
-  for (const int i : found->second) {
-    if (names_[i] == name) exact.push_back(i);
-    if (fold_name(names_[i]) == folded) but_for_case.push_back(i);
+  for (std::size_t fold = 0; fold < folds.size(); ++fold) {
+    const auto found = by_fold_[fold].find(folds[fold](name));
+    // Names made of punctuation alone have nothing else to be told apart by.
+    if (found != by_fold_[fold].end() && (name.empty() || !found->first.empty()))
+      return found->second;
   }
-  if (!exact.empty()) return exact;
-  // Names made of punctuation alone have nothing else to be told apart by.
-  return !but_for_case.empty() || found->first.empty() ? but_for_case : found->second;
+  return {};
 }
 
 std::optional<int> NameIndex::find(std::string_view name) const {

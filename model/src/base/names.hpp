@@ -1,6 +1,7 @@
 // Names as people type them: matching, suggesting and quoting.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,7 +13,9 @@ namespace powereq::input {
 /// Without white space, the no-break kind included, at either end.
 std::string_view trim(std::string_view text);
 
-/// In lower case, trimmed, and with each run of white space made one space.
+std::string replaced(std::string text, std::string_view from, std::string_view to);
+
+/// In Unicode's caseless form, trimmed, and with each run of white space made one space.
 std::string fold_name(std::string_view name);
 
 /// The folded name with `_` for each run of punctuation: "Capacity (MW)" gives "capacity_mw".
@@ -20,6 +23,9 @@ std::string fold_header(std::string_view header);
 
 /// The same, where a capital after a small letter or a digit also starts a word: "CapacityMW".
 std::string fold_words(std::string_view header);
+std::vector<std::string> words_of(std::string_view header);
+/// The folded header with nothing between its words.
+std::string squeezed(std::string_view header);
 
 /// The candidate of which `word` looks like a misspelling.
 std::optional<std::string> nearest(std::string_view word,
@@ -53,12 +59,8 @@ class NameIndex {
   std::optional<int> find(std::string_view name) const;
 
  private:
-  std::vector<int> matches_by_words(std::string_view name) const;
-
   std::vector<std::string> names_;
-  std::unordered_map<std::string, std::vector<int>> by_header_;
-  /// By `fold_words`, for the names in which it finds more words.
-  std::unordered_map<std::string, std::vector<int>> by_words_;
+  std::array<std::unordered_map<std::string, std::vector<int>>, 4> by_fold_;
 };
 
 }  // namespace powereq::input

@@ -19,6 +19,11 @@ inline bool read_plain_number(std::string_view text, double& value) {
 /// negative, brackets.
 std::optional<double> parse_number(std::string_view text, char mark);
 
+/// With either decimal mark.
+inline bool is_number(std::string_view text) {
+  return parse_number(text, '.') || parse_number(text, ',');
+}
+
 /// Whether a cell is empty or says that it has no value, as "n/a" does.
 bool is_missing(std::string_view text);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <iconv.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
@@ -11,113 +12,47 @@
 #include <fstream>
 #include <memory>
 
+#include "base/names.hpp"
 #include "powereq/error.hpp"
 
 namespace powereq::input {
 namespace {
 
-using namespace std::string_view_literals;
-
-struct Signature {
-  std::string_view bytes;
-  const char* meaning;
-};
-
-constexpr std::array<Signature, 4> byte_order_marks = {{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
-                                                        {"\0\0\xFE\xFF"sv, "UTF-32BE"},
-                                                        {"\xFF\xFE", "UTF-16LE"},
-                                                        {"\xFE\xFF", "UTF-16BE"}}};
-
-constexpr std::array<Signature, 3> other_formats = {
-    {{"PK\x03\x04", "a workbook or a zip archive, not text; save the sheet as CSV"},
-     {"\xD0\xCF\x11\xE0", "an .xls or encrypted workbook; save the sheet as CSV or .xlsx"},
-     {"\x1F\x8B", "compressed; unpack it first"}}};
-
-std::size_t line_at(std::string_view text, std::size_t position) {
-  return 1 + std::count(text.begin(), text.begin() + position, '\n');
-}
-
-// The size of the well-formed character of two or more bytes that starts the text, or 0.
-std::size_t character_size(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  const std::size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return 0;
-  unsigned code = lead & (0xFFU >> (size + 1));
-  for (std::size_t i = 1; i < size; ++i) {
-    if ((text[i] & 0xC0) != 0x80) return 0;
-    code = code << 6 | (text[i] & 0x3F);
-  }
-  const bool overlong = code < (size == 4 ? 0x10000U : size == 3 ? 0x800U : 0x80U);
-  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  return overlong || surrogate || code > 0x10FFFF ? 0 : size;
-}
-
-std::size_t valid_utf8_size(std::string_view text) {
+// The size of the part that is text. ASCII, which is nearly all, goes by eight bytes at a time.
+std::size_t valid_size(std::string_view text) {
+  const auto* bytes = reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+  const std::size_t end = std::min(text.find('\0'), text.size());
   std::size_t at = 0;
-  while (at < text.size()) {
+  for (utf8proc_ssize_t size = 0; at < end && size >= 0; at += std::max<std::ptrdiff_t>(size, 0)) {
     std::uint64_t eight = 0x80;
-    if (at + sizeof eight <= text.size()) std::memcpy(&eight, text.data() + at, sizeof eight);
-    if ((eight & 0x8080808080808080) == 0) {
-      at += sizeof eight;
-    } else if (static_cast<unsigned char>(text[at]) < 0x80) {
-      ++at;
-    } else if (const std::size_t size = character_size(text.substr(at))) {
-      at += size;
-    } else {
-      break;
-    }
+    if (at + sizeof eight <= end) std::memcpy(&eight, bytes + at, sizeof eight);
+    utf8proc_int32_t code = 0;
+    size = (eight & 0x8080808080808080) == 0 ? 8 : utf8proc_iterate(bytes + at, end - at, &code);
   }
   return at;
 }
 
-// Western text seldom has three accented letters in a row, or bytes that happen to be UTF-8.
-std::size_t first_unlike_western(std::string_view text) {
-  for (std::size_t at = 0, run = 0; at < text.size(); ++at) {
-    run = static_cast<unsigned char>(text[at]) < 0x80 ? 0 : run + 1;
-    if (run == 3 || (run > 0 && character_size(text.substr(at)) > 0)) return at;
-  }
-  return text.size();
-}
-
-std::string convert(std::string& bytes, const char* encoding, std::string_view name) {
-  iconv_t handle = iconv_open("UTF-8", encoding);
+// A zero byte marks the place at which it could not go on.
+std::string converted(std::string& bytes, const std::string& encoding, std::string_view name) {
+  // After a slash come iconv's own options, such as that to drop what it cannot read.
+  iconv_t handle = iconv_open("UTF-8", encoding.substr(0, encoding.find('/')).c_str());
   if (reinterpret_cast<std::intptr_t>(handle) == -1) {
     throw InputError(
-        fmt::format("{}: this system cannot decode {}; save the file as UTF-8", name, encoding));
+        fmt::format(R"({}: unknown encoding {}; "iconv -l" lists those that are known)", name,
+                    quote(encoding)));
   }
-  const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> closer(handle,
-                                                                                 iconv_close);
+  const std::unique_ptr<void, int (*)(iconv_t)> closer(handle, iconv_close);
   std::string text;
   std::array<char, 1 << 14> block{};
   char* in = bytes.data();
-  std::size_t unread = bytes.size();
-  while (unread > 0) {
+  for (std::size_t unread = bytes.size(); unread > 0;) {
     char* out = block.data();
     std::size_t room = block.size();
-    const bool stopped = iconv(handle, &in, &unread, &out, &room) == static_cast<std::size_t>(-1);
-    const bool damaged = stopped && errno != E2BIG;
+    const bool damaged = iconv(handle, &in, &unread, &out, &room) == SIZE_MAX && errno != E2BIG;
     text.append(block.data(), out);
-    if (damaged) {
-      throw InputError(fmt::format("{}, line {}: not valid {} text; save the file as UTF-8", name,
-                                   line_at(text, text.size()), encoding));
-    }
+    if (damaged) return text + '\0';
   }
   return text;
-}
-
-// With no mark, UTF-16 shows itself by the zero that goes with each ASCII character.
-const char* wide_encoding(std::string_view bytes) {
-  for (const Signature& mark : byte_order_marks) {
-    if (bytes.starts_with(mark.bytes)) return mark.meaning;
-  }
-  const std::size_t pairs = std::min<std::size_t>(bytes.size() / 2, 256);
-  std::size_t little = 0;
-  std::size_t big = 0;
-  for (std::size_t i = 0; i < pairs; ++i) {
-    little += bytes[2 * i] != 0 && bytes[2 * i + 1] == 0;
-    big += bytes[2 * i] == 0 && bytes[2 * i + 1] != 0;
-  }
-  return 2 * little > pairs ? "UTF-16LE" : 2 * big > pairs ? "UTF-16BE" : nullptr;
 }
 
 }  // namespace
@@ -144,32 +79,22 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes)
   return bytes;
 }
 
-std::string to_utf8(std::string bytes, std::string_view name, std::vector<std::string>& warnings) {
-  constexpr std::string_view mark = "\uFEFF";
-  for (const Signature& format : other_formats) {
-    if (bytes.starts_with(format.bytes)) {
-      throw InputError(fmt::format("{}: is {}", name, format.meaning));
-    }
+std::string to_utf8(std::string bytes, std::string_view name, std::string encoding,
+                    std::string_view advice) {
+  using namespace std::string_view_literals;
+  constexpr std::string_view utf8_mark = "\uFEFF";
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) encoding = "UTF-16";
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv))
+    encoding = "UTF-32";
+  if (bytes.starts_with(utf8_mark)) encoding.clear();
+  if (!encoding.empty()) bytes = converted(bytes, encoding, name);
+  if (const std::size_t valid = valid_size(bytes); valid < bytes.size()) {
+    throw InputError(fmt::format("{}, line {}: is not {} text; {}", name,
+                                 1 + std::count(bytes.data(), bytes.data() + valid, '\n'),
+                                 encoding.empty() ? "UTF-8" : encoding,
+                                 encoding.empty() ? advice : "save the file as UTF-8"));
   }
-  if (const char* encoding = wide_encoding(bytes)) bytes = convert(bytes, encoding, name);
-  if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
-    throw InputError(fmt::format("{}, line {}: holds a zero byte, so it is damaged or is not text",
-                                 name, line_at(bytes, zero)));
-  }
-  if (const std::size_t valid = valid_utf8_size(bytes); valid < bytes.size()) {
-    if (bytes.starts_with(mark)) {
-      throw InputError(fmt::format("{}, line {}: is marked as UTF-8 but is not; save it again",
-                                   name, line_at(bytes, valid)));
-    }
-    if (const std::size_t odd = first_unlike_western(bytes); odd < bytes.size()) {
-      warnings.push_back(
-          fmt::format("{}, line {}: read as Windows-1252, which may garble this line; save the "
-                      "file as UTF-8",
-                      name, line_at(bytes, odd)));
-    }
-    bytes = convert(bytes, "WINDOWS-1252", name);
-  }
-  if (bytes.starts_with(mark)) bytes.erase(0, mark.size());
+  if (bytes.starts_with(utf8_mark)) bytes.erase(0, utf8_mark.size());
   if (bytes.ends_with('\x1A')) bytes.pop_back();  // DOS's end of file.
   return bytes;
 }

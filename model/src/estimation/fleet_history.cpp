@@ -88,7 +88,6 @@ void read_plants(const FleetSources& sources, LoadedFleet& fleet) {
     fleet.details.push_back(read_details(table, row, format));
   }
   if (seen.empty()) throw InputError(fmt::format("{}: there are no plants", table.name()));
-  fleet.warnings = table.warnings();
   warn_of_misspellings(table, format, fleet.warnings);
 }
 
@@ -205,7 +204,7 @@ class SeriesReader {
     const input::TimeOptions options{.time_zone = sources_.time_zone, .horizon = horizon_};
     TimeTable table(format_.read(file, series_headers(options, format_.likely_headers(names))),
                     options);
-    for (const std::string& warning : table.warnings()) fleet_.warnings.push_back(warning);
+    for (const std::string& warning : table.timeline().warnings) fleet_.warnings.push_back(warning);
     return table;
   }
 

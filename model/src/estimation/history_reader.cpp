@@ -10,7 +10,8 @@ using input::quote;
 input::Conventions HistoryReader::conventions() const {
   using Dates = HistoryFormat::Dates;
   using Decimal = HistoryFormat::Decimal;
-  input::Conventions conventions{.decimal_setting = "--decimal", .dates_setting = "--dates"};
+  input::Conventions conventions{
+      .dates_setting = "--dates", .encoding = format_.encoding, .takes_flags = true};
   if (format_.dates == Dates::day_first) conventions.dates = input::DateOrder::day_first;
   if (format_.dates == Dates::month_first) conventions.dates = input::DateOrder::month_first;
   if (format_.decimal == Decimal::point) conventions.decimal = input::DecimalMark::point;

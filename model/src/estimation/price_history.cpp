@@ -27,7 +27,7 @@ constexpr std::string_view expected_suffix = "/expected";
 PriceHistory read_prepared(const Table& table, const std::vector<std::string>& labels) {
   std::vector<int> columns;
   for (const std::string& label : labels) columns.push_back(table.column(label));
-  PriceHistory history{.description = "the rows of " + table.name(), .warnings = table.warnings()};
+  PriceHistory history{.description = "the rows of " + table.name()};
   for (int row = 0; row < table.rows(); ++row) {
     std::vector<double>& observation = history.observations.emplace_back();
     for (const int column : columns) observation.push_back(table.number(row, column));
@@ -270,7 +270,6 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
       if (sources.files.size() == 1) return read_prepared(table, labels);
       throw InputError(table.name() + ": a file of whole observations must be the only history");
     }
-    warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
     if (format.find(table, "commodity")) {
       add_long_table(table, format, options, tables);
     } else {

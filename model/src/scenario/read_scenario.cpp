@@ -238,7 +238,7 @@ void read_market(const Node& root, Market& market, Sources& sources, const Risk*
 Node root_of(const ScenarioSource& source, Scenario& scenario) {
   if (const auto* file = std::get_if<std::filesystem::path>(&source)) {
     scenario.files.push_back(*file);
-    return read_document(*file, scenario.warnings);
+    return read_document(*file);
   }
   if (const auto* texts = std::get_if<ScenarioTexts>(&source)) {
     const auto found = texts->find("scenario.toml");

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "market/zones.hpp"
 #include "scenario/numeric_keys.hpp"
 #include "scenario/parts.hpp"
 #include "sources/settings.hpp"
@@ -37,21 +36,9 @@ struct VariedScenario::Document {
     if (found.is_stated) return;
     const Scenario with_key = read({{found.key.name, {found.key.value}}}, scenario.market);
     if (found.is_absent) refuse(found.objection);
-    if (powers_differ(with_key.market, scenario.market))
-      refuse("would replace the unit in the file's header; state the file's unit, or its scale");
     for (const std::string& warning : with_key.warnings) {
       if (std::ranges::count(scenario.warnings, warning) == 0) scenario.warnings.push_back(warning);
     }
-  }
-
-  static bool powers_differ(const Market& one, const Market& other) {
-    for (int z = 0; z < zone_count(one); ++z) {
-      const ZoneView a = zone_at(one, z), b = zone_at(other, z);
-      if (a.demand_mw != b.demand_mw) return true;
-      if (a.reserve && b.reserve && a.reserve->requirement_mw != b.reserve->requirement_mw)
-        return true;
-    }
-    return false;
   }
 
   std::vector<NumericKey> keys_of(const std::string& pattern, Scenario& scenario) const {

@@ -152,9 +152,9 @@ std::string with_origin(std::string_view origin, std::string_view message) {
   return fmt::format("{}{}{}", origin, origin.empty() ? "" : ": ", message);
 }
 
-Node read_document(const std::filesystem::path& file, std::vector<std::string>& warnings) {
+Node read_document(const std::filesystem::path& file) {
   const std::string name = file.string();
-  return parse_root(to_utf8(read_bytes(file, max_document_bytes), name, warnings), name, {name});
+  return parse_root(to_utf8(read_bytes(file, max_document_bytes), name), name, {name});
 }
 
 Node parse_document(std::string_view text) {

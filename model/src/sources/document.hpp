@@ -67,7 +67,7 @@ struct Node {
 /// "origin: message", or the message alone where there is no origin.
 std::string with_origin(std::string_view origin, std::string_view message);
 
-Node read_document(const std::filesystem::path& file, std::vector<std::string>& warnings);
+Node read_document(const std::filesystem::path& file);
 /// The same from TOML that no file holds, so that its nodes have no origin.
 Node parse_document(std::string_view text);
 

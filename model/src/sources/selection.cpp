@@ -92,8 +92,8 @@ class ColumnRule {
     values_ = detailed ? entry.find("values") : nullptr;
     if (values_ != nullptr) keys_ = index_of_keys(*values_);
     if (scale_ || values_ != nullptr || sources_.size() > 1 || !entry.name.ends_with("_mw")) return;
-    const auto unit = power_unit_in(table.headers()[sources_.front()]);
-    if (unit && !unit->energy && unit->factor != 1) scale_ = unit->factor;
+    const auto unit = unit_in(table.headers()[sources_.front()]);
+    if (unit && unit->dimension() == dimension::power) scale_ = unit->top.size;
   }
 
   const std::vector<int>& sources() const { return sources_; }

@@ -4,9 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "sources/sources.hpp"
+#include "sources/column_unit.hpp"
 
 namespace powereq::input {
+
+/// A column by period, in the wanted unit and scaled. `check` shows it as `meaning`.
+std::vector<double> read_column(const TimeTable& series, const ColumnSource& source,
+                                const std::string& meaning, const Wanted& wanted, Gaps gaps,
+                                Sources& sources);
 
 /// MW by period, such as demand. A file has it under `usual_header`, unless the key names another.
 std::vector<double> read_power(const Node& node, const char* usual_header, Sources& sources);

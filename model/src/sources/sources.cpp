@@ -25,7 +25,7 @@ std::string zone_name(const Node& node, Zone (*make)(std::string_view)) {
 }  // namespace
 
 FileKey::FileKey(const Node& node, std::vector<std::string> options) : node_(node) {
-  options.insert(options.begin(), {"file", "decimal", "sheet", "where"});
+  options.insert(options.begin(), {"file", "encoding", "decimal", "ragged", "sheet", "where"});
   if (node.is(Node::Kind::table)) node.allow(options);
 }
 
@@ -57,8 +57,10 @@ Conventions FileKey::conventions() const {
     return fmt::format(R"({0} in {1} = {{ file = {2}, {0} = ... }})", name, node_.key,
                        written_file());
   };
-  Conventions conventions{.decimal_setting = setting("decimal"), .dates_setting = setting("dates")};
+  Conventions conventions{.dates_setting = setting("dates")};
   conventions.sheet = text_or("sheet", "");
+  conventions.encoding = text_or("encoding", "");
+  conventions.ragged = option("ragged") != nullptr && option("ragged")->boolean();
   if (node_.is(Node::Kind::table)) {
     conventions.before_option = "add ";
     conventions.after_option = " to " + node_.key;
@@ -112,7 +114,8 @@ Sources::Sources(std::filesystem::path folder, const std::map<std::string, std::
                  const Node& root, Scenario& scenario, std::vector<FileReading>& readings)
     : folder_(std::move(folder)),
       texts_(texts),
-      origin_(root.origin),
+      root_(root),
+      currency_(root.text_or("currency", "")),
       scenario_(scenario),
       readings_(readings) {
   locate_keys(root);
@@ -166,7 +169,6 @@ Table Sources::open(const FileKey& key, std::vector<std::string> expected, bool 
     for (const Node& condition : where->entries()) expected.push_back(condition.name);
   }
   Table table = Table::parse(std::move(bytes), name, expected, conventions);
-  for (const std::string& warning : table.warnings()) warn(warning);
   if (where != nullptr) table = pick_rows(table, *where, is_series);
   readings_.push_back({key.node().key, table.name(), table.form(), table.rows()});
   return table;
@@ -219,7 +221,7 @@ std::string Sources::origin_of(std::string_view message) const {
     const auto found = origins_.find(std::string(message.substr(0, end)));
     if (found != origins_.end()) return found->second;
   }
-  return origin_;
+  return root_.origin;
 }
 
 void check_zone(const Node& node) {

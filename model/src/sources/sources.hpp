@@ -49,6 +49,9 @@ class Sources {
 
   const Market& market() const { return scenario_.market; }
   Horizon horizon() const { return horizon_of(market().delivery); }
+  const Node& root() const { return root_; }
+  /// The scenario's. If it names none, the first that a table states takes its place.
+  std::string& currency() { return currency_; }
   void warn(std::string warning);
 
   Table table(const FileKey& key, const std::vector<std::string>& expected);
@@ -81,7 +84,8 @@ class Sources {
 
   std::filesystem::path folder_;
   const std::map<std::string, std::string>* texts_;
-  std::string origin_;
+  const Node& root_;
+  std::string currency_;
   Scenario& scenario_;
   std::vector<FileReading>& readings_;
   std::map<std::string, std::string> origins_;

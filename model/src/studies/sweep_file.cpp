@@ -68,16 +68,13 @@ SweepAxis read_axis(const Node& table) {
 }  // namespace
 
 Sweep read_sweep(const std::filesystem::path& file) {
-  std::vector<std::string> warnings;
-  const Node root = input::read_document(file, warnings);
-  // A scenario is read again at each point, and gives its warnings there.
+  const Node root = input::read_document(file);
   if (root.find("scenario") == nullptr && root.find("vary") == nullptr) return {.scenario = file};
   root.allow({"format", "name", "scenario", "set", "vary"});
   if (root.at("format").whole_number() != 1) root.at("format").fail("must be 1");
   Sweep sweep{.name = root.text_or("name", ""),
               .scenario = file.parent_path() / root.at("scenario").text(),
-              .settings = optional_texts(root, "set"),
-              .warnings = std::move(warnings)};
+              .settings = optional_texts(root, "set")};
   const Node& axes = root.at("vary");
   if (!axes.is(Node::Kind::list)) axes.fail("write each axis under [[vary]]");
   for (const Node& axis : axes.children) {

@@ -76,12 +76,6 @@ std::vector<std::string> series_headers(const TimeOptions& options,
 TimeTable::TimeTable(Table table, const TimeOptions& options)
     : table_(std::move(table)), timeline_(make_timeline(table_, options)) {}
 
-std::vector<std::string> TimeTable::warnings() const {
-  std::vector<std::string> all = table_.warnings();
-  all.insert(all.end(), timeline_.warnings.begin(), timeline_.warnings.end());
-  return all;
-}
-
 std::vector<int> TimeTable::value_columns() const {
   std::vector<int> columns;
   for (int column = 0; column < table_.columns(); ++column) {

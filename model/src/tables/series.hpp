@@ -37,8 +37,6 @@ class TimeTable {
 
   const Table& table() const { return table_; }
   const Timeline& timeline() const { return timeline_; }
-  /// Those of the table, and then those of its times.
-  std::vector<std::string> warnings() const;
   /// The columns that have a header and are no part of a time.
   std::vector<int> value_columns() const;
 

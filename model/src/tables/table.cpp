@@ -3,21 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <unordered_set>
 #include <utility>
 
 #include "base/number.hpp"
 #include "base/text_file.hpp"
-#include "base/time.hpp"
 #include "common/prefetch.hpp"
 #include "tables/records.hpp"
 #include "tables/unpack.hpp"
 
 namespace powereq::input {
 namespace {
-
-constexpr std::size_t most_wide_rows = 1000;
 
 std::size_t filled_width(const std::vector<Cell>& cells) {
   std::size_t width = cells.size();
@@ -56,12 +54,6 @@ RecordReader at_verbatim_header(std::string_view text) {
   return reader;
 }
 
-// SMARD's English files have dates like "May 6, 2024", and thousands commas between semicolons.
-bool has_english_dates(const Table& table) {
-  const std::string_view first = table.rows() > 0 ? table.text(0, 0) : "";
-  return first.find(", ") != first.npos && first.front() > '9' && scan_time(first);
-}
-
 const char* delimiter_name(char delimiter) {
   return delimiter == ','   ? "commas"
          : delimiter == ';' ? "semicolons"
@@ -69,34 +61,16 @@ const char* delimiter_name(char delimiter) {
                             : "tabs";
 }
 
-// What a column's cells show of its decimal mark.
-struct Evidence {
-  DecimalMark mark = DecimalMark::detect;
-  std::optional<int> open_comma;  ///< A row like 1,234.
-};
-
-Evidence gather_evidence(const Table& table, int column) {
-  Evidence evidence;
+// That of the first number that reads one way only.
+DecimalMark proven_mark(const Table& table, int column) {
   for (int row = 0; row < table.rows(); ++row) {
     const std::string_view text = table.text(row, column);
     if (std::ranges::none_of(text, [](char c) { return c == '.' || c == ','; })) continue;
     const bool point = parse_number(text, '.').has_value();
-    const bool comma = parse_number(text, ',').has_value();
-    if (point != comma) return {point ? DecimalMark::point : DecimalMark::comma, std::nullopt};
-    if (point && !evidence.open_comma && text.find(',') != std::string_view::npos) {
-      evidence.open_comma = row;
-    }
+    if (point != parse_number(text, ',').has_value())
+      return point ? DecimalMark::point : DecimalMark::comma;
   }
-  return evidence;
-}
-
-std::string settle_decimal(const Conventions& conventions) {
-  const std::string rewrite =
-      "save the file without thousands separators and with commas between "
-      "cells";
-  if (conventions.decimal_setting.empty()) return rewrite;
-  return fmt::format(R"(set {} to "point" or "comma", or {})", conventions.decimal_setting,
-                     rewrite);
+  return DecimalMark::detect;
 }
 
 }  // namespace
@@ -104,6 +78,12 @@ std::string settle_decimal(const Conventions& conventions) {
 std::string Conventions::advice(std::string_view option, std::string_view otherwise) const {
   return takes_options() ? fmt::format("{}{}{}", before_option, option, after_option)
                          : std::string(otherwise);
+}
+
+std::string Conventions::setting(std::string_view name, std::string_view value,
+                                 std::string_view otherwise) const {
+  return takes_flags ? fmt::format("give --{} {}", name, value)
+                     : advice(fmt::format("{} = {}", name, toml_text(value)), otherwise);
 }
 
 Table Table::read(const std::filesystem::path& file, const std::vector<std::string>& expected,
@@ -119,7 +99,12 @@ Table Table::parse(std::string bytes, const std::string& name,
   table.name_ = std::move(unpacked.name);
   table.is_sheet_ = unpacked.is_sheet;
   table.conventions_ = conventions;
-  table.cells_ = to_utf8(std::move(unpacked.bytes), table.name_, table.warnings_);
+  table.cells_ = to_utf8(
+      std::move(unpacked.bytes), table.name_,
+      table.is_sheet_ || conventions.is_frame ? "" : conventions.encoding,
+      "state its encoding, such as windows-1250 or utf-16le. If it is from Western Europe or "
+      "America, " +
+          conventions.setting("encoding", "windows-1252", "save it as UTF-8"));
   if (table.cells_.size() > max_table_bytes) {
     throw InputError(
         fmt::format("{}: is larger than the limit of {} MiB", table.name_, max_table_bytes >> 20));
@@ -139,7 +124,8 @@ Table Table::derive(const std::vector<int>& rows, const std::vector<Derived>& co
   table.form_ = form_;
   table.is_sheet_ = is_sheet_;
   table.header_line_ = header_line_;
-  table.wide_rows_ = wide_rows_;
+  table.ragged_ = ragged_;
+  table.delimiter_ = delimiter_;
   std::vector<std::string> names;
   for (const Derived& column : columns) {
     names.push_back(column.header);
@@ -184,30 +170,19 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
 
   char* out = cells_.data();
   starts_.push_back(0);
-  std::size_t usual_size = 0;
-  bool ragged = is_sheet_;  // A sheet's cells cannot slip out of their columns.
+  const int header_size = std::ssize(reader.cells());
+  std::vector<int> sizes;
   for (int last_line = header_line_; reader.next();) {
     const std::vector<Cell>& cells = reader.cells();
     if (report ? !is_of_report_table(cells, written) : !verbatim && repeats_header(cells, written))
       continue;
     if (!verbatim && width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
-    if (filled_width(cells) > width && !is_sheet_) {
-      const std::string message = at_line(fmt::format(
-          "has {} cells but the header on line {} has {}; put quotes round a cell that holds {}",
-          filled_width(cells), header_line_, width, quote({&delimiter_, 1})));
-      if (!conventions_.defers_wide_rows || wide_rows_.size() == most_wide_rows) {
-        throw InputError(wide_rows_.empty() ? message : wide_rows_.begin()->second);
-      }
-      wide_rows_[reader.line()] = message;
-    }
+    sizes.push_back(std::ssize(cells));
+    // A sheet's cells cannot slip out of their columns.
+    if (filled_width(cells) > width && !is_sheet_) ragged_[reader.line()] = -sizes.back();
     if (lines_.size() == most_rows || starts_.size() + width > max_table_cells + 1) {
       throw InputError(at_line(fmt::format("the table is past the limit of {} rows or {} cells",
                                            most_rows, max_table_cells)));
-    }
-    if (lines_.empty()) usual_size = std::max(cells.size(), width);
-    if (cells.size() != usual_size && !std::exchange(ragged, true)) {
-      warnings_.push_back(at_line(fmt::format(
-          "has {} cells, not {}; check that each is under its header", cells.size(), usual_size)));
     }
     for (std::size_t i = 0; i < width; ++i) {
       if (i < cells.size()) out = cells[i].copy_to(out);
@@ -218,34 +193,52 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   }
   if (!reader.fault().empty()) throw InputError(at_line(reader.fault()));
   cells_.resize(starts_.back());
+  if (!is_sheet_ && !conventions_.ragged && rows() > 0) find_ragged_rows(sizes, header_size);
+  if (!ragged_.empty() && !conventions_.defers_wide_rows) refuse_ragged(ragged_.begin()->first);
 }
 
+// A row that lost a cell, or that ends in an empty one and gained another, has numbers under the
+// wrong headers. It may do without remarks at its end, since no number would pass for one.
+void Table::find_ragged_rows(const std::vector<int>& sizes, int header_size) {
+  const auto [fewest, most] = std::ranges::minmax(sizes);
+  const auto holds_remarks = [&](int column) {
+    return !any_cell(column, is_number) && any_cell(column, std::not_fn(is_missing));
+  };
+  int least = columns();
+  while (least > fewest && holds_remarks(least - 1)) --least;
+  const int usual = std::max(fewest, header_size);
+  const bool ends_empty = most > usual && any_cell(columns() - 1, is_missing);
+  for (int row = 0; row < rows(); ++row) {
+    if (sizes[row] >= least && (sizes[row] <= usual || !ends_empty)) continue;
+    for (int column = 0; column < columns(); ++column) {
+      if (is_number(text(row, column))) ragged_.emplace(line(row), sizes[row]);
+    }
+  }
+}
+
+void Table::refuse_ragged(int line) const {
+  const int size = ragged_.at(line);
+  throw InputError(fmt::format(
+      "{}: has {} cells but the header on line {} has {}; {}", line_place(line), std::abs(size),
+      header_line_, columns(),
+      size < 0 ? "put quotes round a cell that holds " + quote({&delimiter_, 1})
+               : "if each is under its own header, " +
+                     conventions_.advice("ragged = true", "make every row as long as the header")));
+}
+
+// Where nothing in the file proves a mark, commas between its cells imply the point.
 void Table::choose_decimal_marks() {
   marks_.assign(columns(), conventions_.decimal);
   if (conventions_.decimal != DecimalMark::detect) return;
-
-  std::vector<Evidence> evidence;
-  for (int column = 0; column < columns(); ++column) {
-    evidence.push_back(gather_evidence(*this, column));
-  }
-  const bool points = std::ranges::count(evidence, DecimalMark::point, &Evidence::mark) > 0;
-  const bool commas = std::ranges::count(evidence, DecimalMark::comma, &Evidence::mark) > 0;
-  bool warned = points || commas;
-  for (int column = 0; column < columns(); ++column) {
-    const auto& [own_mark, open_comma] = evidence[column];
-    // Failing all else: spreadsheets turn to semicolons where the comma is the decimal mark.
+  for (int column = 0; column < columns(); ++column) marks_[column] = proven_mark(*this, column);
+  const bool points = std::ranges::count(marks_, DecimalMark::point) > 0;
+  const bool commas = std::ranges::count(marks_, DecimalMark::comma) > 0;
+  for (DecimalMark& mark : marks_) {
     if (points != commas) {
-      marks_[column] = points ? DecimalMark::point : DecimalMark::comma;
-    } else if (delimiter_ == ',' && own_mark != DecimalMark::comma) {
-      marks_[column] = DecimalMark::point;
-    } else if (delimiter_ == ';' && !points && open_comma && !has_english_dates(*this)) {
-      marks_[column] = DecimalMark::comma;
-    }
-    if (!warned && open_comma && marks_[column] != DecimalMark::detect) {
-      warnings_.push_back(fmt::format("{}: {} is read as {}; if that is wrong, {}",
-                                      place(*open_comma, column), quote(text(*open_comma, column)),
-                                      number(*open_comma, column), settle_decimal(conventions_)));
-      warned = true;
+      mark = points ? DecimalMark::point : DecimalMark::comma;
+    } else {
+      mark = delimiter_ == ',' && mark != DecimalMark::comma ? DecimalMark::point
+                                                             : DecimalMark::detect;
     }
   }
 }
@@ -283,21 +276,23 @@ std::optional<double> Table::optional_number(int row, int column) const {
     prefetch_line<Cache::first_level>(&starts_[further]);
     prefetch_line<Cache::first_level>(cells_.data() + starts_[below]);
   }
-  if (!wide_rows_.empty() && wide_rows_.contains(line(row)))
-    throw InputError(wide_rows_.at(line(row)));
+  if (!ragged_.empty() && ragged_.contains(line(row))) refuse_ragged(line(row));
   const std::string_view cell = text(row, column);
   if (cell.empty()) return std::nullopt;
   const DecimalMark mark = marks_[column];
   const auto point = mark != DecimalMark::comma ? parse_number(cell, '.') : std::nullopt;
   const auto comma = mark != DecimalMark::point ? parse_number(cell, ',') : std::nullopt;
   if (point && comma && *point != *comma) {
+    const auto cure = [&](const char* name) {
+      return conventions_.setting("decimal", name, "write it with no thousands separator");
+    };
     fail(row, column,
-         fmt::format("{} is ambiguous: it could be {} or {}; {}", quote(cell), *point, *comma,
-                     settle_decimal(conventions_)));
+         fmt::format("{} is ambiguous: for {}, {}; for {}, {}", quote(cell), *point, cure("point"),
+                     *comma, cure("comma")));
   }
   if (point || comma) return point ? point : comma;
   if (is_missing(cell)) return std::nullopt;
-  if (parse_number(cell, '.') || parse_number(cell, ',')) {
+  if (is_number(cell)) {
     fail(row, column,
          fmt::format("{} is not a number in a file whose decimal mark is the {}", quote(cell),
                      mark == DecimalMark::point ? "point" : "comma"));
@@ -307,7 +302,7 @@ std::optional<double> Table::optional_number(int row, int column) const {
 
 double Table::number(int row, int column) const {
   // A covariance has a million cells, and nearly all are plain.
-  if (double value = 0; marks_[column] == DecimalMark::point && wide_rows_.empty() &&
+  if (double value = 0; marks_[column] == DecimalMark::point && ragged_.empty() &&
                         read_plain_number(text(row, column), value))
     return value;
   if (const auto value = optional_number(row, column)) return *value;

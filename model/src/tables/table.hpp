@@ -28,12 +28,14 @@ struct Conventions {
   DecimalMark decimal = DecimalMark::detect;
   DateOrder dates = DateOrder::detect;
   /// What a message tells the user to set. Empty: it only tells them how to rewrite the file.
-  std::string decimal_setting;
   std::string dates_setting;
   bool is_frame = false;  ///< Messages count its rows from 0, and know no lines.
   std::string sheet;      ///< Of a workbook.
-  /// A row with too many cells is refused only when a number is asked of it.
+  std::string encoding;   ///< As iconv names it; empty for UTF-8.
+  bool ragged = false;    ///< Rows may differ in how many empty cells they end with.
+  /// A row whose cells may have slipped is refused only when a number is asked of it.
   bool defers_wide_rows = false;
+  bool takes_flags = false;  ///< Such as --decimal, in place of options.
   /// As a program writes it: commas, the header first, no notes, and cells that are not trimmed.
   bool verbatim = false;
   /// What goes before and after an option in a message that asks for it.
@@ -43,6 +45,9 @@ struct Conventions {
   bool takes_options() const { return !before_option.empty(); }
   /// How to give the file an option or, where it can take none, what to do instead.
   std::string advice(std::string_view option, std::string_view otherwise) const;
+  /// The same for an option that is also a flag.
+  std::string setting(std::string_view name, std::string_view value,
+                      std::string_view otherwise) const;
 };
 
 /// A header and rows of trimmed UTF-8 cells, held in one buffer. Titles, empty rows and notes are
@@ -71,7 +76,6 @@ class Table {
   const std::string& form() const { return form_; }
   const std::string& name() const { return name_; }
   const Conventions& conventions() const { return conventions_; }
-  const std::vector<std::string>& warnings() const { return warnings_; }
   int rows() const { return static_cast<int>(lines_.size()); }
   int columns() const { return static_cast<int>(headers().size()); }
   const std::vector<std::string>& headers() const { return headers_.names(); }
@@ -93,6 +97,13 @@ class Table {
   /// A whole column, with NaN for an empty cell.
   std::vector<double> numbers(int column) const;
 
+  template <typename Test>
+  bool any_cell(int column, Test test) const {
+    for (int row = 0; row < rows(); ++row) {
+      if (test(text(row, column))) return true;
+    }
+    return false;
+  }
   bool same_cells(int row, int other) const;
   /// Every row that does not repeat an earlier one exactly.
   std::vector<int> distinct_rows() const;
@@ -110,6 +121,8 @@ class Table {
 
  private:
   void split(const std::vector<std::string>& expected, std::size_t most_rows);
+  void find_ragged_rows(const std::vector<int>& sizes, int header_size);
+  [[noreturn]] void refuse_ragged(int line) const;
   void choose_decimal_marks();
   std::string column_name(int column) const;
   std::string line_name(int line) const;
@@ -117,16 +130,16 @@ class Table {
 
   std::string name_;
   Conventions conventions_;
-  std::vector<std::string> warnings_;
   std::string form_;
   bool is_sheet_ = false;
   char delimiter_ = ',';
   int header_line_ = 0;
   NameIndex headers_;
   std::vector<std::string> written_headers_;  ///< Empty unless the table is derived.
-  std::map<int, std::string> wide_rows_;      ///< The message for each, by line.
-  std::string cells_;                         ///< Row after row, with nothing between cells.
-  std::vector<std::uint32_t> starts_;         ///< Of each cell in `cells_`, and then the end.
+  /// By line, the size of a row whose cells may have slipped; negative if it surely has too many.
+  std::map<int, int> ragged_;
+  std::string cells_;                  ///< Row after row, with nothing between cells.
+  std::vector<std::uint32_t> starts_;  ///< Of each cell in `cells_`, and then the end.
   std::vector<int> lines_;
   std::vector<DecimalMark> marks_;  ///< By column; `detect` where nothing settles it.
 };

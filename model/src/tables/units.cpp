@@ -1,180 +1,238 @@
 #include "tables/units.hpp"
 
 #include <algorithm>
-#include <array>
+
+#include <unordered_map>
 #include <vector>
 
 #include "base/names.hpp"
 #include "base/number.hpp"
 #include "tables/table.hpp"
-#include "tables/time_cell.hpp"
 
 namespace powereq::input {
 namespace {
 
-using UnitWords = std::vector<std::string>;
+/// Where a symbol is a unit by itself. Elsewhere it is one only as part of a ratio, like "p/therm".
+enum class Alone { anywhere, in_brackets, never };
 
-struct Prefix {
-  std::string_view symbol;
-  std::string_view word;
-  double factor;
+struct Symbol {
+  Quantity quantity;
+  Alone alone = Alone::anywhere;
 };
 
-constexpr std::array<Prefix, 4> prefixes = {
-    {{"k", "kilo", 1e-3}, {"M", "mega", 1}, {"G", "giga", 1e3}, {"T", "tera", 1e6}}};
+// By folded spelling. A row's first spelling is the one that messages use.
+std::unordered_map<std::string, Symbol> make_symbols() {
+  using namespace dimension;
+  using enum Alone;
+  std::unordered_map<std::string, Symbol> all;
+  const auto add = [&](std::string_view spellings, Quantity quantity, Alone alone = anywhere) {
+    quantity.name = spellings.substr(0, spellings.find(' '));
+    for (const std::string& word : words_of(fold_name(spellings))) all[word] = {quantity, alone};
+  };
+  const auto heat = [](double mwh) { return Quantity{"", mwh, energy, "", true}; };
+  add("W watt watts", {"", 1e-6, power}, in_brackets);
+  add("kW kWe kWel kWp kilowatt kilowatts", {"", 1e-3, power});
+  add("MW MWe MWel MWp MWac megawatt megawatts", {"", 1, power});
+  add("GW GWe GWel GWp gigawatt gigawatts", {"", 1e3, power});
+  add("TW terawatt terawatts", {"", 1e6, power}, in_brackets);
+  add("Wh", {"", 1e-6, energy}, in_brackets);
+  add("kWh kWhe kWhel kilowatthours", {"", 1e-3, energy});
+  add("MWh MWhe MWhel MWhr megawatthours", {"", 1, energy});
+  add("GWh gigawatthours", {"", 1e3, energy});
+  add("TWh terawatthours", {"", 1e6, energy});
+  add("MWhth MWht", heat(1));
+  add("kJ", heat(1 / 3.6e6), never);
+  add("MJ", heat(1 / 3.6e3), never);
+  add("GJ", heat(1 / 3.6), in_brackets);
+  add("TJ", heat(1e3 / 3.6), in_brackets);
+  add("Btu", heat(2.9307107e-7), never);
+  add("therm therms th thm", heat(0.029307107), never);
+  add("MMBtu Dth", heat(0.29307107), in_brackets);
+  add("s sec second", {"", 1 / 3600.0, time}, never);
+  add("min mins minute minutes", {"", 1 / 60.0, time}, never);
+  add("h hr hour hours", {"", 1, time}, never);
+  add("d day", {"", 24, time}, never);
+  add("week wk", {"", 168, time}, never);
+  add("year yr y a annum", {"", 8760, time}, never);
+  add("g gCO2", {"", 1e-6, mass}, never);
+  add("lb lbs", {"", 4.5359237e-4, mass}, never);
+  add("kg kgCO2", {"", 1e-3, mass}, never);
+  add("t tonne tonnes ton tons tCO2 tCO2e", {"", 1, mass}, never);
+  add("l litre", {"", 1e-3, volume}, never);
+  add("bbl barrel", {"", 0.158987295, volume}, never);
+  add("m3 Nm3 Sm3 Smc", {"", 1, volume}, in_brackets);
+  add("fraction frac pu", {"", 1, share});
+  add("percent pct percentage", {"", 0.01, share});
+  add("currency", {"", 1, money}, never);
+  add("ct c cent cents ore öre øre", {"", 0.01, money}, never);
+  add("p pence GBX", {"", 0.01, money, "GBP"}, never);
+  add("EURct eurocent", {"", 0.01, money, "EUR"});
+  add("EUR euro euros", {"", 1, money, "EUR"});
+  add("GBP sterling", {"", 1, money, "GBP"});
+  add("dollar dollars", {"", 1, money, "USD AUD CAD NZD SGD HKD MXN BRL"});
+  add("kr", {"", 1, money, "DKK NOK SEK"}, in_brackets);
+  for (const char* code :
+       {"USD", "AUD", "CAD", "NZD", "SGD", "HKD", "MXN", "BRL", "DKK", "NOK", "SEK",
+        "CHF", "PLN", "CZK", "HUF", "RON", "BGN", "JPY", "CNY", "KRW", "INR", "ZAR"}) {
+    add(code, {"", 1, money, code});
+  }
+  return all;
+}
 
-// In lower case, with "per" for a slash. "LoadkWh" and "LoadGW" are two words each.
-UnitWords unit_words(std::string_view text) {
-  std::string spaced;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text.substr(i).starts_with("kW")) {
-      spaced += " kw";
-      ++i;
-    } else if (text.substr(i).starts_with("\u00b7")) {
-      spaced += ' ';
-      ++i;
-    } else {
-      spaced += text[i] == '/' ? " per " : text.substr(i, 1);
+// Signs become words, as do brackets, which folding would drop.
+std::vector<std::string> unit_words(std::string text) {
+  using Respelling = std::pair<std::string_view, std::string_view>;
+  static const std::vector<Respelling> respellings = {
+      {"kW", " kw"},       {"kJ", " kj"},     {"GBp", " pence"}, {"p.u", " pu"},
+      {"per cent", " % "}, {"10^3", "1000"},  {"万", " 10000 "}, {"·", " "},
+      {"%", " percent "},  {"$", " dollar "}, {"€", " eur "},    {"£", " gbp "},
+      {"5min", "5 min"},   {"0min", "0 min"}, {"/", " per "},    {") per", " per"},
+      {"(", " ‹ "},        {"[", " ‹ "},      {")", " › "},      {"]", " › "}};
+  for (const auto& [from, to] : respellings) text = replaced(text, from, to);
+  return words_of(text);
+}
+
+bool is_among(const std::string& word, std::string_view words) {
+  return !word.empty() && (' ' + std::string(words) + ' ').find(' ' + word + ' ') != words.npos;
+}
+
+/// Reads `[multiple] symbol [per [multiple] symbol]...` from a list of words.
+struct UnitReader {
+  const std::vector<std::string>& words;
+  std::size_t at;
+
+  std::string word() const { return at < words.size() ? words[at] : ""; }
+  bool take(std::string_view any) { return is_among(word(), any) && ++at > 0; }
+
+  const Symbol* symbol() const {
+    static const auto symbols = make_symbols();
+    const auto found = symbols.find(word());
+    return found != symbols.end() ? &found->second : nullptr;
+  }
+
+  std::optional<Symbol> term(bool divides) {
+    const std::size_t start = at;
+    const double multiple = take("1000 x1000 000 thousand thousands k") ? 1e3
+                            : take("10000")                             ? 1e4
+                            : take("million mio mm m")                  ? 1e6
+                            : take("short")                             ? 0.90718474
+                            : divides && take("5 10 15 30 60")          ? std::stod(words[start])
+                                                                        : 1;
+    // A lone letter multiplies only money, as in "k€".
+    const bool is_letter = at > start && words[start].size() == 1 && !divides;
+    if (!symbol() || (is_letter && symbol()->quantity.dimension != dimension::money)) {
+      at = start;
+      return std::nullopt;
     }
-  }
-  const std::string folded = fold_words(spaced);
-  UnitWords words;
-  for (std::size_t start = 0, end = 0; start < folded.size(); start = end + 1) {
-    end = std::min(folded.find('_', start), folded.size());
-    words.push_back(folded.substr(start, end - start));
-  }
-  return words;
-}
-
-std::optional<Unit> unit_of_word(const std::string& word) {
-  for (const Prefix& prefix : prefixes) {
-    const std::string watts = std::string(prefix.symbol) + 'W';
-    const std::string spelt = std::string(prefix.word) + "watt";
-    for (const char* suffix : {"", "e", "el"}) {
-      if (word == fold_name(watts) + suffix) return Unit{watts, prefix.factor};
+    Symbol found = *symbol();
+    Quantity& quantity = found.quantity;
+    if (at++ > start) quantity.name = words[start] + ' ' + quantity.name;
+    quantity.size *= multiple;
+    // "c€" and "MW h" are products, but "MW hour ending" is not.
+    const Quantity* next = symbol() ? &symbol()->quantity : nullptr;
+    const bool closes = at + 1 >= words.size() || is_among(words[at + 1], "per ›");
+    if (next && (quantity.dimension == dimension::money
+                     ? next->dimension == dimension::money
+                     : quantity.dimension == dimension::power && closes &&
+                           next->dimension == dimension::time && (divides || take_hours()))) {
+      multiply(quantity, *next, " ");
+      ++at;
     }
-    if (word == spelt || word == spelt + 's') return Unit{watts, prefix.factor};
-    if (word == fold_name(watts) + 'h' || word == spelt + "hours") {
-      return Unit{watts + 'h', prefix.factor, true};
+    if (quantity.dimension == dimension::energy && take("th thermal fuel hhv lhv")) {
+      quantity.is_heat = true;
     }
+    take("co2 co2e co2eq el e");
+    return found;
   }
-  return std::nullopt;
-}
 
-// "MW h" and "megawatt-hours" are one word each.
-UnitWords with_hours_joined(UnitWords words, bool bracketed) {
-  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
-    const std::optional<Unit> unit = unit_of_word(words[i]);
-    const std::string& next = words[i + 1];
-    const bool hours =
-        next == "h" || next == "hours" || (bracketed && (next == "hr" || next == "hour"));
-    const bool closes = i + 2 == words.size() || words[i + 2] == "per";
-    if (!unit || unit->energy || !hours || !closes) continue;
-    words[i] = fold_name(unit->name) + 'h';
-    words.erase(words.begin() + static_cast<std::ptrdiff_t>(i) + 1);
+  bool take_hours() const {
+    return is_among(word(), "h hours") || (is_among(word(), "hr hour") && at + 1 < words.size());
   }
-  return words;
-}
 
-bool means_thousand(std::string_view word) {
-  return word == "1000" || word == "x1000" || word == "000" || word == "thousand" ||
-         word == "thousands";
-}
-
-// Whether the words round a unit say only what is measured, and so are no part of a name.
-bool has_no_name(const UnitWords& words) {
-  constexpr std::array<std::string_view, 20> common = {
-      "demand", "load",   "total",  "actual",     "forecast",    "net",   "gross", "system",
-      "power",  "energy", "output", "generation", "consumption", "value", "avg",   "average",
-      "in",     "of",     "x",      "1"};
-  return std::ranges::all_of(words, [&](const std::string& word) {
-    return std::ranges::count(common, word) > 0 || means_thousand(word) || unit_of_word(word);
-  });
-}
-
-Unit thousand_of(const Unit& unit) {
-  for (std::size_t i = 0; i + 1 < prefixes.size(); ++i) {
-    if (!unit.name.starts_with(prefixes[i].symbol)) continue;
-    const Prefix& next = prefixes[i + 1];
-    return {std::string(next.symbol) + unit.name.substr(1), next.factor, unit.energy};
+  static void multiply(Quantity& product, const Quantity& factor, std::string_view joint) {
+    product.name += (product.name.empty() ? "" : std::string(joint)) + factor.name;
+    product.size *= factor.size;
+    if (factor.dimension != dimension::money || product.dimension != dimension::money) {
+      product.dimension += factor.dimension;
+    }
+    if (product.currencies.empty()) product.currencies = factor.currencies;
+    product.is_heat |= factor.is_heat;
   }
-  return {"1000 " + unit.name, unit.factor * 1000, unit.energy};
-}
 
-// The last unit that no "per" comes before. "KW Nord" and "TW" alone are names, not units.
-std::optional<Unit> last_unit(std::string_view text, bool bracketed) {
-  const UnitWords words = with_hours_joined(unit_words(text), bracketed);
+  std::optional<Unit> unit(Alone setting) {
+    const std::optional<Symbol> top = term(false);
+    Unit unit{top ? top->quantity : Quantity{}};
+    // "eur_mwh" and "kg_mwh" leave out their "per". "p_mw" is no price.
+    const int above = unit.top.dimension;
+    const bool implies = above == dimension::money || above == dimension::mass || unit.top.is_heat;
+    for (bool first = true;; first = false) {
+      UnitReader ahead = *this;
+      const bool is_stated = ahead.take("per");
+      const auto per = is_stated || (first && implies) ? ahead.term(true) : std::nullopt;
+      if (!per) break;
+      const int below = per->quantity.dimension;
+      const bool is_faint = top && top->alone == Alone::never && below != dimension::energy;
+      if (!is_stated && (is_faint || below == dimension::time)) break;
+      multiply(unit.per, per->quantity, "/");
+      at = ahead.at;
+    }
+    if (unit.per.name.empty() && (!top || top->alone > setting)) return std::nullopt;
+    return unit;
+  }
+};
+
+std::optional<Unit> find_unit(std::string_view text, Alone outside) {
+  const std::vector<std::string> words = unit_words(std::string(text));
+  std::optional<Unit> best;
+  std::size_t from = 0, to = 0;
+  bool bracketed = false;
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    if (is_among(words[at], "‹ ›")) bracketed = words[at] == "‹";
+    UnitReader reader{words, at};
+    const auto unit = reader.unit(bracketed ? std::max(outside, Alone::in_brackets) : outside);
+    if (!unit || (best && unit->top.name.empty())) continue;
+    std::tie(best, from, to) = std::tuple(unit, at, reader.at);
+    if (bracketed || outside == Alone::never) break;
+    at = to - 1;
+  }
+  if (!best) return best;
   // KW in capitals is German for a power station.
-  const bool nameless = has_no_name(words) && text.find("KW ") == text.npos;
-  for (std::size_t i = words.size(); i-- > 0;) {
-    std::optional<Unit> unit = unit_of_word(words[i]);
-    if (!unit || (i > 0 && words[i - 1] == "per")) continue;
-    const bool inside = unit->name != "MW" && i + 1 < words.size() && !nameless;
-    const bool name_like =
-        !unit->energy && !bracketed && words[i].size() <= 4 && (unit->name == "TW" || inside);
-    if (name_like) continue;
-    if (i > 0 && means_thousand(words[i - 1]) && nameless) unit = thousand_of(*unit);
-    const std::string over = i + 2 < words.size() && words[i + 1] == "per" ? words[i + 2] : "";
-    const bool hourly = over == "h" || over == "hr" || over == "hour" ||
-                        std::ranges::count(words, "average") + std::ranges::count(words, "avg") > 0;
-    if (unit->energy && (over == "d" || over == "day")) {
-      return Unit{unit->name + "/d", unit->factor / 24};
+  bool has_name = text.find("KW ") != text.npos;
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    const bool leads_in = at + 1 == from && words[at] == "in";
+    if ((at >= from && at < to) || leads_in || is_among(words[at], "‹ ›")) continue;
+    best->rest += words[at];
+    has_name |= !is_among(words[at],
+                          "demand load total actual forecast net gross system power energy output "
+                          "generation consumption value avg average of x 1");
+    if (is_among(words[at], "avg average") && best->dimension() == dimension::energy) {
+      best->per = {"h", 1, dimension::time};
     }
-    return unit->energy && hourly ? Unit{unit->name + "/h", unit->factor} : unit;
   }
-  return std::nullopt;
-}
-
-// These are units only if they fill the brackets. The last two are 10,000 kW, as in Japan and
-// China.
-std::optional<Unit> rarer_unit(std::string_view text) {
-  const std::array<Unit, 7> units = {{{"W", 1e-6},
-                                      {"Wh", 1e-6, true},
-                                      {"GJ", 1 / 3.6, true},
-                                      {"TJ", 1000 / 3.6, true},
-                                      {"10^3 MW", 1e3},
-                                      {"\u4e07kW", 10},
-                                      {"\u4e07kWh", 10, true}}};
-  const auto found = std::ranges::find(units, trim(text), &Unit::name);
-  return found == units.end() ? std::nullopt : std::optional(*found);
+  const bool is_inside = to < words.size() || to > from + 1;
+  best->may_be_name = has_name && !bracketed && is_inside && best->per.name.empty() &&
+                      best->dimension() == dimension::power;
+  return best;
 }
 
 }  // namespace
 
-std::optional<Unit> power_unit_in(std::string_view text) {
-  for (std::size_t open = text.find_first_of("(["); open != text.npos;
-       open = text.find_first_of("([", open + 1)) {
-    const std::string_view inside = text.substr(open, text.find_first_of(")]", open) - open);
-    if (auto unit = rarer_unit(inside.substr(1))) return unit;
-    if (auto unit = last_unit(inside, true)) return unit;
-  }
-  return last_unit(text, false);
+std::optional<Unit> unit_in(std::string_view header) { return find_unit(header, Alone::anywhere); }
+
+std::optional<Unit> unit_in_cell(std::string_view cell) {
+  return is_missing(cell) ? std::nullopt : unit_in('(' + std::string(cell) + ')');
 }
 
-std::optional<Unit> possible_unit_in(std::string_view text) {
-  for (const std::string& word : unit_words(text)) {
-    auto unit = unit_of_word(word);
-    if (unit && (unit->name == "kW" || unit->name == "GW")) return unit;
-  }
-  return std::nullopt;
-}
-
-double price_factor_in(std::string_view text) {
-  UnitWords words = unit_words(text);
-  std::erase(words, "per");
-  const auto kwh = std::ranges::find(words, "kwh");
-  if (kwh == words.end()) return 1;
-  constexpr std::array<std::string_view, 9> hundredths = {"c",     "ct",  "cent", "cents", "p",
-                                                          "pence", "ore", "öre",  "øre"};
-  return kwh != words.begin() && std::ranges::count(hundredths, *std::prev(kwh)) > 0 ? 10 : 1000;
-}
+std::optional<Unit> unit_named(std::string_view text) { return find_unit(text, Alone::never); }
 
 bool opens_with_units(const Table& table) {
   bool any = false;
   for (int column = 0; column < table.columns() && table.rows() > 0; ++column) {
     const std::string_view cell = table.text(0, column);
-    if (parse_number(cell, '.') || parse_number(cell, ',') || scan_cell(cell)) return false;
-    any = any || power_unit_in(cell) || price_factor_in(cell) != 1;
+    if (is_number(cell)) return false;
+    const bool is_unit = unit_in_cell(cell).has_value();
+    if (!is_unit && cell.find_first_of("0123456789") < 2) return false;
+    any = any || is_unit;
   }
   return any;
 }

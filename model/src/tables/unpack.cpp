@@ -41,6 +41,9 @@ Unpacked unpack(std::string bytes, const std::string& name,
     SheetText sheet = read_sheet(ZipArchive(bytes, name), name, expected, conventions);
     return {std::move(sheet.csv), name + ", sheet " + quote(sheet.name), "workbook", true};
   }
+  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(name + ": is an .xls or encrypted workbook; save the sheet as CSV or .xlsx");
+  }
   if (!conventions.sheet.empty()) {
     throw InputError(name + ": is not a workbook, so it has no sheet " + quote(conventions.sheet));
   }

@@ -170,15 +170,6 @@ TEST(NumericKeys, ThoseThatCannotVaryAreRefused) {
   EXPECT_CONTAINS(refusal_of(market, "consumer.a.share"), "cannot move by itself");
 }
 
-TEST(NumericKeys, AScaleThatWouldReplaceAUnitIsRefused) {
-  ScenarioTexts texts = scenario_texts(two_plants({150}));
-  texts["demand.csv"] = "time,load (GW)\n2025-01-06T00:00Z,0.15\n";
-  EXPECT_THROW(
-      VariedScenario(texts, {"delivery.demand.column=load (GW)"}, {"delivery.demand.scale"}),
-      InputError);
-  EXPECT_NO_THROW(VariedScenario(texts, {"delivery.demand.column=load (GW)"}, {"carbon.price"}));
-}
-
 TEST(Sensitivity, IsWrittenAndShownAndLeavesNoStaleFile) {
   const Market market = two_plants({150});
   const Equilibrium result =

@@ -190,37 +190,6 @@ TEST(FileTimes, RowsOutsideTheHorizonNeverRefuseAFile) {
   EXPECT_REFUSAL(january.demand(file + "2024-01-15 02:00,1,234"), "line 8", "3 cells");
 }
 
-TEST(FileUnits, AUnitInAHeaderIsHonoured) {
-  Download hour{"UTC", "2024-05-06", 1};
-  const auto read = [&](const std::string& header, const std::string& options = "") {
-    std::string file = "time," + header;
-    for (const char* minute : {"00", "15", "30", "45"})
-      file += fmt::format("\n2024-05-06 00:{},8", minute);
-    return hour.demand(file, "column = '" + header + "'" + options).front();
-  };
-  for (const auto& [header, mw] : {std::pair("Last [MWh]", 32.0),
-                                   {"load_gw", 8000},
-                                   {"LoadGW", 8000},
-                                   {"Load (kW)", 0.008},
-                                   {"LoadkWh", 0.032},
-                                   {"GWh used", 32'000},
-                                   {"Load (MWh/h)", 8},
-                                   {"Wind (Average MWh)", 8},
-                                   {"Flow GWh/d", 8000.0 / 24},
-                                   {"KW Nord", 8},
-                                   {"KW Nord [GW]", 8000},
-                                   {"load_TW", 8}}) {
-    EXPECT_DOUBLE_EQ(read(header), mw) << header;
-    EXPECT_EQ(hour.warnings.empty(), mw == 8 && std::string(header) != "KW Nord") << header;
-  }
-  EXPECT_EQ(read("Last [MWh]", ", scale = 4"), 32);
-  EXPECT_TRUE(hour.warnings.empty());
-  EXPECT_EQ(read("Last [MWh]", ", scale = 2"), 16);
-  EXPECT_TRUE(one_mentions(hour.warnings, {"scale = 2", R"(unit = "MWh")"}));
-  EXPECT_EQ(read("Last", ", scale = 2, unit = 'MWh'"), 64);
-  EXPECT_EQ(read("Last [MWh]", ", unit = 'MW'"), 8);
-}
-
 TEST(FileUnits, EnergyIsSpreadOverItsOwnInterval) {
   Download autumn{"Europe/Berlin", "2024-10-26 23:00"};
   const std::string days = "date,a_mwh,b_gw\n2024-10-26,24000,0.5\n2024-10-27,50000,0.5";

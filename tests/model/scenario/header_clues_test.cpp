@@ -53,18 +53,6 @@ TEST(HeaderClues, EveryReportHasEndsAndOpensWithNoHeaders) {
   EXPECT_EQ(brisbane.demand(report, "column = 'LOAD', where = { REGIONID = 'A' }")[0], 113);
 }
 
-TEST(HeaderClues, ARowOfUnitsIsHonoured) {
-  Download london = at_noon("Europe/London");
-  EXPECT_EQ(london.demand(day_of_rows("time,load\n,GW"), "column = 'load'")[0], 112000);
-  EXPECT_EQ(london.demand(day_of_rows("time,load\nUTC,(MWh)", "{0},{1}", 15), "column = 'load'")[0],
-            444);
-  EXPECT_EQ(london.demand(day_of_rows("time,area,load\n,,GW", "{0},A,{1}"),
-                          "column = 'load', where = { area = 'A' }")[0],
-            112000);
-  EXPECT_THROW(london.demand(day_of_rows("time,demand_mw\n,GW")), InputError);
-  EXPECT_EQ(london.demand(day_of_rows("time,demand_mw\n,GW"), "unit = 'GW'")[0], 112000);
-}
-
 TEST(HeaderClues, AZoneIsHonouredOrDrawsAWarning) {
   Download utc = at_noon("UTC");
   for (const auto& [header, value] : {std::pair<std::string, double>{"Time [MSK]", 115},
@@ -87,27 +75,6 @@ TEST(HeaderClues, ANameThatFitsTheScenarioKeepsItsZone) {
   EXPECT_EQ(at_noon("America/Phoenix").demand(day_of_rows("Time (MT),demand_mw"))[0], 112);
   EXPECT_EQ(at_noon("America/Phoenix").demand(day_of_rows("Time (MDT),demand_mw"))[0], 113);
   EXPECT_EQ(at_noon("Asia/Dhaka").demand(day_of_rows("Time (BST),demand_mw"))[0], 112);
-}
-
-TEST(HeaderClues, AUnitIsConvertedOrDrawsAWarning) {
-  Download utc = at_noon("UTC");
-  for (const auto& [header, factor] : {std::pair<std::string, double>{"GW demand", 1000},
-                                       {"kW_total", 0.001},
-                                       {"load_gw_actual", 1000},
-                                       {"Load (1000 MW)", 1000},
-                                       {"Energy (MW h)", 4},
-                                       {"Load (MW-h)", 4},
-                                       {"Load (GWe)", 1000},
-                                       {"Load (W)", 1e-6},
-                                       {"Load (\u4e07kW)", 10},
-                                       {"GW North", 1}}) {
-    const std::string file = day_of_rows("time," + header, "{0},{1}", 15);
-    EXPECT_DOUBLE_EQ(utc.demand(file, "column = '" + header + "'")[0], 112 * factor) << header;
-    EXPECT_TRUE(one_mentions(utc.warnings, {"unit = "})) << header;
-  }
-  EXPECT_EQ(
-      utc.demand(day_of_rows("time,Unit of measure,load", "{0},MWh,{1}", 15), "column = 'load'")[0],
-      448);
 }
 
 TEST(HeaderClues, PeriodsMayCountFromZero) {

@@ -115,7 +115,7 @@ TEST(Operators, EntsoeOldExports) {
                  (skips ? "\n" + hour(Shown(parse_time(i.start.iso) + 1h), "") + R"(,"","EUR")"
                         : "");
         });
-    days.expect(prices, 60, "column = 'Day-ahead Price [EUR/MWh]'", "Europe/London");
+    days.expect(prices, 60, "column = 'Day-ahead Price [EUR/MWh]', unit = 'MW'", "Europe/London");
     days.expect(
         days.file(
             R"("Area","MTU","Biomass  - Actual Aggregated [MW]","Marine  - Actual Aggregated [MW]")",
@@ -153,7 +153,7 @@ TEST(Operators, EntsoeNewExports) {
               "\"{0}\",\"BZN|DE-LU\",\"Sequence 2\",\"5.50\",\"\"",
               mtu, i.value);
         });
-    const std::string column = "column = 'Day-ahead Price (EUR/MWh)'";
+    const std::string column = "column = 'Day-ahead Price (EUR/MWh)', unit = 'MW'";
     days.expect_refusal(file, column,
                         {R"(add where = { Sequence = "Sequence 1" } to delivery.demand)"});
     days.expect(file, 15, column + ", where = { Sequence = 'Sequence 1' }", "UTC");

@@ -15,7 +15,6 @@ namespace powereq::input {
 namespace {
 
 using namespace std::string_literals;
-using powereq::testing::one_mentions;
 using powereq::testing::ScratchFolder;
 
 Table parse(std::string bytes, const Conventions& conventions = {}) {
@@ -44,11 +43,9 @@ TEST(Table, EveryWayOfSavingGivesTheSameCells) {
       "name,capacity_mw\nCafé €,1200.5\nB,7\n",
       "\uFEFFname,capacity_mw\r\nCafé €,1200.5\r\nB,7",
       "name,capacity_mw\rCafé €,1200.5\rB,7\r\x1A",
-      "name,capacity_mw\nCaf\xE9 \x80,1200.5\nB,7\n",
+      "\uFEFF\uFEFFname,capacity_mw,note\nCafé €,1200.5,new\nB,7\n",
       wide(utf16, false),
       wide(utf16, true),
-      wide(utf16.substr(1), false),
-      wide(utf16.substr(1), true),
       wide<char32_t>(U"\uFEFFname,capacity_mw\nCafé €,1200.5\nB,7\n", false),
       "name;capacity_mw\nCafé €;1200,5\nB;7\n",
       "sep=;\nname;capacity_mw\nCafé €;1.200,5\nB;7\n",
@@ -68,15 +65,32 @@ TEST(Table, EveryWayOfSavingGivesTheSameCells) {
     EXPECT_EQ(table.text(0, table.column("name")), "Café €");
     EXPECT_EQ(table.text(1, table.column("name")), "B");
     EXPECT_EQ(table.numbers(table.column("capacity_mw")), (std::vector{1200.5, 7.0}));
-    EXPECT_TRUE(table.warnings().empty());
   }
 }
 
-TEST(Table, TextThatIsUnlikeWindows1252IsReported) {
-  for (const char* name : {"\xD2\xDD\xD6", "Caf\xC3\xA9 \xE9"}) {
-    EXPECT_TRUE(one_mentions(parse("name,capacity_mw\n"s + name + ",1").warnings(),
-                             {"line 2", "Windows-1252"}));
+TEST(Table, AnEncodingIsStatedAndNeverGuessed) {
+  const std::string polish = "name,capacity_mw\n\xA3\xF3\x64\x9F,1";
+  EXPECT_REFUSAL(parse(polish, {.takes_flags = true}), "t.csv, line 2", "--encoding windows-1252");
+  EXPECT_EQ(parse(polish, {.encoding = "windows-1250"}).text(0, 0), "Łódź");
+  EXPECT_REFUSAL(parse(polish, {.encoding = "utf-8//IGNORE"}), "line 2", "is not utf-8");
+  EXPECT_REFUSAL(parse(polish, {.encoding = "polish"}), "unknown encoding 'polish'");
+  const std::string unmarked = wide(std::u16string_view(u"name,x\nŁ,1"), false);
+  EXPECT_REFUSAL(parse(unmarked), "encoding");
+  EXPECT_EQ(parse(unmarked, {.encoding = "utf-16le"}).text(0, 0), "Ł");
+  EXPECT_EQ(parse("\uFEFFname,x\nŁ,1", {.encoding = "windows-1252"}).text(0, 0), "Ł");
+}
+
+TEST(Table, ARowWhoseCellsMayHaveSlippedIsRefused) {
+  for (const char* rows : {"a,1,5,25\nb,1,25", "a,1,5,\nb,1,200,5,"}) {
+    const std::string file = "name,capacity_mw,ramp,cost\n"s + rows;
+    EXPECT_REFUSAL(parse(file, {.before_option = "add "}), "line 3", "add ragged = true");
+    EXPECT_EQ(parse(file, {.ragged = true}).optional_number(1, 1), 1);
+    const Table deferred = parse(file, {.defers_wide_rows = true});
+    EXPECT_EQ(deferred.number(0, 1), 1);
+    EXPECT_REFUSAL(deferred.number(1, 1), "line 3", "cells");
   }
+  EXPECT_REFUSAL(parse("name,capacity_mw\na,1,200", {.ragged = true}), "put quotes");
+  EXPECT_EQ(capacities("name,capacity_mw\na,1\nb,2,\n").back(), 2);
 }
 
 TEST(Table, NumbersAsSpreadsheetsShowThem) {
@@ -104,6 +118,7 @@ TEST(Table, NumbersAsSpreadsheetsShowThem) {
 
 TEST(Table, TheFileSettlesItsDecimalMark) {
   using Values = std::vector<double>;
+  EXPECT_EQ(capacities("name,capacity_mw\na,\"1,200\"\n"), Values{1200});
   EXPECT_EQ(capacities("name;capacity_mw\na;1.200\nb;0,5\n"), (Values{1200, 0.5}));
   EXPECT_EQ(capacities("name;capacity_mw\na;1.200\nb;0.125\n"), (Values{1.2, 0.125}));
   EXPECT_EQ(capacities("name\tcapacity_mw\tx\na\t1,200\t2.5\n"), Values{1200});
@@ -111,17 +126,11 @@ TEST(Table, TheFileSettlesItsDecimalMark) {
   EXPECT_EQ(capacities("name,capacity_mw\na,1.200\n"), Values{1.2});
 }
 
-TEST(Table, ADecimalMarkThatOnlyTheDelimiterSuggestsIsReported) {
-  EXPECT_TRUE(one_mentions(parse("name,capacity_mw\na,\"1,200\"\n").warnings(),
-                           {"line 2", "is read as 1200"}));
-  EXPECT_TRUE(
-      one_mentions(parse("name;capacity_mw\na;1,200\n").warnings(), {"line 2", "is read as 1.2;"}));
-}
-
 TEST(Table, AnOpenDecimalMarkIsRefusedWithTheWayToSettleIt) {
   const std::string file = "name;capacity_mw\na;1.200\n";
-  EXPECT_REFUSAL(capacities(file, {.decimal_setting = "--decimal"}), "t.csv, line 2", "ambiguous",
-                 "1.2 or 1200", "--decimal");
+  EXPECT_REFUSAL(capacities(file, {.takes_flags = true}), "t.csv, line 2", "ambiguous",
+                 "for 1.2, give --decimal point; for 1200, give --decimal comma");
+  EXPECT_REFUSAL(capacities("name;capacity_mw\na;1,200\n"), "ambiguous");
   EXPECT_EQ(capacities(file, {.decimal = DecimalMark::comma})[0], 1200);
   EXPECT_EQ(capacities(file, {.decimal = DecimalMark::point})[0], 1.2);
   EXPECT_REFUSAL(capacities("name\tcapacity_mw\na\t1,200\n"), "ambiguous");
@@ -135,14 +144,13 @@ TEST(Table, AnEmptyCellIsNeverZero) {
   EXPECT_REFUSAL(table.number(0, 1), "t.csv, line 2, column 'capacity_mw'", "empty");
   EXPECT_REFUSAL(table.number(2, 1), "line 4", "'NaN'");
   EXPECT_REFUSAL(table.optional_number(5, 1), "line 7", "#DIV/0!");
-  EXPECT_TRUE(one_mentions(table.warnings(), {"line 6", "1 cells"}));
 }
 
 TEST(Table, DamageIsRefusedWithItsLine) {
   EXPECT_REFUSAL(parse(""), "t.csv", "empty");
   EXPECT_REFUSAL(parse("name,capacity_mw\n\"x\ny\",1\na,1,5\n"), "line 4", "3 cells");
   EXPECT_REFUSAL(parse("name,capacity_mw\n\"a,1\nb,2\n"), "line 2", "never closed");
-  EXPECT_REFUSAL(parse("name,capacity_mw\na,1\0\0\0"s), "line 2", "zero byte");
+  EXPECT_REFUSAL(parse("name,capacity_mw\na,1\0\0\0"s), "line 2", "is not UTF-8 text");
   EXPECT_REFUSAL(parse("\uFEFFname,capacity_mw\n\xE9,1\n"), "line 2", "UTF-8");
   EXPECT_REFUSAL(parse("\xFF\xFEn\0a"s), "UTF-16");
   EXPECT_REFUSAL(parse("\xD0\xCF\x11\xE0rest"), "save the sheet as CSV");
@@ -192,11 +200,14 @@ TEST(Table, ReadsBackWhatOurWriterWrote) {
 }
 
 TEST(Names, MatchWhateverTheirCaseAndTheCloserMatchWins) {
-  const NameIndex index({"Unit A", "unit-a", "Łódź Ölwerk", "+", "-"});
+  const NameIndex index({"Unit A", "unit-a", "Łódź Ölwerk", "+", "-", "Ἀθῆναι", "Straße"});
   EXPECT_EQ(index.find(" UNIT  a"), 0);
   EXPECT_EQ(index.find("UNIT-A"), 1);
   EXPECT_EQ(index.find("unit_a"), std::nullopt);
   EXPECT_EQ(index.find("ŁÓDŹ ÖLWERK"), 2);
+  EXPECT_EQ(index.find("Ło\u0301dz\u0301\u00A0O\u0308lwerk"), 2);
+  EXPECT_EQ(index.find("ἈΘΗ\u0342ΝΑΙ"), 5);
+  EXPECT_EQ(index.find("STRASSE"), 6);
   EXPECT_EQ(index.find("-"), 4);
   EXPECT_EQ(index.find("*"), std::nullopt);
 }

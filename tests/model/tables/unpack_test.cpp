@@ -95,7 +95,6 @@ TEST(Workbook, ANumberIsItselfWhateverTheDecimalMarkOfText) {
       <c t="inlineStr"><is><t>12,5</t></is></c><c t="inlineStr"><is><t>a remark</t></is></c></row>)"}}));
   EXPECT_EQ(mixed.number(0, 1), 1.234);
   EXPECT_EQ(mixed.number(0, mixed.column("a & b")), 12.5);
-  EXPECT_TRUE(mixed.warnings().empty());
 }
 
 TEST(Workbook, AFaultIsNamedBySheetRowAndColumn) {

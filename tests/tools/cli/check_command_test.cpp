@@ -30,7 +30,7 @@ TEST(Check, ShowsHowAFileWasReadEvenBeforeAFault) {
   EXPECT_EQ(valid.status, 0) << valid.err;
   EXPECT_TRUE(mentions(valid.out, demand));
   EXPECT_TRUE(mentions(valid.out, {"fleet.plants: ", "capacity_mw", "The scenario is valid"}));
-  EXPECT_TRUE(mentions(valid.err, {"warning", "converted to MW"}));
+  EXPECT_EQ(valid.err, "");
 
   arguments.insert(arguments.end(), {"--set", "fleet.plants=absent.csv"});
   const CommandResult faulty = run_powereq(arguments);

@@ -76,15 +76,6 @@ TEST_F(StudyCommands, SweepRefusesAMisspeltKeyAndWritesNothing) {
   EXPECT_EQ(run_powereq(line("sweep", {})).status, 2);
 }
 
-TEST_F(StudyCommands, SweepWarnsOfASweepFileThatMayBeGarbled) {
-  const auto file = folder_.write("sweep.toml",
-                                  "format = 1\nname = '\xC3\xE0\xE7'\nscenario = 'scenario.toml'\n"
-                                  "[[vary]]\nkeys = 'fuel.gas.price'\nvalues = [25]\n");
-  const CommandResult run = run_powereq({"sweep", file, "--out", out_, "--threads", "1"});
-  EXPECT_EQ(run.status, 0) << run.err;
-  EXPECT_TRUE(contains(run.err, "sweep.toml, line 2: read as Windows-1252")) << run.err;
-}
-
 TEST_F(StudyCommands, SweepObeysCtrlCAndKeepsEarlierResults) {
   ASSERT_EQ(run_powereq(line("sweep", {"--vary", "fuel.gas.price=25"})).status, 0);
   const std::string earlier = read_text(out_ / "sweep.csv");

@@ -16,7 +16,8 @@ HistoryFormat format_from(const nb::dict& given) {
   return {nb::cast<decltype(HistoryFormat::renames)>(given["renames"]),
           from_python<HistoryFormat::Dates>(given["dates"]),
           from_python<HistoryFormat::Decimal>(given["decimal"]),
-          texts_from(nb::cast<nb::dict>(given["frames"]))};
+          texts_from(nb::cast<nb::dict>(given["frames"])),
+          nb::cast<std::string>(given["encoding"])};
 }
 
 /// The command's two files, and the warnings.

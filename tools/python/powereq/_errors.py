@@ -22,7 +22,7 @@ class InputWarning(UserWarning):
 _KEYWORDS = {"from": "start", "to": "end", "price": "flat_prices", "set": "setting"} | {
     flag: flag.replace("-", "_")
     for flag in (
-        *("assume", "dates", "decimal", "form", "holdout", "prices", "rename"),
+        *("assume", "dates", "decimal", "encoding", "form", "holdout", "prices", "rename"),
         *("overlap-hours", "step-days", "window-days"),
     )
 }

@@ -60,8 +60,11 @@ class _Tables:
             return [self.add(tables, name)]
         return [self.add(table, f"{name}[{place}]") for place, table in enumerate(tables)]
 
-    def format(self, rename: Mapping[str, str] | None, dates: Dates, decimal: Decimal) -> Any:
+    def format(
+        self, rename: Mapping[str, str] | None, dates: Dates, decimal: Decimal, encoding: str | None
+    ) -> Any:
         return {
+            "encoding": str(encoding or ""),
             "frames": self.frames,
             "renames": [(str(old), str(new)) for old, new in (rename or {}).items()],
             "dates": 1 + position_of(dates, ("day-first", "month-first"), "dates") if dates else 0,
@@ -86,6 +89,7 @@ def calibrate(
     rename: Mapping[str, str] | None = None,
     dates: Dates = None,
     decimal: Decimal = None,
+    encoding: str | None = None,
     threads: int = 0,
     progress: Progress = None,
 ) -> Calibration:
@@ -106,7 +110,7 @@ def calibrate(
         "time_zone": str(time_zone),
         "price_scale": float(price_scale),
         "threads": whole_number(threads),
-        **tables.format(rename, dates, decimal),
+        **tables.format(rename, dates, decimal, encoding),
     }
     with meter_for("calibrate", progress) as meter, in_keywords():
         files, doubts = _core.calibrate(given, {"on_progress": meter.show})
@@ -125,6 +129,7 @@ def estimate_covariance(
     rename: Mapping[str, str] | None = None,
     dates: Dates = None,
     decimal: Decimal = None,
+    encoding: str | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
     """The frame for the market's `risk.covariance` or `risk.factors`, indexed by price.
@@ -140,7 +145,7 @@ def estimate_covariance(
         "max_factors": None if max_factors is None else whole_number(max_factors),
         "shrinkage": None if shrinkage is None else float(shrinkage),
         "step_days": whole_number(step_days),
-        **tables.format(rename, dates, decimal),
+        **tables.format(rename, dates, decimal, encoding),
     }
     with meter_for("covariance", progress) as meter, in_keywords():
         found = _core.estimate_risk(market._scenario, given, {"on_progress": meter.show})
