@@ -48,6 +48,7 @@ void print_reading(const FileReading& file) {
   if (file.columns.size() > most_columns) {
     line("...", counted_as(std::ssize(file.columns) - most_columns, "more column"));
   }
+  if (!file.unread.empty()) line("not read", fmt::format("'{}'", fmt::join(file.unread, "', '")));
   fmt::print("\n");
 }
 

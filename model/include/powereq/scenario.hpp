@@ -44,6 +44,8 @@ struct FileReading {
   std::chrono::seconds step{0};  ///< A month counts as 30 days. Zero if one row leaves it open.
   Time start;
   Time end;
+
+  std::vector<std::string> unread;  ///< The other headers of a file of assets, or of their series.
 };
 
 /// As `read_scenario`, and adds to `readings` as it goes, so they are there even if it throws.

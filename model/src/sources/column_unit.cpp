@@ -25,8 +25,14 @@ bool may_be_same_currency(const Quantity& one, const Quantity& other) {
          other.currencies.find(one.currencies) != std::string::npos;
 }
 
+// Fuel may be quoted by the kWh, but is not counted so.
+bool is_traded_in(const Quantity& amount) {
+  return amount.size > 0.01 && amount.dimension != dimension::power &&
+         amount.dimension != dimension::money;
+}
+
 // A fuel's unit, in the dimension of the amount that a table states.
-std::optional<Quantity> unit_of_fuel(const Node& fuel, const Quantity& written) {
+std::optional<Quantity> unit_of_fuel(const Node& fuel, const Quantity& written, bool is_price) {
   if (written.name.empty()) return Quantity{"unit"};
   const std::optional<Unit> label = unit_named(fuel.text_or("unit", ""));
   const Quantity own = !label ? Quantity{} : label->per.name.empty() ? label->top : label->per;
@@ -37,9 +43,10 @@ std::optional<Quantity> unit_of_fuel(const Node& fuel, const Quantity& written) 
     const bool is_same = !label && std::abs(std::log(*content / written.size)) < 0.15;
     return is_same ? written : Quantity{fuel.text_or("unit", "unit"), *content, dimension::energy};
   }
-  // With nothing said of the fuel, its unit is the table's, unless that is too small to trade in.
-  const bool is_traded = written.size > 0.01 && written.dimension != dimension::power;
-  return !label && is_traded ? std::optional(written) : std::nullopt;
+  // With nothing said of it, a fuel is counted as it is priced, or anyhow if it has no price.
+  const bool has_price = fuel.find("price") != nullptr;
+  return !has_price || (!label && is_price && is_traded_in(written)) ? std::optional(written)
+                                                                     : std::nullopt;
 }
 
 std::optional<Conversion> convert(Unit from, Unit to, const Wanted& wanted, bool is_series) {
@@ -49,7 +56,7 @@ std::optional<Conversion> convert(Unit from, Unit to, const Wanted& wanted, bool
   if (is_price && from.per.name.empty() && from.top.dimension == dimension::energy)
     std::swap(from.top, from.per);  // As in "Price (MWh)".
   if (wanted.fuel != nullptr) {
-    const auto of_fuel = unit_of_fuel(*wanted.fuel, is_price ? from.per : from.top);
+    const auto of_fuel = unit_of_fuel(*wanted.fuel, is_price ? from.per : from.top, is_price);
     if (!of_fuel) return std::nullopt;
     (is_price ? to.per : to.top) = *of_fuel;
   } else if (from.per.is_heat) {
@@ -61,13 +68,19 @@ std::optional<Conversion> convert(Unit from, Unit to, const Wanted& wanted, bool
       return std::nullopt;
     from.top = to.top;
   }
-  if (from.per.name.empty() && from.top.dimension == to.top.dimension) from.per = to.per;
+  const bool has_odd_period =
+      to.per.dimension == dimension::time && from.rest.find("per") != from.rest.npos;
+  if (from.per.name.empty() && from.top.dimension == to.top.dimension && !has_odd_period)
+    from.per = to.per;
   Conversion conversion{from.top.size / to.top.size * (to.per.size / from.per.size)};
   conversion.in_words = conversion.factor == 1 ? written : written + ", to " + to.name();
   const int excess = from.dimension() - to.dimension();
   if (excess == 0) return conversion;
-  if (wanted.takes_shares && excess == -dimension::power && from.top.dimension == dimension::share)
-    return Conversion{conversion.factor, Basis::capacity, written + " of capacity"};
+  if (wanted.whole && std::abs(excess) == std::abs(*wanted.whole)) {
+    return Conversion{conversion.factor,
+                      excess == *wanted.whole ? Basis::over_whole : Basis::times_whole,
+                      written + ", by the asset's size"};
+  }
   if (!is_series) return std::nullopt;
   if (to.dimension() == dimension::power && from.dimension() == dimension::energy)
     return Conversion{conversion.factor, Basis::interval, written + " in each row's interval"};
@@ -169,12 +182,20 @@ void refuse_doubt(const ColumnSource& source, const Unit& unit, const Unit& goal
 [[noreturn]] void refuse_kind(const ColumnSource& source, const Unit& unit, const Unit& goal,
                               const Node* fuel) {
   const Quantity& amount = goal.top.dimension == dimension::money ? unit.per : unit.top;
+  if (fuel != nullptr && !unit_named(fuel->text_or("unit", ""))) {
+    const std::string likely = is_traded_in(amount)   ? amount.name
+                               : amount.name == "Btu" ? "MMBtu"
+                                                      : "MWh";
+    fail(source,
+         fmt::format(
+             "is in {}, and the fuel's unit is not known; if it is the {}, add unit = {} to {}",
+             unit.name(), likely, toml_text(likely), fuel->key));
+  }
   if (fuel != nullptr && amount.dimension == dimension::energy) {
-    const bool has_label = unit_named(fuel->text_or("unit", "")).has_value();
-    fail(source, fmt::format("is in {}, and the fuel's {}, add {} to {}", unit.name(),
-                             has_label ? "energy content is not known; to state it"
-                                       : "unit is not known; if it is the MWh",
-                             has_label ? "mwh_per_unit = ..." : R"(unit = "MWh")", fuel->key));
+    fail(source,
+         fmt::format(
+             "is in {}, and the fuel's energy content is not known; add mwh_per_unit = ... to {}",
+             unit.name(), fuel->key));
   }
   fail(source,
        fmt::format("is in {}, which cannot be turned into {}; give a {} that does so or, to "
@@ -208,9 +229,9 @@ const Node* ColumnSource::option(const std::string& name) const {
 }
 
 std::string ColumnSource::advice(const std::string& unit, bool with_scale) const {
-  const std::string scale = with_scale ? ", " + scale_key + " = ..." : "";
+  const std::string scale = with_scale ? ", " + path + scale_key + " = ..." : "";
   return table.conventions().advice(
-      fmt::format("{}{} = {}{}{}", before, unit_key, toml_text(unit), scale, after), "");
+      fmt::format("{}{}{} = {}{}{}", before, path, unit_key, toml_text(unit), scale, after), "");
 }
 
 std::vector<Unit> written_units(const ColumnSource& source) {
@@ -225,6 +246,15 @@ std::vector<Unit> written_units(const ColumnSource& source) {
       source.header_is_name ? std::nullopt : unit_in(source.table.headers()[source.column]);
   if (own && (units.empty() || !(own->top.name.empty() || own->may_be_name))) units.push_back(*own);
   return units;
+}
+
+bool is_plainly(const Unit& unit, const Wanted& wanted) {
+  const Unit goal = *unit_named(wanted.unit);
+  if (goal.top.name.empty())  // A heat rate, whose fuel is not known yet.
+    return unit.top.dimension != dimension::money && unit.per.dimension == goal.per.dimension;
+  const bool lacks_per = unit.per.name.empty() && !goal.per.name.empty();
+  if (lacks_per && (goal.top.dimension != dimension::money || wanted.whole)) return false;
+  return convert(unit, goal, wanted, false).has_value();
 }
 
 Conversion conversion_of(const ColumnSource& source, const Wanted& wanted, Sources& sources,

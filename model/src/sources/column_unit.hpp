@@ -15,15 +15,16 @@ struct Wanted {
   std::string unit;  ///< Such as "MW/min" or "currency/MWh".
   /// If set, its own unit is the one that a price is per, or that a heat rate is in.
   const Node* fuel = nullptr;
-  /// Whether a share of the asset's capacity will do for power.
-  bool takes_shares = false;
+  /// The dimension of a whole, such as the asset's capacity, that a table may reckon by.
+  std::optional<int> whole;
 };
 
 struct Conversion {
   enum class Basis {
     none,
-    interval,  ///< The values are energy, to be divided by the hours of their rows.
-    capacity,  ///< They are to be multiplied by the asset's capacity.
+    interval,     ///< The values are energy, to be divided by the hours of their rows.
+    times_whole,  ///< As a ramp rate in per cent of capacity is to be.
+    over_whole,
   };
 
   double factor = 1;  ///< With the scale.
@@ -38,8 +39,8 @@ struct ColumnSource {
   const Node* options = nullptr;  ///< It has none of them unless it is a table.
   std::string unit_key = "unit";
   std::string scale_key = "scale";
-  /// What goes round them in advice, if they are not options of the file itself.
-  std::string before, after;
+  /// What goes before each in advice, and round both, if they are not options of the file itself.
+  std::string path, before, after;
   bool header_is_name = false;  ///< Then it states no unit, though it be "Solar 50 MW".
 
   const Node* option(const std::string& name) const;
@@ -49,6 +50,9 @@ struct ColumnSource {
 
 /// The units that the rows under the header state, and then the header's.
 std::vector<Unit> written_units(const ColumnSource& source);
+
+/// Whether the unit is of the wanted kind, and leaves out nothing that could be in doubt.
+bool is_plainly(const Unit& unit, const Wanted& wanted);
 
 /// Takes the unit from the options, or else as written, or else from a series' column of units.
 /// `row` is the usual length of a series' rows. Throws InputError, with the option that settles it,

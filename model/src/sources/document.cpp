@@ -17,9 +17,14 @@
 namespace powereq::input {
 namespace {
 
-// The parser recurses once for each part of a dotted key.
-constexpr std::size_t max_line_bytes = 20'000;
 constexpr int max_depth = 8;
+// Every node holds its whole key.
+constexpr std::size_t max_key_bytes = 500;
+
+InputError too_deep(std::string_view origin) {
+  return InputError(with_origin(
+      origin, fmt::format("keys and lists are nested past the limit of {} levels", max_depth)));
+}
 
 /// Names a place in the text that is being converted.
 struct Origin {
@@ -63,7 +68,7 @@ void convert_scalar(const toml::node& from, Node& node) {
 Node convert(const toml::node& from, const Origin& origin, int depth) {
   Node node;
   node.origin = origin.at(from.source());
-  if (depth > max_depth) throw InputError(node.origin + ": keys are nested too deeply");
+  if (depth > max_depth) throw too_deep(node.origin);
   if (const auto* table = from.as_table()) {
     std::vector<std::pair<const toml::key*, const toml::node*>> entries;
     for (const auto& [key, value] : *table) entries.emplace_back(&key, &value);
@@ -83,14 +88,30 @@ Node convert(const toml::node& from, const Origin& origin, int depth) {
   return node;
 }
 
-void check_line_lengths(std::string_view text, const std::string& name) {
-  for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
-    const std::size_t end = std::min(text.find('\n', start), text.size());
-    if (end - start > max_line_bytes) {
-      throw InputError(fmt::format("{}, line {}: is longer than the limit of {} bytes", name, line,
-                                   max_line_bytes));
-    }
-    start = end + 1;
+// The position of the quote that closes the string at `at`.
+std::size_t end_of_string(std::string_view text, std::size_t at) {
+  const char mark = text[at];
+  const std::string fence(text.substr(at).starts_with(std::string(3, mark)) ? 3 : 1, mark);
+  for (at += fence.size(); at < text.size() && !text.substr(at).starts_with(fence); ++at) {
+    if (text[at] == '\\' && mark == '"') ++at;
+  }
+  // A long string may end in quotes of its own.
+  return fence.size() == 1 ? at : std::min(text.find_first_not_of(mark, at), text.size()) - 1;
+}
+
+// The parser recurses for each bracket and each part of a dotted key, so these are counted first.
+void check_nesting(std::string_view text, const Origin& origin) {
+  int brackets = 0, dots = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '#') at = std::min(text.find('\n', at), text.size() - 1);
+    const char c = text[at];
+    if (c == '"' || c == '\'') at = end_of_string(text, at);
+    brackets += (c == '[' || c == '{') - (c == ']' || c == '}');
+    dots = c == '=' || c == ',' || c == '\n' ? 0 : dots + (c == '.');
+    if (brackets <= max_depth && dots <= max_depth) continue;
+    const auto line =
+        static_cast<toml::source_index>(1 + std::ranges::count(text.substr(0, at), '\n'));
+    throw too_deep(origin.at({.begin = {line, 1}}));
   }
 }
 
@@ -104,7 +125,7 @@ void check_line_lengths(std::string_view text, const std::string& name) {
 }
 
 Node parse_root(std::string_view text, const std::string& name, const Origin& origin) {
-  check_line_lengths(text, name);
+  check_nesting(text, origin);
   try {
     Node root = convert(toml::parse(text), origin, 0);
     root.origin = origin.source;
@@ -118,7 +139,7 @@ Node parse_root(std::string_view text, const std::string& name, const Origin& or
 }
 
 Node convert(const ScenarioValue& from, const std::string& origin, int depth) {
-  if (depth > max_depth) throw InputError(with_origin(origin, "keys are nested too deeply"));
+  if (depth > max_depth) throw too_deep(origin);
   Node node{.kind = Node::Kind::text, .origin = origin, .from_program = true};
   if (const auto* keys = std::get_if<ScenarioValue::Keys>(&from.value)) {
     node.kind = Node::Kind::table;
@@ -166,10 +187,10 @@ Node to_node(const ScenarioValue& value, const std::string& origin) {
 }
 
 Node parse_value(std::string_view text, const std::string& origin) {
-  check_line_lengths(text, origin);
   Node node{.kind = Node::Kind::text, .origin = origin};
   // Outside a table, a list or quotes, '#' is part of the text and starts no comment.
   const bool structured = text.find_first_of("{[\"'") == 0;
+  if (structured) check_nesting(text, {origin, false});
   try {
     if (structured || text.find_first_of("#\n") == std::string_view::npos) {
       const toml::table table = toml::parse(fmt::format("value = {}", text));
@@ -278,6 +299,11 @@ std::string Node::text_or(std::string_view child, std::string_view fallback) con
 void Node::rename(const Node& parent, std::string new_name) {
   name = std::move(new_name);
   key = parent.key + (parent.key.empty() || name.empty() ? "" : ".") + name;
+  if (key.size() > max_key_bytes) {
+    throw InputError(with_origin(
+        origin,
+        fmt::format("the key {} is longer than the limit of {} bytes", quote(key), max_key_bytes)));
+  }
   for (Node& child : children) child.rename(*this, child.name);
 }
 

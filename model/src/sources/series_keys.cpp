@@ -74,6 +74,9 @@ int value_column(const TimeTable& series, const FileKey& key, std::string_view o
   const auto found =
       key.option(option) != nullptr ? table.find(header) : find_in_any_unit(table, header, wanted);
   if (found) return *found;
+  // A Series from pandas has its own name after ours, for the sake of the unit in it.
+  if (table.conventions().is_frame && table.headers().back().starts_with(header + ": "))
+    return table.columns() - 1;
   const std::string likely =
       likely_header(series, wanted == dimension::money ? price_words : demand_words);
   const std::string example = fmt::format("{} = {}", toml_key(option), toml_text(likely));

@@ -52,6 +52,33 @@ double FileKey::number_or(std::string_view name, double fallback) const {
   return found != nullptr ? found->number() : fallback;
 }
 
+bool FileKey::ignores(std::string_view header) const {
+  const Node* ignore = option("ignore");
+  return ignore != nullptr && std::ranges::count(ignore->texts(), fold_name(header), fold_name) > 0;
+}
+
+std::vector<bool> FileKey::set_aside(const Table& table) const {
+  std::vector<bool> aside;
+  for (const std::string& header : table.headers())
+    aside.push_back(ignores("*") || ignores(header));
+  if (const Node* where = option("where")) {
+    for (const Node& condition : where->entries()) aside[table.column(condition.name)] = true;
+  }
+  return aside;
+}
+
+std::string FileKey::advice_to_ignore(const Table& table, const std::vector<int>& columns) const {
+  std::vector<std::string> headers;
+  if (const Node* ignore = option("ignore")) headers = ignore->texts();
+  for (const int column : columns) headers.push_back(table.headers()[column]);
+  std::ranges::transform(headers, headers.begin(), toml_text);
+  constexpr std::size_t most_listed = 20;
+  const std::string list =
+      headers.size() > most_listed ? R"("*")" : fmt::format("[{}]", fmt::join(headers, ", "));
+  return fmt::format("to go without {}, {}", columns.size() > 1 ? "all such columns" : "it",
+                     table.conventions().advice("ignore = " + list, ""));
+}
+
 Conventions FileKey::conventions() const {
   const auto setting = [this](std::string_view name) {
     return fmt::format(R"({0} in {1} = {{ file = {2}, {0} = ... }})", name, node_.key,
@@ -169,7 +196,7 @@ Table Sources::open(const FileKey& key, std::vector<std::string> expected, bool 
     for (const Node& condition : where->entries()) expected.push_back(condition.name);
   }
   Table table = Table::parse(std::move(bytes), name, expected, conventions);
-  if (where != nullptr) table = pick_rows(table, *where, is_series);
+  if (where != nullptr) table = pick_rows(std::move(table), *where);
   readings_.push_back({key.node().key, table.name(), table.form(), table.rows()});
   return table;
 }

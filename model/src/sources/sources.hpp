@@ -28,6 +28,12 @@ class FileKey {
   const Node* option(std::string_view name) const;
   std::string text_or(std::string_view name, std::string_view fallback) const;
   double number_or(std::string_view name, double fallback) const;
+  /// Whether the option `ignore` names the header.
+  bool ignores(std::string_view header) const;
+  /// By column, whether it may go unread: `where` selects by it, or `ignore` names it or is "*".
+  std::vector<bool> set_aside(const Table& table) const;
+  /// How to ignore these columns as well.
+  std::string advice_to_ignore(const Table& table, const std::vector<int>& columns) const;
   Conventions conventions() const;
   TimeOptions time_options(const Delivery& delivery) const;
   Gaps gaps() const;
@@ -59,6 +65,9 @@ class Sources {
 
   /// Records how a column of the table that was opened last is used.
   void note_column(ColumnReading column) { readings_.back().columns.push_back(std::move(column)); }
+  void note_unread(std::vector<std::string> headers) {
+    readings_.back().unread = std::move(headers);
+  }
   /// The same for values on the horizon.
   void note_series(std::string meaning, std::string header, std::string unit,
                    const std::vector<double>& values);

@@ -15,20 +15,17 @@ namespace {
 
 using Block = std::array<char, 1 << 16>;
 
-void check_unpacked_size(std::size_t size, const std::string& name) {
-  if (size <= max_table_bytes) return;
-  throw InputError(
-      fmt::format("{}: unpacks to more than the limit of {} MiB", name, max_table_bytes >> 20));
-}
-
 [[noreturn]] void refuse_archive(const std::string& name, std::string_view cause) {
   throw InputError(fmt::format("{}: cannot be unpacked: {}", name, cause));
 }
 
 }  // namespace
 
-bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
-bool is_zip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
+void check_table_size(std::size_t size, const std::string& name) {
+  if (size <= max_table_bytes) return;
+  throw InputError(
+      fmt::format("{}: holds more than the limit of {} MiB", name, max_table_bytes >> 20));
+}
 
 std::string gunzip(std::string_view bytes, const std::string& name) {
   constexpr int gzip_wrapper = 16;
@@ -46,7 +43,7 @@ std::string gunzip(std::string_view bytes, const std::string& name) {
       refuse_archive(name, stream.msg != nullptr ? stream.msg : "it is cut short");
     }
     const std::size_t size = block.size() - stream.avail_out;
-    check_unpacked_size(text.size() + size, name);
+    check_table_size(text.size() + size, name);
     text.append(block.data(), size);
     if (status != Z_STREAM_END) continue;
     // Files may be joined end to end, or padded with zeros.
@@ -68,14 +65,21 @@ ZipArchive::ZipArchive(std::string_view bytes, std::string name)
   refuse_archive(name_, no_index ? "it is cut short" : zip_error_strerror(&error));
 }
 
-std::vector<std::string> ZipArchive::members() const {
+std::string ZipArchive::only_member() const {
   std::vector<std::string> names;
   for (zip_int64_t i = 0; i < zip_get_num_entries(archive_.get(), 0); ++i) {
     const char* found = zip_get_name(archive_.get(), i, 0);
     const std::string_view name = found != nullptr ? found : "/";
     if (!name.ends_with('/') && !name.starts_with("__MACOSX/")) names.emplace_back(name);
   }
-  return names;
+  if (names.size() != 1) {
+    throw InputError(fmt::format(
+        "{}: is a zip archive of {} files, and no .xlsx workbook; unpack the one that you need",
+        name_, names.size()));
+  }
+  std::string content;
+  read(names.front(), [&](std::string_view piece) { content += piece; });
+  return content;
 }
 
 bool ZipArchive::has(const std::string& member) const {
@@ -92,7 +96,7 @@ void ZipArchive::read(const std::string& member,
     const zip_int64_t size = zip_fread(file.get(), block.data(), block.size());
     if (size < 0) refuse_archive(name_, quote(member) + ": " + zip_file_strerror(file.get()));
     if (size == 0) return;
-    check_unpacked_size(total += size, name_);
+    check_table_size(total += size, name_);
     take({block.data(), static_cast<std::size_t>(size)});
   }
 }

@@ -5,16 +5,14 @@
 #include <memory>
 #include <string>
 #include <string_view>
-#include <vector>
 
 struct zip;
 
 namespace powereq::input {
 
-bool is_gzip(std::string_view bytes);
-bool is_zip(std::string_view bytes);
+/// Refuses more than `max_table_bytes`.
+void check_table_size(std::size_t size, const std::string& name);
 
-/// Refuses to unpack more than `max_table_bytes`.
 std::string gunzip(std::string_view bytes, const std::string& name);
 
 class ZipArchive {
@@ -22,12 +20,12 @@ class ZipArchive {
   /// `bytes` must outlive this object.
   ZipArchive(std::string_view bytes, std::string name);
 
-  /// Without folders, and without what macOS adds.
-  std::vector<std::string> members() const;
+  const std::string& name() const { return name_; }
   bool has(const std::string& member) const;
-
-  /// Hands the member over piece by piece. Refuses to unpack more than `max_table_bytes` of it.
+  /// Hands the member over piece by piece.
   void read(const std::string& member, const std::function<void(std::string_view)>& take) const;
+  /// Its content. Folders do not count, nor does what macOS adds.
+  std::string only_member() const;
 
  private:
   std::string name_;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdint>
+#include <array>
 #include <cstring>
 #include <unordered_set>
 
@@ -21,27 +21,12 @@ bool is_word(std::string_view text) {
          std::string_view("0123456789+-.,").find(text.front()) == std::string_view::npos;
 }
 
-/// Whether any of the eight bytes at `text` is the delimiter or a control character.
-bool may_end_cell(const char* text, char delimiter) {
-  constexpr std::uint64_t ones = ~std::uint64_t{0} / 0xFF;
-  const auto has_byte_below = [](std::uint64_t word, int limit) {
-    return ((word - ones * limit) & ~word & ones * 0x80) != 0;
-  };
-  std::uint64_t word = 0;
-  std::memcpy(&word, text, sizeof word);
-  return has_byte_below(word, ' ') || has_byte_below(word ^ ones * delimiter, 1);
-}
-
-bool is_visible_ascii(char c) { return c > ' ' && c <= '~'; }
-
 }  // namespace
 
 char* Cell::copy_to(char* out) const {
-  const std::string_view rest =
-      text.starts_with('\'') && !verbatim ? trim(unguard_formula(text)) : text;
-  if (!quoted) return static_cast<char*>(std::memmove(out, rest.data(), rest.size())) + rest.size();
-  for (std::size_t i = 0; i < rest.size(); ++i) {
-    const char c = rest[i];
+  if (!quoted) return static_cast<char*>(std::memmove(out, text.data(), text.size())) + text.size();
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
     *out++ = c;
     if (c == '"') ++i;
   }
@@ -54,8 +39,8 @@ std::string Cell::str() const {
   return meant;
 }
 
-RecordReader::RecordReader(std::string_view text, char delimiter)
-    : text_(text), delimiter_(delimiter), most_lines_(2 * max_table_rows) {}
+RecordReader::RecordReader(const std::string& text, char delimiter, bool verbatim)
+    : text_(text), delimiter_(delimiter), verbatim_(verbatim), most_lines_(2 * max_table_rows) {}
 
 bool RecordReader::next() {
   while (at_ < text_.size() && fault_.empty()) {
@@ -73,11 +58,20 @@ void RecordReader::read_record() {
   if (line_ > most_lines_) {
     fault_ = fmt::format("the file has more than the limit of {} lines", most_lines_);
   }
+  const std::array<char, 4> ends = {delimiter_, '\n', '\r'};
   while (fault_.empty()) {
-    if (!read_quoted_cell()) read_bare_cell();
+    if (!read_quoted_cell()) {
+      cells_.push_back({{text_.data() + at_, std::strcspn(text_.data() + at_, ends.data())}});
+      at_ += cells_.back().text.size();
+    }
+    // Nearly every cell starts and ends with a digit or a letter, and needs no more.
+    std::string_view& cell = cells_.back().text;
+    if (!verbatim_ && !cell.empty() &&
+        (cell.front() < '(' || cell.back() < '(' || ((cell.front() | cell.back()) & 0x80) != 0))
+      cell = trim(unguard_formula(trim(cell)));
     if (cells_.size() > max_table_columns) {
       fault_ = fmt::format("has more than the limit of {} columns", max_table_columns);
-    } else if (cells_.back().text.size() > max_cell_bytes) {
+    } else if (cell.size() > max_cell_bytes) {
       fault_ = fmt::format("a cell has more than the limit of {} bytes", max_cell_bytes);
     }
     if (at_ == text_.size()) return;
@@ -103,23 +97,9 @@ bool RecordReader::read_quoted_cell() {
   if (!ends_cell(end)) return false;
   const std::string_view inside = text_.substr(open + 1, close - open - 1);
   if (!by_record_) next_line_ += static_cast<int>(std::ranges::count(inside, '\n'));
-  cells_.push_back({verbatim_ ? inside : trim(inside), true, verbatim_});
+  cells_.push_back({inside, true});
   at_ = end;
   return true;
-}
-
-void RecordReader::read_bare_cell() {
-  // Most of a large file's bytes pass through these loops, so they do not call `ends_cell`.
-  const char *const text = text_.data(), delimiter = delimiter_;
-  const std::size_t size = text_.size();
-  std::size_t end = at_;
-  while (end + 8 <= size && !may_end_cell(text + end, delimiter)) end += 8;
-  while (end < size && text[end] != delimiter && text[end] != '\n' && text[end] != '\r') ++end;
-  std::string_view& cell = cells_.emplace_back().text = {text + at_, end - at_};
-  cells_.back().verbatim = verbatim_;
-  if (!verbatim_ && end > at_ && !(is_visible_ascii(text[at_]) && is_visible_ascii(text[end - 1])))
-    cell = trim(cell);
-  at_ = end;
 }
 
 std::size_t RecordReader::after_spaces(std::size_t at) const {
@@ -135,7 +115,7 @@ bool is_aemo_report(std::string_view text) {
   return text.starts_with("C,") && text.substr(text.find('\n') + 1).starts_with("I,");
 }
 
-RecordReader find_header(std::string_view text, const std::vector<std::string>& expected,
+RecordReader find_header(const std::string& text, const std::vector<std::string>& expected,
                          std::string_view delimiters) {
   constexpr std::size_t longest_header = 200;
   std::unordered_set<std::string> wanted;

@@ -8,9 +8,8 @@
 namespace powereq::input {
 
 struct Cell {
-  std::string_view text;  ///< Trimmed, and without the quotes around it.
+  std::string_view text;  ///< Without the quotes around it.
   bool quoted = false;    ///< If so, a quote in `text` is still doubled.
-  bool verbatim = false;  ///< If so, it is not trimmed, and keeps an apostrophe before a formula.
 
   /// Writes the text as it was meant to `out`, which may lie anywhere up to `text` in the same
   /// buffer, and returns the end of what it wrote.
@@ -21,14 +20,13 @@ struct Cell {
 /// Reads RFC 4180, with any line ending, spaces around quotes and quotes within bare cells.
 class RecordReader {
  public:
-  RecordReader(std::string_view text, char delimiter);
+  /// Unless `verbatim`, cells are trimmed, and lose an apostrophe before a formula.
+  RecordReader(const std::string& text, char delimiter, bool verbatim = false);
 
   /// Replaces the usual limit, which is twice that on a table's rows.
   void limit_lines(std::size_t most) { most_lines_ = most; }
   /// From now on, a line break within a cell starts no new line.
   void count_records_as_lines() { by_record_ = true; }
-  /// From now on, cells are verbatim.
-  void keep_verbatim() { verbatim_ = true; }
 
   /// Moves to the next record that is not empty. False at the end of the text, or at a fault.
   bool next();
@@ -42,15 +40,14 @@ class RecordReader {
  private:
   void read_record();
   bool read_quoted_cell();
-  void read_bare_cell();
   std::size_t after_spaces(std::size_t at) const;
   bool ends_cell(std::size_t at) const;
 
   std::string_view text_;
   char delimiter_;
+  bool verbatim_;
   std::size_t most_lines_;
   bool by_record_ = false;
-  bool verbatim_ = false;
   std::size_t at_ = 0;
   int line_ = 0;
   int next_line_ = 1;
@@ -60,8 +57,8 @@ class RecordReader {
 
 /// A reader with the text's delimiter, standing on the header: of the first records, the one with
 /// most `expected` names, and then with most words. It has no cells if there is no record.
-RecordReader find_header(std::string_view text, const std::vector<std::string>& expected,
-                         std::string_view delimiters = ",;\t|");
+RecordReader find_header(const std::string& text, const std::vector<std::string>& expected,
+                         std::string_view delimiters);
 
 /// AEMO's reports hold several tables. A row starts with C if it is a comment, I if it is a header
 /// and D if it is data, and its next two cells name its table.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 #include <functional>
 #include <limits>
 #include <unordered_set>
@@ -12,7 +13,7 @@
 #include "base/text_file.hpp"
 #include "common/prefetch.hpp"
 #include "tables/records.hpp"
-#include "tables/unpack.hpp"
+#include "tables/workbook.hpp"
 
 namespace powereq::input {
 namespace {
@@ -45,13 +46,6 @@ bool is_note(const std::vector<Cell>& cells, bool set_apart) {
 bool is_of_report_table(const std::vector<Cell>& cells, const std::vector<std::string>& headers) {
   return cells.size() > 2 && headers.size() > 2 && cells[0].text == "D" &&
          cells[1].text == headers[1] && cells[2].text == headers[2];
-}
-
-RecordReader at_verbatim_header(std::string_view text) {
-  RecordReader reader(text, ',');
-  reader.keep_verbatim();
-  reader.next();
-  return reader;
 }
 
 const char* delimiter_name(char delimiter) {
@@ -95,62 +89,67 @@ Table Table::parse(std::string bytes, const std::string& name,
                    const std::vector<std::string>& expected, const Conventions& conventions,
                    std::size_t most_rows) {
   Table table;
-  Unpacked unpacked = unpack(std::move(bytes), name, expected, conventions);
-  table.name_ = std::move(unpacked.name);
-  table.is_sheet_ = unpacked.is_sheet;
+  table.name_ = name;
   table.conventions_ = conventions;
-  table.cells_ = to_utf8(
-      std::move(unpacked.bytes), table.name_,
-      table.is_sheet_ || conventions.is_frame ? "" : conventions.encoding,
-      "state its encoding, such as windows-1250 or utf-16le. If it is from Western Europe or "
-      "America, " +
-          conventions.setting("encoding", "windows-1252", "save it as UTF-8"));
-  if (table.cells_.size() > max_table_bytes) {
-    throw InputError(
-        fmt::format("{}: is larger than the limit of {} MiB", table.name_, max_table_bytes >> 20));
-  }
+  table.unpack(std::move(bytes), expected);
   table.split(expected, most_rows);
   table.choose_decimal_marks();
-  if (!unpacked.container.empty()) table.form_ = unpacked.container + ", ";
   if (!table.is_sheet_) table.form_ += fmt::format("{}, ", delimiter_name(table.delimiter_));
   table.form_ += "header on " + table.line_name(table.header_line_);
   return table;
 }
 
-Table Table::derive(const std::vector<int>& rows, const std::vector<Derived>& columns) const {
-  Table table;
-  table.name_ = name_;
-  table.conventions_ = conventions_;
-  table.form_ = form_;
-  table.is_sheet_ = is_sheet_;
-  table.header_line_ = header_line_;
-  table.ragged_ = ragged_;
-  table.delimiter_ = delimiter_;
-  std::vector<std::string> names;
-  for (const Derived& column : columns) {
-    names.push_back(column.header);
-    table.written_headers_.push_back(column.source < 0 ? "" : written_header(column.source));
-    table.marks_.push_back(column.has_numbers ? DecimalMark::point : marks_[column.source]);
-  }
-  table.headers_ = NameIndex(std::move(names));
-  table.starts_.push_back(0);
+Table Table::with_rows(const std::vector<int>& rows) && {
+  std::size_t kept = 0;
   for (const int row : rows) {
-    for (const Derived& column : columns) {
-      table.cells_ += column.cells.empty() ? text(row, column.source) : column.cells[row];
-      if (table.cells_.size() > 2 * max_table_bytes) throw InputError(name_ + ": grows too large");
-      table.starts_.push_back(static_cast<std::uint32_t>(table.cells_.size()));
-    }
-    table.lines_.push_back(line(row));
+    lines_[kept / columns()] = line(row);
+    const std::size_t first = static_cast<std::size_t>(row) * columns();
+    const std::uint32_t from = starts_[first], to = starts_[kept];
+    std::memmove(cells_.data() + to, cells_.data() + from, starts_[first + columns()] - from);
+    for (int column = 1; column <= columns(); ++column)
+      starts_[++kept] = starts_[first + column] - (from - to);
   }
-  return table;
+  lines_.resize(rows.size());
+  starts_.resize(kept + 1);
+  return std::move(*this);
+}
+
+// The content decides, not the file's name.
+void Table::unpack(std::string bytes, const std::vector<std::string>& expected) {
+  const auto is_zip = [&] { return bytes.starts_with("PK\x03\x04"); };
+  if (bytes.starts_with("\x1F\x8B")) {
+    bytes = gunzip(bytes, name_);
+    form_ = "gzip, ";
+  } else if (is_zip() && workbook_part(ZipArchive(bytes, name_)).empty()) {
+    bytes = ZipArchive(bytes, name_).only_member();
+    form_ = "zip, ";
+  }
+  is_sheet_ = is_zip();
+  if (is_sheet_) {
+    SheetText sheet = read_sheet(ZipArchive(bytes, name_), expected, conventions_);
+    cells_ = std::move(sheet.csv);
+    name_ += ", sheet " + quote(sheet.name);
+    form_ = "workbook, ";
+  } else if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(name_ + ": is an .xls or encrypted workbook; save the sheet as CSV or .xlsx");
+  } else if (!conventions_.sheet.empty()) {
+    throw InputError(name_ + ": is not a workbook, so it has no sheet " +
+                     quote(conventions_.sheet));
+  } else {
+    cells_ = to_utf8(std::move(bytes), name_, conventions_.is_frame ? "" : conventions_.encoding,
+                     "state its encoding, such as windows-1250 or utf-16le. If it is from Western "
+                     "Europe or America, " +
+                         conventions_.setting("encoding", "windows-1252", "save it as UTF-8"));
+  }
+  check_table_size(cells_.size(), name_);
 }
 
 // Packs the cells to the front of the text that they are read from, which needs no second buffer.
 void Table::split(const std::vector<std::string>& expected, std::size_t most_rows) {
   const bool verbatim = conventions_.verbatim, report = !verbatim && is_aemo_report(cells_);
-  RecordReader reader = verbatim    ? at_verbatim_header(cells_)
-                        : is_sheet_ ? find_header(cells_, expected, ",")
-                                    : find_header(cells_, expected);
+  RecordReader reader = verbatim ? RecordReader(cells_, ',', true)
+                                 : find_header(cells_, expected, is_sheet_ ? "," : ",;\t|");
+  if (verbatim) reader.next();
   reader.limit_lines(2 * most_rows);
   if (conventions_.is_frame) reader.count_records_as_lines();
   const auto at_line = [&](std::string_view cause) {
@@ -204,7 +203,9 @@ void Table::find_ragged_rows(const std::vector<int>& sizes, int header_size) {
   const auto holds_remarks = [&](int column) {
     return !any_cell(column, is_number) && any_cell(column, std::not_fn(is_missing));
   };
-  int least = columns();
+  // A series' header may end in a label that no row reaches, as ENTSO-E's does.
+  const bool is_series = conventions_.defers_wide_rows || conventions_.takes_flags;
+  int least = is_series ? std::min(columns(), most) : columns();
   while (least > fewest && holds_remarks(least - 1)) --least;
   const int usual = std::max(fewest, header_size);
   const bool ends_empty = most > usual && any_cell(columns() - 1, is_missing);
@@ -353,8 +354,7 @@ std::string Table::line_place(int line) const {
 std::string Table::place(int row) const { return line_place(line(row)); }
 
 std::string Table::column_name(int column) const {
-  const std::string& header =
-      written_header(column).empty() ? headers()[column] : written_header(column);
+  const std::string& header = headers()[column];
   return ", column " + (header.empty() ? std::to_string(column + 1) : quote(header));
 }
 

@@ -63,14 +63,8 @@ class Table {
                      const std::vector<std::string>& expected, const Conventions& conventions = {},
                      std::size_t most_rows = max_table_rows);
 
-  struct Derived {
-    std::string header;
-    int source = -1;  ///< The column that messages name, and whose cells it has unless given any.
-    std::vector<std::string> cells;  ///< By row of this table.
-    bool has_numbers = false;        ///< The given cells have a decimal point.
-  };
-  /// A table of some of these rows, with other columns. Its messages name this table's places.
-  Table derive(const std::vector<int>& rows, const std::vector<Derived>& columns) const;
+  /// The table of these rows alone, which ascend.
+  Table with_rows(const std::vector<int>& rows) &&;
 
   /// How the file was taken apart: "gzip, semicolons, header on line 3".
   const std::string& form() const { return form_; }
@@ -79,10 +73,6 @@ class Table {
   int rows() const { return static_cast<int>(lines_.size()); }
   int columns() const { return static_cast<int>(headers().size()); }
   const std::vector<std::string>& headers() const { return headers_.names(); }
-  /// The header that the file has for the column.
-  const std::string& written_header(int column) const {
-    return written_headers_.empty() ? headers()[column] : written_headers_[column];
-  }
 
   /// A column by its header, whatever the case and spacing. Two that match equally are an error.
   std::optional<int> find(std::string_view header) const;
@@ -120,6 +110,7 @@ class Table {
   [[noreturn]] void fail(int row, int column, std::string_view cause) const;
 
  private:
+  void unpack(std::string bytes, const std::vector<std::string>& expected);
   void split(const std::vector<std::string>& expected, std::size_t most_rows);
   void find_ragged_rows(const std::vector<int>& sizes, int header_size);
   [[noreturn]] void refuse_ragged(int line) const;
@@ -135,7 +126,6 @@ class Table {
   char delimiter_ = ',';
   int header_line_ = 0;
   NameIndex headers_;
-  std::vector<std::string> written_headers_;  ///< Empty unless the table is derived.
   /// By line, the size of a row whose cells may have slipped; negative if it surely has too many.
   std::map<int, int> ragged_;
   std::string cells_;                  ///< Row after row, with nothing between cells.

@@ -1,12 +1,11 @@
 // The parts of a workbook are those of ECMA-376: a list of sheets, shared strings, and the styles
-// that tell a date from a number.
+// that tell a date from a number. A cell is read as a spreadsheet shows it, but to full precision.
 #include "tables/workbook.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <map>
 
 #include "base/number.hpp"
@@ -17,41 +16,49 @@
 namespace powereq::input {
 namespace {
 
-constexpr const char* workbook_part = "xl/workbook.xml";
 constexpr int max_sheet_rows = 1'048'576;
 constexpr int max_sheet_columns = 16'384;
 
-enum class CellStyle { number, date, clock, date_and_clock };
-
-struct SheetEntry {
-  std::string name;
-  std::string part;
-  bool hidden = false;
+struct CellStyle {
+  bool date = false, clock = false, seconds = false;
+  bool elapsed = false;  ///< Its hours run past 24.
+  std::string sign;      ///< Per cent, or a currency's.
 };
 
 struct Workbook {
-  std::vector<SheetEntry> sheets;
+  std::vector<std::string> names, parts;  ///< By sheet, as is `hidden`.
+  std::vector<bool> hidden;
   std::vector<std::string> strings;
   std::vector<CellStyle> styles;
   bool counts_from_1904 = false;
+  bool is_calculated = true;
 };
 
 /// -1 for anything but digits.
-int index_in(std::string_view text) {
+int index_in(std::string_view text, int base = 10) {
   int value = -1;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
   return error == std::errc() && end == text.data() + text.size() && value >= 0 ? value : -1;
 }
 
-CellStyle built_in_style(int id) {
-  if (id == 22) return CellStyle::date_and_clock;
-  if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return CellStyle::clock;
+/// The row and column of "B7", from 1.
+std::pair<int, int> position_of(std::string_view cell) {
+  int column = 0;
+  for (; !cell.empty() && cell[0] >= 'A' && column <= max_sheet_columns; cell.remove_prefix(1))
+    column = 26 * column + (cell[0] - 'A' + 1);
+  return {index_in(cell), column};
+}
+
+std::string_view built_in_code(int id) {
+  static const std::map<int, std::string_view> codes = {
+      {9, "%"},   {10, "%"},  {18, "h"}, {19, "hs"},   {20, "h"},
+      {21, "hs"}, {22, "dh"}, {45, "s"}, {46, "[h]s"}, {47, "s"}};
   const bool asian = (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-  return (id >= 14 && id <= 17) || asian ? CellStyle::date : CellStyle::number;
+  return codes.contains(id) ? codes.at(id) : (id >= 14 && id <= 17) || asian ? "d" : "";
 }
 
 // Only the letters outside quotes and brackets count, as in `[Red]0.0 "days"`.
-CellStyle style_of_code(std::string_view written) {
+CellStyle style_of(std::string_view written) {
   const std::string code = fold_name(written);
   std::string letters;
   for (std::size_t i = 0; i < code.size(); ++i) {
@@ -64,243 +71,262 @@ CellStyle style_of_code(std::string_view written) {
     }
   }
   const auto has = [&](const char* any) { return letters.find_first_of(any) != letters.npos; };
-  if (letters.starts_with("standard")) return CellStyle::number;
-  if (has("hs")) return has("yd") ? CellStyle::date_and_clock : CellStyle::clock;
-  return has("ydm") ? CellStyle::date : CellStyle::number;
+  if (letters.starts_with("standard")) return {};
+  CellStyle style{has(has("hs") ? "yd" : "ydm"), has("hs"), has("s"), has("["),
+                  has("%") ? "%" : ""};
+  for (const char* currency : {"$", "£", "€"}) {
+    if (replaced(code, "[$", "").find(currency) != code.npos) style.sign = currency;
+  }
+  return style;
 }
 
-std::vector<CellStyle> read_styles(const ZipArchive& archive, const std::string& part,
-                                   const std::string& name) {
-  std::vector<CellStyle> styles;
-  std::map<int, CellStyle> custom;
-  bool of_cells = false;
-  const auto open = [&](const XmlTag& tag) {
-    const int id = index_in(tag["numFmtId"]);
-    if (tag.name == "numFmt") custom[id] = style_of_code(tag["formatCode"]);
-    if (tag.name == "cellXfs") of_cells = true;
-    if (tag.name == "xf" && of_cells) {
-      styles.push_back(custom.contains(id) ? custom[id] : built_in_style(id));
-    }
-  };
-  const auto close = [&](std::string_view tag, std::string_view) { of_cells &= tag != "cellXfs"; };
-  read_xml(archive, part, name, {open, close});
-  return styles;
+// "_x000D_" stands for a character that XML cannot hold, and "_x005F_" for the underscore.
+std::string unescaped(std::string text) {
+  for (std::size_t at = 0; (at = text.find("_x", at)) != text.npos && at + 6 < text.size(); ++at) {
+    const int code = index_in(text.substr(at + 2, 4), 16);
+    if (code <= 0 || text[at + 6] != '_' || !utf8proc_codepoint_valid(code)) continue;
+    std::array<utf8proc_uint8_t, 4> bytes{};
+    text.replace(at, 7, reinterpret_cast<char*>(bytes.data()),
+                 utf8proc_encode_char(code, bytes.data()));
+  }
+  return text;
 }
 
-// A string may come in several runs, and with a guide to its pronunciation (rPh).
-std::vector<std::string> read_strings(const ZipArchive& archive, const std::string& part,
-                                      const std::string& name) {
-  std::vector<std::string> strings;
+/// The members that `part` refers to, by their ids and by their kinds.
+std::map<std::string, std::string> parts_of(const ZipArchive& archive,
+                                            const std::filesystem::path& part) {
+  std::map<std::string, std::string> parts;
+  const std::string list = part.parent_path() / "_rels" / (part.filename().string() + ".rels");
+  if (!archive.has(list)) return parts;
+  read_xml(archive, list, [&](const XmlTag& tag) {
+    const std::string kind(tag["Type"].substr(tag["Type"].rfind('/') + 1));
+    const auto target = (part.parent_path() / tag["Target"]).lexically_normal().relative_path();
+    parts[kind == "worksheet" ? std::string(tag["Id"]) : '/' + kind] = target;
+  });
+  return parts;
+}
+
+/// Gathers a string, which may come in several runs, and with a guide to its pronunciation.
+struct TextRuns {
+  std::string text;
   bool phonetic = false;
-  const auto open = [&](const XmlTag& tag) {
-    if (tag.name == "rPh") phonetic = true;
-    if (tag.name != "si") return;
-    if (strings.size() == 10 * max_table_rows) throw InputError(name + ": has too many strings");
-    strings.emplace_back();
-  };
-  const auto close = [&](std::string_view tag, std::string_view text) {
-    if (tag == "rPh") phonetic = false;
-    if (tag == "t" && !phonetic && !strings.empty()) strings.back() += text;
-  };
-  read_xml(archive, part, name, {open, close});
-  return strings;
-}
 
-Workbook read_workbook(const ZipArchive& archive, const std::string& name) {
+  void take(const XmlTag& tag) {
+    if (tag.opens == "rPh" || tag.closes == "rPh") phonetic = tag.closes.empty();
+    if (tag.closes == "v" || (tag.closes == "t" && !phonetic)) text += tag.text;
+  }
+};
+
+Workbook read_workbook(const ZipArchive& archive) {
   Workbook book;
-  std::map<std::string, std::string, std::less<>> part_by_kind;
-  std::map<std::string, std::string, std::less<>> sheet_by_id;
-  read_xml(archive, "xl/_rels/workbook.xml.rels", name, {[&](const XmlTag& tag) {
-             const std::string target(tag["Target"]);
-             const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
-             const std::string kind(tag["Type"].substr(tag["Type"].rfind('/') + 1));
-             part_by_kind[kind] = part;
-             if (kind == "worksheet") sheet_by_id[std::string(tag["Id"])] = part;
-           }});
-  read_xml(archive, workbook_part, name, {[&](const XmlTag& tag) {
-             if (tag["date1904"] == "1" || tag["date1904"] == "true") book.counts_from_1904 = true;
-             const auto part = sheet_by_id.find(tag["id"]);
-             if (tag.name != "sheet" || part == sheet_by_id.end()) return;
-             const bool hidden = !tag["state"].empty() && tag["state"] != "visible";
-             book.sheets.push_back({std::string(tag["name"]), part->second, hidden});
-           }});
-  if (const std::string& part = part_by_kind["sharedStrings"]; archive.has(part)) {
-    book.strings = read_strings(archive, part, name);
-  }
-  if (const std::string& part = part_by_kind["styles"]; !part.empty()) {
-    book.styles = read_styles(archive, part, name);
-  }
+  const std::string own_part = workbook_part(archive);
+  if (own_part.empty()) throw InputError(archive.name() + ": holds another archive; unpack it");
+  std::map<std::string, std::string> parts = parts_of(archive, own_part);
+  read_xml(archive, own_part, [&](const XmlTag& tag) {
+    const auto is_set = [&](const char* flag) { return tag[flag] == "1" || tag[flag] == "true"; };
+    book.counts_from_1904 |= is_set("date1904");
+    book.is_calculated &= !is_set("fullCalcOnLoad");
+    if (tag.opens != "sheet" || !parts.contains(std::string(tag["id"]))) return;
+    book.names.emplace_back(tag["name"]);
+    book.parts.push_back(parts[std::string(tag["id"])]);
+    book.hidden.push_back(!tag["state"].empty() && tag["state"] != "visible");
+  });
+  const auto read_any = [&](const char* kind, const std::function<void(const XmlTag&)>& take) {
+    if (archive.has(parts[kind])) read_xml(archive, parts[kind], take);
+  };
+  read_any("/sharedStrings", [&, runs = TextRuns()](const XmlTag& tag) mutable {
+    runs.take(tag);
+    if (tag.closes == "si") book.strings.push_back(std::exchange(runs.text, ""));
+    if (book.strings.size() > 10 * max_table_rows)
+      throw InputError(archive.name() + ": has too many strings");
+  });
+  std::map<int, CellStyle> custom;
+  read_any("/styles", [&, of_cells = false](const XmlTag& tag) mutable {
+    const int id = index_in(tag["numFmtId"]);
+    if (tag.opens == "numFmt") custom[id] = style_of(tag["formatCode"]);
+    if (tag.opens == "cellXfs" || tag.closes == "cellXfs") of_cells = tag.closes.empty();
+    if (tag.opens == "xf" && of_cells && book.styles.size() < max_sheet_rows)
+      book.styles.push_back(custom.contains(id) ? custom[id] : style_of(built_in_code(id)));
+  });
   return book;
 }
 
-std::string date_cell_text(double count, CellStyle style, bool from_1904) {
-  const auto seconds = std::llround(count * 86'400);
-  if (count <= 1 || (style == CellStyle::clock && count < 2)) {
-    return fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
-  }
-  const std::chrono::days day_of_1970(from_1904 ? 24'107 : 25'569);
-  const std::string time = format_time(Time(std::chrono::seconds(seconds) - day_of_1970));
-  return time.substr(0, style == CellStyle::date && seconds % 86'400 == 0 ? 10 : 19);
-}
+/// What bears on a sheet's cells, but shows only after them.
+struct Hindsight {
+  std::map<std::pair<int, int>, std::pair<int, int>> merges;  ///< The last cell, by the first.
+  bool clocks_wrap = false;  ///< A clock runs on past a day, so 1 is 00:00 and not 24:00.
+};
 
 /// Turns the events of a sheet's XML into text.
 class SheetWriter {
  public:
-  SheetWriter(const Workbook& book, std::string place, DecimalMark mark)
-      : book_(book), place_(std::move(place)), mark_(mark) {}
+  SheetWriter(const Workbook& book, std::string place, DecimalMark mark, Hindsight& hindsight)
+      : book_(book), place_(std::move(place)), mark_(mark), hindsight_(hindsight) {}
 
-  void open(const XmlTag& tag) {
-    if (tag.name == "row") {
+  void take(const XmlTag& tag) {
+    value_.take(tag);
+    if (tag.opens == "row") {
       const int row = tag["r"].empty() ? row_ + 1 : index_in(tag["r"]);
       if (row <= row_ || row > max_sheet_rows) damaged("its rows are out of order");
       csv_.append(row - std::max(row_, 1), '\n');
       row_ = row;
-      column_ = written_column_ = 0;
-    } else if (tag.name == "c") {
-      open_cell(tag);
-    } else if (tag.name == "rPh") {
-      phonetic_ = true;
+      column_ = 0;
+    } else if (tag.opens == "c") {
+      const int column = tag["r"].empty() ? column_ + 1 : position_of(tag["r"]).second;
+      if (column <= column_ || column > max_sheet_columns) damaged("its cells are out of order");
+      column_ = column;
+      type_ = tag["t"];
+      style_ = index_in(tag["s"]);
+      value_ = {};
+      formula_ = false;
+    } else if (tag.opens == "mergeCell" && hindsight_.merges.size() < max_table_rows) {
+      const std::string_view range = tag["ref"];
+      const std::size_t colon = range.find(':');
+      hindsight_.merges[position_of(range.substr(0, colon))] = position_of(range.substr(colon + 1));
     }
+    formula_ |= tag.closes == "f";
+    if (tag.closes == "c") keep(unescaped(cell_text()));
+    if (tag.closes == "row") write_row();
   }
 
-  void close(std::string_view tag, std::string_view text) {
-    if (tag == "v" || (tag == "t" && !phonetic_)) value_ += text;
-    if (tag == "f") formula_ = true;
-    if (tag == "rPh") phonetic_ = false;
-    if (tag == "c") write(cell_text());
-  }
-
-  std::string take() { return filled_ ? std::move(csv_) : ""; }
+  std::string csv() && { return csv_.find('"') != csv_.npos ? std::move(csv_) : ""; }
 
  private:
   [[noreturn]] void damaged(std::string_view cause) const {
     throw InputError(fmt::format("{}, row {}: the workbook is damaged: {}", place_, row_, cause));
   }
 
-  void open_cell(const XmlTag& tag) {
-    int column = 0;
-    for (const char letter : tag["r"].substr(0, 4)) {
-      if (letter >= 'A' && letter <= 'Z') column = 26 * column + (letter - 'A' + 1);
-    }
-    if (column == 0) column = column_ + 1;
-    if (column <= column_ || column > max_sheet_columns) damaged("its cells are out of order");
-    column_ = column;
-    type_ = tag["t"];
-    const int style = index_in(tag["s"]);
-    style_ =
-        style >= 0 && style < std::ssize(book_.styles) ? book_.styles[style] : CellStyle::number;
-    value_.clear();
-    formula_ = false;
-  }
-
-  std::string cell_text() const {
-    // Empty would pass for "no limit" or "none".
-    if (value_.empty()) return formula_ && type_ != "str" ? "formula with no saved value" : "";
-    if (type_ == "b") return value_ == "1" ? "TRUE" : "FALSE";
-    if (type_ == "s") {
-      const int index = index_in(value_);
-      if (index < 0 || index >= std::ssize(book_.strings)) damaged("a cell's text is missing");
+  std::string cell_text() {
+    const std::string& value = value_.text;
+    // A writer that does not calculate leaves nothing or 0, which would pass for a value.
+    if (formula_ && (value.empty() ? type_ != "str" : value == "0" && !book_.is_calculated))
+      return "formula with no saved value; recalculate the workbook, and save it";
+    if (type_ == "b" && !value.empty()) return value == "1" ? "TRUE" : "FALSE";
+    if (type_ == "s" && !value.empty()) {
+      const std::size_t index = index_in(value);
+      if (index >= book_.strings.size()) damaged("a cell's text is missing");
       return book_.strings[index];
     }
-    const auto number = type_.empty() || type_ == "n" ? parse_number(value_, '.') : std::nullopt;
-    if (!number) return value_;
+    double number = 0;
+    if ((!type_.empty() && type_ != "n") || !read_plain_number(value, number)) return value;
+    const CellStyle style = style_ < book_.styles.size() ? book_.styles[style_] : CellStyle{};
     constexpr double day_of_2200 = 110'000;
-    if (style_ != CellStyle::number && *number >= 0 && *number < day_of_2200) {
-      return date_cell_text(*number, style_, book_.counts_from_1904);
-    }
+    if ((style.date || style.clock) && number >= 0 && number < day_of_2200)
+      return time_text(number, style);
+    std::string text =
+        style.sign == "%" ? fmt::format("{:.13f}", 100 * number) : fmt::format("{}", number);
     // Cells of text may use either decimal mark, so a number must read one way only.
-    std::string text = fmt::format("{}", *number);
-    const std::size_t point = text.find('.');
-    if (point == std::string::npos) return text;
-    if (const std::size_t end = std::min(text.find('e'), text.size()); end == point + 4) {
-      text.insert(end, "0");
+    if (const std::size_t point = text.find('.'); point != text.npos) {
+      if (std::min(text.find('e'), text.size()) == point + 4) text.insert(point + 4, "0");
+      if (mark_ == DecimalMark::comma) text[point] = ',';
     }
-    if (mark_ == DecimalMark::comma) text[point] = ',';
-    return text;
+    return text + style.sign;
   }
 
-  void write(std::string text) {
-    for (std::size_t at = 0; (at = text.find("_x000D_", at)) != text.npos;) text.erase(at, 7);
-    if (trim(text).empty() || column_ == written_column_) return;
-    filled_ = true;
-    csv_.append(column_ - std::max(written_column_, 1), ',');
-    written_column_ = column_;
-    csv_ += '"';
-    for (const char c : text) csv_.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
-    csv_ += '"';
-    if (csv_.size() > max_table_bytes) {
-      throw InputError(
-          fmt::format("{}: holds more than the limit of {} MiB", place_, max_table_bytes >> 20));
+  std::string time_text(double days, const CellStyle& style) {
+    // Filling a column down loses 5 ms a row. So each time follows the last by whole seconds, where
+    // that is all that it is off by, and a style that shows no seconds has none.
+    auto& [last, rounded] = times_[column_];
+    const double step = 86'400 * (days - std::exchange(last, days));
+    const int grain = style.seconds ? 1 : 60;
+    const bool follows = std::abs(step - 60 * std::round(step / 60)) < 0.02 &&
+                         std::abs(rounded + step - 86'400 * days) < 600;
+    rounded = follows ? rounded + std::llround(step) : grain * std::llround(86'400 * days / grain);
+    if (days <= 1 || (!style.date && days < 10'000)) {
+      hindsight_.clocks_wrap |= !style.elapsed && rounded > 86'400;
+      const auto shown = hindsight_.clocks_wrap && !style.elapsed ? rounded % 86'400 : rounded;
+      return fmt::format("{:02}:{:02}:{:02}", shown / 3600, shown / 60 % 60, shown % 60);
     }
+    const std::chrono::days day_of_1970(book_.counts_from_1904 ? 24'107 : 25'569);
+    const std::string time = format_time(Time(std::chrono::seconds(rounded) - day_of_1970));
+    return time.substr(0, !style.clock && rounded % 86'400 == 0 ? 10 : 19);
+  }
+
+  // A merged cell holds in all its rows. Only a number also spreads sideways, as a title must not.
+  void keep(const std::string& text) {
+    if (trim(text).empty()) return;
+    const auto merge = hindsight_.merges.find({row_, column_});
+    const auto [bottom, right] =
+        merge != hindsight_.merges.end() ? merge->second : std::pair(row_, column_);
+    const int last =
+        right > column_ && is_number(text) ? std::min(right, max_sheet_columns) : column_;
+    for (int column = column_; column <= last; ++column) cells_.try_emplace(column, text, bottom);
+    has_cell_ = true;
+  }
+
+  void write_row() {
+    int written = 1;
+    for (const auto& [column, cell] : cells_) {
+      if (!has_cell_ || cell.second < row_) continue;
+      csv_.append(column - std::exchange(written, column), ',') += '"';
+      for (const char c : cell.first) csv_.append(c == '"' ? 2 : c != '\r', c == '\n' ? ' ' : c);
+      csv_ += '"';
+    }
+    std::erase_if(cells_, [&](const auto& cell) { return cell.second.second <= row_; });
+    has_cell_ = false;
+    check_table_size(csv_.size(), place_);
   }
 
   const Workbook& book_;
   std::string place_;
   DecimalMark mark_;
+  Hindsight& hindsight_;
   std::string csv_;
-  bool filled_ = false;
-  int row_ = 0;  ///< From 1, as are the columns.
-  int column_ = 0;
-  int written_column_ = 0;
+  int row_ = 0, column_ = 0;                           ///< From 1.
+  std::map<int, std::pair<std::string, int>> cells_;   ///< By column: a text, and its last row.
+  bool has_cell_ = false;                              ///< Of the row's own.
+  std::map<int, std::pair<double, long long>> times_;  ///< By column: the last, and its seconds.
   std::string type_;
-  CellStyle style_ = CellStyle::number;
-  std::string value_;
+  std::size_t style_ = 0;
+  TextRuns value_;
   bool formula_ = false;
-  bool phonetic_ = false;
 };
 
-bool has_expected_header(const std::string& csv, const std::vector<std::string>& expected) {
-  const RecordReader header = find_header(csv, expected, ",");
-  const NameIndex known(expected);
-  return header.cells().size() > 1 && std::ranges::any_of(header.cells(), [&](const Cell& c) {
-           return !known.matches(c.text).empty();
-         });
+SheetText sheet_text(const ZipArchive& archive, const Workbook& book, int sheet, DecimalMark mark) {
+  Hindsight hindsight;
+  const auto pass = [&] {
+    SheetWriter writer(book, archive.name() + ", sheet " + quote(book.names[sheet]), mark,
+                       hindsight);
+    read_xml(archive, book.parts[sheet], [&](const XmlTag& tag) { writer.take(tag); });
+    return SheetText{book.names[sheet], std::move(writer).csv()};
+  };
+  SheetText first = pass();
+  return hindsight.clocks_wrap || !hindsight.merges.empty() ? pass() : std::move(first);
 }
 
 }  // namespace
 
-bool is_workbook(const ZipArchive& archive) { return archive.has(workbook_part); }
+std::string workbook_part(const ZipArchive& archive) {
+  const std::string part = parts_of(archive, "")["/officeDocument"];
+  return archive.has(part) ? part : archive.has("xl/workbook.xml") ? "xl/workbook.xml" : "";
+}
 
-SheetText read_sheet(const ZipArchive& archive, const std::string& name,
-                     const std::vector<std::string>& expected, const Conventions& conventions) {
-  const Workbook book = read_workbook(archive, name);
-  const auto text_of = [&](const SheetEntry& sheet) {
-    SheetWriter writer(book, name + ", sheet " + quote(sheet.name), conventions.decimal);
-    read_xml(archive, sheet.part, name,
-             {[&](const XmlTag& tag) { writer.open(tag); },
-              [&](std::string_view tag, std::string_view text) { writer.close(tag, text); }});
-    return SheetText{sheet.name, writer.take()};
-  };
-  std::vector<std::string> names;
-  for (const SheetEntry& sheet : book.sheets) names.push_back(sheet.name);
+SheetText read_sheet(const ZipArchive& archive, const std::vector<std::string>& expected,
+                     const Conventions& conventions) {
+  const Workbook book = read_workbook(archive);
   if (!conventions.sheet.empty()) {
-    if (const auto found = NameIndex(names).find(conventions.sheet)) {
-      return text_of(book.sheets[*found]);
-    }
-    throw InputError(fmt::format("{}: has no sheet {}{}", name, quote(conventions.sheet),
-                                 suggestion(conventions.sheet, names)));
+    if (const auto found = NameIndex(book.names).find(conventions.sheet))
+      return sheet_text(archive, book, *found, conventions.decimal);
+    throw InputError(fmt::format("{}: has no sheet {}{}", archive.name(), quote(conventions.sheet),
+                                 suggestion(conventions.sheet, book.names)));
   }
-  SheetText best;
-  bool best_fits = false;
-  bool alone = true;
-  for (const SheetEntry& sheet : book.sheets) {
-    SheetText text = sheet.hidden ? SheetText{} : text_of(sheet);
-    if (text.csv.empty()) continue;
-    const bool fits = has_expected_header(text.csv, expected);
-    if (best.csv.empty() || (fits && !best_fits)) {
-      best = std::move(text);
-      best_fits = fits;
-      alone = true;
-    } else if (fits == best_fits) {
-      alone = false;
-      if (fits) break;
-    }
+  const NameIndex known(expected);
+  const auto is_known = [&](const Cell& cell) { return !known.matches(cell.text).empty(); };
+  std::vector<SheetText> fitting, others;
+  for (int sheet = 0; sheet < std::ssize(book.names) && fitting.size() < 2; ++sheet) {
+    SheetText text =
+        book.hidden[sheet] ? SheetText{} : sheet_text(archive, book, sheet, conventions.decimal);
+    const std::vector<Cell> header = find_header(text.csv, expected, ",").cells();
+    auto& kind = header.size() > 1 && std::ranges::any_of(header, is_known) ? fitting : others;
+    if (!text.csv.empty() && kind.size() < 2) kind.push_back(std::move(text));
   }
-  if (best.csv.empty()) throw InputError(name + ": is empty");
-  if (alone) return best;
-  throw InputError(fmt::format(
-      "{}: has the sheets {}; to choose one, {}", name, quote_list(names),
-      conventions.advice("sheet = " + toml_text(best.name), "save it as a file of its own")));
+  std::vector<SheetText>& best = fitting.empty() ? others : fitting;
+  if (best.empty()) throw InputError(archive.name() + ": is empty");
+  if (best.size() == 1) return std::move(best.front());
+  throw InputError(fmt::format("{}: has the sheets {}; to choose one, {}", archive.name(),
+                               quote_list(book.names),
+                               conventions.advice("sheet = " + toml_text(best.front().name),
+                                                  "save it as a file of its own")));
 }
 
 }  // namespace powereq::input

@@ -1,8 +1,6 @@
 // A sheet of an .xlsx workbook, as the text that the table reader takes.
 #pragma once
 
-#include <string>
-
 #include "tables/archives.hpp"
 #include "tables/table.hpp"
 
@@ -13,11 +11,12 @@ struct SheetText {
   std::string csv;  ///< With commas between cells, and a line for each row of the sheet.
 };
 
-bool is_workbook(const ZipArchive& archive);
+/// The member that lists the sheets; empty if the archive is no workbook.
+std::string workbook_part(const ZipArchive& archive);
 
 /// The sheet that `conventions` names, or else the only visible one with anything in it, or
 /// with an `expected` header.
-SheetText read_sheet(const ZipArchive& archive, const std::string& name,
-                     const std::vector<std::string>& expected, const Conventions& conventions);
+SheetText read_sheet(const ZipArchive& archive, const std::vector<std::string>& expected,
+                     const Conventions& conventions);
 
 }  // namespace powereq::input

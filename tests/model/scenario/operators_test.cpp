@@ -219,7 +219,7 @@ TEST(Operators, NordPoolOldAndNew) {
                             return format("{} {}:00;{} {}:00;{}.00", i.start.dotted(),
                                           i.start.clock(), i.end.dotted(), i.end.clock(), i.value);
                           }),
-                60, "column = 'SE3 Price (EUR)'", "Europe/Helsinki");
+                60, "column = 'SE3 Price (EUR)', unit = 'MW'", "Europe/Helsinki");
   }
 }
 

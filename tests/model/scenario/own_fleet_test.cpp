@@ -13,16 +13,16 @@ std::vector<Plant> fleet(const std::string& file, const std::string& options = "
 
 TEST(OwnFleet, TheMessageShowsTheMapping) {
   const std::string file =
-      "Unit,Fueltype,PMax MW,fuel_per_mwh,co2_per_mwh\nu1,Natural Gas,200,2,0.4";
-  const std::string columns =
-      R"(columns = { name = "Unit", fuel = "Fueltype", capacity_mw = "PMax MW" })";
-  EXPECT_REFUSAL(fleet(file), "no column 'name'", R"(fleet.plants = { file = "d.csv", )" + columns);
+      "Block,Fueltype,Net Capacity 2024,fuel_per_mwh,co2_per_mwh\nu1,Natural Gas,200,2,0.4";
+  EXPECT_REFUSAL(fleet(file), "no column 'name'",
+                 R"(columns.name = "...", columns.capacity_mw = "Net Capacity 2024")");
+  const std::string columns = "columns = { name = 'Block', capacity_mw = 'Net Capacity 2024' }";
   EXPECT_REFUSAL(fleet(file, columns), "line 2, column 'Fueltype'",
-                 R"(add fuels = { "Natural Gas" = )");
+                 R"(add fuels."Natural Gas" = )");
   const Plant plant = fleet(file, columns + ", fuels = { 'natural gas' = 'gas' }").at(0);
   EXPECT_EQ(plant.name + ' ' + plant.fuel, "u1 gas");
   EXPECT_EQ(plant.capacity_mw, 200);
-  EXPECT_REFUSAL(fleet(file, "columns.capacity = 'PMax MW'"), "did you mean 'capacity_mw'");
+  EXPECT_REFUSAL(fleet(file, "columns.capacity = 'Block'"), "did you mean 'capacity_mw'");
   EXPECT_REFUSAL(fleet(file, "columns.name = 'Uni'"), "no column 'Uni'");
 }
 
@@ -33,7 +33,8 @@ TEST(OwnFleet, RtsGmlcGivesHeatRatesAndPoundsOfCarbon) {
       "901_CT_1,901,1,CT,NG,50,20,3.5,12000,0,100\n902_STEAM_1,902,1,STEAM,Coal,150,60,2,10000,0,"
       "200\n"
       "903_PV_1,903,1,PV,Solar,40,0,40,NA,0,0",
-      "where.Fuel = ['NG', 'Coal'], fuels.NG = 'gas', columns = { name = 'GEN UID', capacity_mw = "
+      "ignore = 'VOM', where.Fuel = ['NG', 'Coal'], fuels.NG = 'gas', columns = { name = 'GEN "
+      "UID', capacity_mw = "
       "'PMax MW', "
       "ramp_up_mw_per_min = 'Ramp Rate MW/Min', ramp_down_mw_per_min = 'Ramp Rate MW/Min', "
       "variable_cost = 1.5, "
@@ -52,9 +53,8 @@ TEST(OwnFleet, OpsdGivesEfficienciesAndNoCarbon) {
       "id,name_bnetza,capacity_net_bnetza,energy_source,status,efficiency_estimate\n"
       "X1,Nord,400.5,Natural gas,operating,0.5\nX2,Nord,700,Hard coal,operating,0.4\n"
       "X3,Alt,300,Hard coal,shutdown,0.3\nX4,Neu,,Natural gas,operating,";
-  EXPECT_REFUSAL(fleet(file),
-                 R"(name = "id", fuel = "energy_source", capacity_mw = "capacity_net_bnetza")",
-                 R"(efficiency = "efficiency_estimate")");
+  EXPECT_REFUSAL(fleet(file), R"(columns.capacity_mw = "capacity_net_bnetza")",
+                 R"(columns.efficiency = "efficiency_estimate")");
   const auto options = [](const char* values) {
     return fmt::format(
         "where = {{ status = 'operating', capacity_net_bnetza = '*' }}, "
@@ -78,7 +78,7 @@ TEST(OwnFleet, AUnitInAMappedHeaderIsHonoured) {
   EXPECT_EQ(fleet(file, "columns.capacity_mw = { column = 'Leistung [GW]', scale = 2 }")
                 .at(0)
                 .capacity_mw,
-            2.5);
+            2500);
 }
 
 }  // namespace

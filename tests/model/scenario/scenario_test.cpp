@@ -143,17 +143,6 @@ TEST_F(ScenarioFiles, AFaultInThePlantsIsNamedWithItsLineAndCause) {
   }
 }
 
-TEST_F(ScenarioFiles, WhatIsIgnoredOrAssumedInThePlantsIsReported) {
-  const std::string row = "g,zeta,gas,80,70,0.4,,1,2,1999\n";
-  plants(",variable_cost,start_up_cost,ramp_up_mw_per_hour,built", row + row);
-  const Scenario scenario = read();
-  EXPECT_EQ(scenario.market.plants.size(), 1);
-  EXPECT_EQ(scenario.warnings.size(), 3);
-  EXPECT_TRUE(one_mentions(scenario.warnings, {"did you mean 'startup_cost'"}));
-  EXPECT_TRUE(one_mentions(scenario.warnings, {"did you mean 'ramp_up_mw_per_min'"}));
-  EXPECT_TRUE(one_mentions(scenario.warnings, {"counted once"}));
-}
-
 TEST_F(ScenarioFiles, CapitalsMayPartTheWordsOfAHeader) {
   folder.write("plants.csv",
                "Name,Owner,Fuel,CapacityMW,FuelPerMWh,CO2PerMWh,rampUpMwPerMin\n"
@@ -167,17 +156,9 @@ TEST_F(ScenarioFiles, CapitalsMayPartTheWordsOfAHeader) {
   EXPECT_TRUE(scenario.warnings.empty());
 }
 
-TEST_F(ScenarioFiles, AColumnUnderItsUsualNameElsewhereIsNotIgnoredInSilence) {
-  plants(",Marginal cost,ramp_rate,capital_cost", "g,zeta,gas,80,70,0.4,2,3,900");
-  const Words warnings = read().warnings;
-  EXPECT_EQ(warnings.size(), 2);
-  EXPECT_TRUE(one_mentions(warnings, {"'Marginal cost'", "did you mean 'variable_cost'"}));
-  EXPECT_TRUE(one_mentions(warnings, {"'ramp_rate'", "did you mean 'ramp_up_mw_per_min'"}));
-}
-
 TEST_F(ScenarioFiles, EfficiencyNeedsTheFuelsEnergyContent) {
   plants(",efficiency", "g,zeta,gas,80,,0.4,50%\nc,zeta,coal,50,0.4,0.9,0.1");
-  EXPECT_REFUSAL(read(), "line 2", "fuel.gas.mwh_per_unit");
+  EXPECT_REFUSAL(read(), "line 2", "add mwh_per_unit = ... to fuel.gas");
   const Market market = with("fuel.gas.mwh_per_unit=0.025");
   EXPECT_DOUBLE_EQ(market.plants[0].fuel_per_mwh, 80);
   EXPECT_EQ(market.plants[1].fuel_per_mwh, 0.4);
@@ -202,8 +183,6 @@ TEST_F(ScenarioFiles, AnOutageForNoPlantIsRefusedWhateverItsFirstCell) {
     folder.write("a.csv", "time,drax\n2013-04-04 12:00," + first + "\n2013-04-04 13:00,50%");
     EXPECT_REFUSAL(with("fleet.availability=a.csv"), "'drax'", "no plant");
   }
-  folder.write("a.csv", "time,c,note\n2013-04-04 12:00,1,1st\n2013-04-04 13:00,0,boiler");
-  EXPECT_TRUE(one_mentions(read({"fleet.availability=a.csv"}).warnings, {"'note'", "ignored"}));
 }
 
 TEST_F(ScenarioFiles, ANumberThatIsTakenForAFileGetsAHint) {

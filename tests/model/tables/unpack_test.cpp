@@ -36,26 +36,30 @@ std::string gzipped(const std::string& text) {
 }
 
 // Styles 1 to 4 are a date, a date and time, a clock time, and a number with "days" after it.
+// Then come per cent, hours that run past 24, euros, and a date and time with seconds.
 std::string workbook(const Members& sheets, const std::string& properties = "") {
   Members parts = {{"xl/sharedStrings.xml",
                     "<sst><si><t>time</t></si><si><r><t>a </t></r><r><t>&amp; "
                     "b</t></r><rPh><t>x</t></rPh></si></sst>"},
                    {"xl/styles.xml",
                     R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\ hh:mm"/>
-        <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;days&quot;"/></numFmts>
+        <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;days&quot;"/>
+        <numFmt numFmtId="166" formatCode="0.00\ [$€-407]"/><numFmt numFmtId="167" formatCode="d/m/y h:mm:ss"/></numFmts>
         <cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/>
-        <xf numFmtId="164"/><xf numFmtId="20"/><xf numFmtId="165"/></cellXfs></styleSheet>)"}};
+        <xf numFmtId="164"/><xf numFmtId="20"/><xf numFmtId="165"/><xf numFmtId="9"/>
+        <xf numFmtId="46"/><xf numFmtId="166"/><xf numFmtId="167"/></cellXfs></styleSheet>)"}};
   std::string list;
   std::string links = R"(<Relationship Type="x/sharedStrings" Target="sharedStrings.xml"/>
                          <Relationship Type="x/styles" Target="/xl/styles.xml"/>)";
   for (const auto& [name, rows] : sheets) {
     list += fmt::format(R"(<sheet name="{0}" r:id="{0}" state="{1}"/>)", name,
                         name == "Secret" ? "hidden" : "visible");
-    links += fmt::format(R"(<Relationship Id="{0}" Type="x/worksheet" Target="{0}.xml"/>)", name);
+    links += fmt::format(R"(<Relationship Id="{0}" Type="x/worksheet" Target="./{0}.xml"/>)", name);
     parts["xl/" + name + ".xml"] = "<worksheet><sheetData>" + rows + "</sheetData></worksheet>";
   }
-  parts["xl/workbook.xml"] = "<workbook>" + properties + "<sheets>" + list + "</sheets></workbook>";
-  parts["xl/_rels/workbook.xml.rels"] = "<Relationships>" + links + "</Relationships>";
+  parts["_rels/.rels"] = R"(<r><r Type="x/officeDocument" Target="xl/book.xml"/></r>)";
+  parts["xl/book.xml"] = "<workbook>" + properties + "<sheets>" + list + "</sheets></workbook>";
+  parts["xl/_rels/book.xml.rels"] = "<Relationships>" + links + "</Relationships>";
   return zipped(parts);
 }
 
@@ -84,7 +88,55 @@ TEST(Workbook, AStyleMakesANumberADateOrATime) {
   EXPECT_EQ(text(1, "43956", "<workbookPr date1904='1'/>"), "2024-05-06");
   EXPECT_EQ(text(3, "0.5625"), "13:30:00");
   EXPECT_EQ(text(3, "1"), "24:00:00");
+  EXPECT_EQ(text(3, "1.25"), "06:00:00");
+  EXPECT_EQ(text(6, "1.25"), "30:00:00");
   EXPECT_EQ(text(4, "45418"), "45418");
+  EXPECT_EQ(text(7, "20"), "20€");
+  EXPECT_TRUE(text(5, "0.07").ends_with('%'));
+  EXPECT_EQ(with_cell("s='5'", "<v>0.07</v>").number(0, 2), 0.07);
+}
+
+TEST(Workbook, TimesThatWereFilledDownAreReadAsTheyWereMeant) {
+  std::string rows = header_row;
+  for (int hour = 0; hour <= 8760; ++hour) {
+    rows += fmt::format("<row><c r='B1' s='8'><v>{}</v></c><c s='3'><v>{}</v></c></row>",
+                        45658 + hour * (3599.995 / 86400), hour / 24.0);
+  }
+  const Table table = open_bytes(workbook({{"Data", rows}}));
+  EXPECT_EQ(table.text(8760, 1), "2026-01-01T00:00:00");
+  EXPECT_EQ(table.text(24, 2), "00:00:00");
+  EXPECT_EQ(table.text(8759, 2), "23:00:00");
+}
+
+TEST(Workbook, AMergedCellHoldsThroughoutItsRange) {
+  const Table table = open_bytes(
+      workbook({{"Data", "<row r='1'><c t='str'><v>Title</v></c></row>" + header_row + R"(
+      <row><c r="B4" t="str"><v>x</v></c><c><v>1</v></c></row><row><c r="C5"><v>2</v></c></row>
+      <row><c r="C6"><v>3</v></c></row><row><c r="B7"><v>4</v></c></row><row r="8"/>
+      <mergeCell ref="A1:F1"/><mergeCell ref="B4:B5"/><mergeCell ref="B7:C8"/>)"}}));
+  ASSERT_EQ(table.rows(), 4);
+  EXPECT_EQ(table.text(1, 1), "x");
+  EXPECT_EQ(table.text(2, 1), "");
+  EXPECT_EQ(table.number(3, 2), 4);
+}
+
+TEST(Workbook, EscapesAreUndoneOnce) {
+  EXPECT_EQ(with_cell("t='str'", "<v>a_x005F_x0041__x000D__x0141_b_x12</v>").text(0, 2),
+            "a_x0041_Łb_x12");
+}
+
+TEST(Workbook, AWritersPlaceholderIsNoValue) {
+  const std::string uncalculated = "<calcPr fullCalcOnLoad='1'/>";
+  EXPECT_REFUSAL(with_cell("", "<f>A1</f><v>0</v>", {}, uncalculated).number(0, 2), "recalculate");
+  EXPECT_EQ(with_cell("", "<f>A1</f><v>5</v>", {}, uncalculated).number(0, 2), 5);
+  EXPECT_EQ(with_cell("", "<v>0</v>", {}, uncalculated).number(0, 2), 0);
+  EXPECT_EQ(with_cell("", "<f>A1</f><v>0</v>").number(0, 2), 0);
+}
+
+TEST(Workbook, NestingPastTheLimitIsRefused) {
+  std::string nested;
+  for (int level = 0; level < 1000; ++level) nested += "<a>";
+  EXPECT_REFUSAL(with_cell("", nested), "limit of 64 levels");
 }
 
 TEST(Workbook, ANumberIsItselfWhateverTheDecimalMarkOfText) {

@@ -3,178 +3,145 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
-#include "sources/selection.hpp"
+#include <numeric>
 
 namespace powereq::input {
 namespace {
 
-// "ramp_up" of "ramp_up_mw_per_hour": the same quantity in another unit starts the same way.
-std::string first_two_words(std::string_view header) {
-  const std::string folded = fold_header(header);
-  return folded.substr(0, folded.find('_', folded.find('_') + 1));
+std::vector<std::string> options_of(const std::vector<Heading>& headings) {
+  std::vector<std::string> options = {"columns", "ignore", "drop_repeats"};
+  if (std::ranges::count(headings, "fuel", &Heading::name) > 0) options.emplace_back("fuels");
+  return options;
 }
 
-Table open_assets(const Node& node, std::vector<std::string> headers,
-                  const std::vector<std::string>& others, Sources& sources) {
-  headers.insert(headers.end(), others.begin(), others.end());
-  std::vector<std::string> options = {"columns"};
-  if (std::ranges::count(headers, "fuel") > 0) options.emplace_back("fuels");
-  const FileKey key(node, options);
-  const Node* columns = key.option("columns");
-  std::vector<std::string> expected = columns != nullptr ? words_in(*columns) : headers;
-  expected.insert(expected.end(), headers.begin(), headers.end());
-  Table table = sources.table(key, expected);
-  if (columns != nullptr) table = map_columns(table, *columns, headers);
-  const Node* fuels = key.option("fuels");
-  if (const auto fuel = table.find("fuel"); fuel && fuels != nullptr)
-    table = map_cells(table, *fuel, *fuels);
-  for (const std::string& header : headers) {
-    const auto column = table.find(header);
-    if (!column || table.rows() == 0) continue;
-    sources.note_column({header, table.written_header(*column), "", quote(table.text(0, *column)),
-                         quote(table.text(table.rows() - 1, *column))});
-  }
-  return table;
+// Every text in the node and below it: headers that the table may have.
+void add_texts(const Node& node, std::vector<std::string>& texts) {
+  if (node.is(Node::Kind::text)) texts.push_back(node.spelling);
+  for (const Node& child : node.children) add_texts(child, texts);
+}
+
+std::vector<std::string> likely_headers(const FileKey& key, const std::vector<Heading>& headings) {
+  std::vector<std::string> headers = checks::names_of(headings);
+  if (const Node* columns = key.option("columns")) add_texts(*columns, headers);
+  return headers;
+}
+
+std::vector<int> rows_of_assets(const FileKey& key, const Table& table) {
+  std::vector<int> rows(table.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  const Node* drops = key.option("drop_repeats");
+  if (drops != nullptr && drops->boolean()) rows = table.distinct_rows();
+  if (opens_with_units(table)) rows.erase(rows.begin());
+  return rows;
+}
+
+const Node* part_of_entry(const BoundColumn& bound, std::string_view name) {
+  return bound.entry != nullptr && bound.entry->is(Node::Kind::table) ? bound.entry->find(name)
+                                                                      : nullptr;
+}
+
+// The entry of a table of keys that a cell names, whatever its case.
+const Node* entry_for(std::string_view cell, const Node& keys,
+                      std::map<const Node*, NameIndex>& indexes) {
+  if (!indexes.contains(&keys)) indexes[&keys] = NameIndex(checks::names_of(keys.entries()));
+  const std::optional<int> found = indexes[&keys].find(cell);
+  return found ? &keys.children[*found] : nullptr;
 }
 
 }  // namespace
 
-AssetFile::AssetFile(const Node& key, std::string noun, const std::vector<Header>& headers,
-                     const std::vector<std::string>& other_columns, Sources& sources)
+AssetFile::AssetFile(const Node& key, std::string noun, std::vector<Heading> headings,
+                     Sources& sources)
     : noun_(std::move(noun)),
-      headers_(headers),
+      headings_(std::move(headings)),
       sources_(sources),
-      table_(open_assets(key, checks::names_of(headers_), other_columns, sources)),
-      rows_(table_.distinct_rows()),
+      key_(key, options_of(headings_)),
+      table_(sources.table(key_, likely_headers(key_, headings_))),
+      columns_(key_, table_, headings_),
+      rows_(rows_of_assets(key_, table_)),
       producers_(checks::names_of(sources.market().producers)),
       zones_(checks::names_of(sources.market().zones)) {
   sources.located(
       [&] { validate_fleet_size(std::ssize(rows_), sources.market().delivery.periods, key.name); });
   // Whoever fills it in expects it to act.
-  if (zones_.names().empty() && table_.find("zone")) {
+  if (zones_.names().empty() && has_column("zone")) {
     sources.warn(fmt::format("{}: column 'zone' is ignored, as the scenario has no [zone.NAME]",
                              table_.name()));
   }
 }
 
-std::optional<std::string> AssetFile::meant_column(const std::string& header) const {
-  std::vector<Header> absent;
-  std::ranges::copy_if(headers_, std::back_inserter(absent),
-                       [&](const Header& known) { return !table_.find(known.name); });
-  if (auto near = nearest(header, checks::names_of(absent))) return near;
-  for (const Header& known : absent) {
-    if (first_two_words(known.name) == first_two_words(header)) return known.name;
-  }
-  const std::string words = fold_words(header) + '_';
-  for (const Header& known : absent) {
-    for (const std::string& start : known.other_names) {
-      if (words.starts_with(start + '_')) return known.name;
-    }
-  }
-  return std::nullopt;
-}
-
-std::string AssetFile::likely_header(const std::string& name) const {
-  const NameIndex present(table_.headers());
-  if (const auto field = std::ranges::find(headers_, name, &Header::name);
-      field != headers_.end()) {
-    for (const std::string& usual : field->usual_headers) {
-      if (const auto found = present.find(usual)) return table_.headers()[*found];
-    }
-  }
-  const NameIndex known(checks::names_of(headers_));
-  std::vector<std::string> strangers = table_.headers();
-  std::erase_if(strangers,
-                [&](const std::string& header) { return known.find(header).has_value(); });
-  return nearest(name, strangers).value_or("...");
-}
-
-void AssetFile::require_columns(std::vector<std::string> names) const {
-  std::erase_if(names, [this](const std::string& name) { return table_.find(name).has_value(); });
-  if (names.empty()) return;
-  std::string mapping;
-  for (const std::string& name : names) {
-    mapping +=
-        fmt::format("{} {} = {}", mapping.empty() ? "" : ",", name, toml_text(likely_header(name)));
-  }
-  table_.column(names.front(), "to use the file's own headers, or a number for every row, " +
-                                   table_.conventions().advice("columns = {" + mapping + " }", ""));
-}
-
 void AssetFile::check_layout(const std::vector<std::string>& also_required,
                              const std::vector<std::string>& excused) {
-  const NameIndex known(checks::names_of(headers_));
-  for (const std::string& header : table_.headers()) {
-    if (known.find(header)) continue;
-    if (const auto meant = meant_column(header)) {
-      sources_.warn(fmt::format("{}: column {} is ignored; did you mean {}?", table_.name(),
-                                quote(header), quote(*meant)));
-    }
-  }
   if (rows_.empty())
     sources_.warn(fmt::format("{}: has a header but no {}s", table_.name(), noun_));
-  if (std::ssize(rows_) < table_.rows()) {
-    sources_.warn(fmt::format("{}: {} of its rows repeat others exactly, and are counted once",
-                              table_.name(), table_.rows() - rows_.size()));
-  }
   std::vector<std::string> required;
-  for (const Header& header : headers_) {
-    if (header.required) required.push_back(header.name);
+  for (const Heading& heading : headings_) {
+    if (heading.required || (heading.name == "owner" && producers_.names().size() > 1) ||
+        (heading.name == "zone" && !zones_.names().empty()))
+      required.push_back(heading.name);
   }
-  if (producers_.names().size() > 1) required.emplace_back("owner");
-  if (!zones_.names().empty() && known.find("zone")) required.emplace_back("zone");
   required.insert(required.end(), also_required.begin(), also_required.end());
   for (const std::string& name : excused) std::erase(required, name);
-  require_columns(required);
+  columns_.require(required);
+  sources_.note_unread(columns_.unread(sources_.horizon().start));
 }
 
-std::optional<int> AssetFile::column_of(const std::string& header) const {
-  const auto known = columns_.find(header);
-  return known != columns_.end() ? known->second : columns_[header] = table_.find(header);
+bool AssetFile::has_cell(int row, const std::string& name) const {
+  const BoundColumn* bound = columns_.find(name);
+  const auto is_empty = [&](int column) { return table_.text(row, column).empty(); };
+  return bound != nullptr && (part_of_entry(*bound, "values") != nullptr ||
+                              std::ranges::none_of(bound->columns, is_empty));
 }
 
-bool AssetFile::has_cell(int row, const std::string& header) const {
-  const auto column = column_of(header);
-  return column && !table_.text(row, *column).empty();
+const Node* AssetFile::default_for(int row, const std::string& name) const {
+  return defaults_ == nullptr || has_cell(row, name) ? nullptr : defaults_->find(name);
 }
 
-const Node* AssetFile::default_for(int row, const std::string& header) const {
-  return defaults_ == nullptr || has_cell(row, header) ? nullptr : defaults_->find(header);
+void AssetFile::fail(int row, const std::string& name, std::string_view cause) const {
+  if (const Node* fallback = default_for(row, name)) fallback->fail(cause);
+  const BoundColumn& bound = *columns_.find(name);
+  if (bound.columns.empty()) bound.entry->fail(cause);
+  table_.fail(row, bound.columns.front(), cause);
 }
 
-void AssetFile::refuse_missing(int row, const std::string& header) const {
-  if (const auto column = table_.find(header)) table_.fail(row, *column, "is empty");
+void AssetFile::refuse_missing(int row, const std::string& name) const {
+  if (has_column(name)) fail(row, name, "is empty");
   throw InputError(fmt::format("{}: the {} has no {}; add that column{}", table_.place(row), noun_,
-                               header, defaults_ ? ", or give it in " + defaults_->key : ""));
+                               name, defaults_ ? ", or give it in " + defaults_->key : ""));
 }
 
-std::string AssetFile::text(int row, const std::string& header) const {
-  std::string found = optional_text(row, header);
-  if (found.empty()) refuse_missing(row, header);
+std::string AssetFile::text(int row, const std::string& name) const {
+  std::string found = optional_text(row, name);
+  if (found.empty()) refuse_missing(row, name);
   return found;
 }
 
-std::string AssetFile::optional_text(int row, const std::string& header) const {
-  if (const Node* fallback = default_for(row, header)) return fallback->text();
-  const auto column = column_of(header);
-  return column ? std::string(table_.text(row, *column)) : "";
+std::string AssetFile::optional_text(int row, const std::string& name) const {
+  if (const Node* fallback = default_for(row, name)) return fallback->text();
+  const BoundColumn* bound = columns_.find(name);
+  if (bound == nullptr) return "";
+  if (bound->columns.empty()) return bound->entry->spelling;
+  const std::string_view cell = table_.text(row, bound->columns.front());
+  const Node* names = name == "fuel" && key_.option("fuels") ? key_.option("fuels")
+                                                             : part_of_entry(*bound, "values");
+  const Node* renamed = names != nullptr ? entry_for(cell, *names, keys_) : nullptr;
+  if (renamed == nullptr) return std::string(cell);
+  return renamed->is(Node::Kind::number) ? renamed->spelling : renamed->text();
 }
 
-int AssetFile::lookup(int row, const std::string& header, const NameIndex& index,
+int AssetFile::lookup(int row, const std::string& name, const NameIndex& index,
                       const std::string& what) const {
-  const std::string name = text(row, header);
-  if (const auto found = index.find(name)) return *found;
+  const std::string cell = text(row, name);
+  if (const auto found = index.find(cell)) return *found;
   std::string cause =
-      fmt::format("unknown {} {}{}", what, quote(name), suggestion(name, index.names()));
-  if (const Node* fallback = default_for(row, header)) fallback->fail(cause);
-  if (header == "fuel") {
-    const std::string rename = fmt::format("fuels = {{ {} = {} }}", toml_key(name),
-                                           toml_text(nearest(name, index.names()).value_or("...")));
+      fmt::format("unknown {} {}{}", what, quote(cell), suggestion(cell, index.names()));
+  if (name == "fuel") {
+    const std::string rename = fmt::format("fuels.{} = {}", toml_key(cell),
+                                           toml_text(nearest(cell, index.names()).value_or("...")));
     cause += fmt::format("{} To rename it, {}; the option where leaves rows out",
                          cause.ends_with('?') ? "" : ".", table_.conventions().advice(rename, ""));
   }
-  table_.fail(row, table_.column(header), cause);
+  fail(row, name, cause);
 }
 
 std::string AssetFile::owner(int row) const {
@@ -182,34 +149,101 @@ std::string AssetFile::owner(int row) const {
   return producers_.names()[lookup(row, "owner", producers_, "owner")];
 }
 
-std::string AssetFile::zone(int row, const std::string& header) const {
-  return zones_.names().empty() ? "" : zones_.names()[lookup(row, header, zones_, "zone")];
+std::string AssetFile::zone(int row, const std::string& name) const {
+  return zones_.names().empty() ? "" : zones_.names()[lookup(row, name, zones_, "zone")];
 }
 
-// Only an empty cell means "none": NaN is what a failed calculation leaves behind.
-std::optional<double> AssetFile::optional_number(int row, const std::string& header) const {
-  if (const Node* fallback = default_for(row, header)) return fallback->number();
-  if (!has_cell(row, header)) return std::nullopt;
-  const int column = *column_of(header);
-  if (const auto value = table_.optional_number(row, column)) return value;
-  table_.fail(row, column,
-              quote(table_.text(row, column)) + " is not a number; for none, leave it empty");
+double AssetFile::written_number(int row, const BoundColumn& bound) const {
+  const Node* values = part_of_entry(bound, "values");
+  double product = 1;
+  for (const int column : bound.columns) {
+    const std::string_view cell = table_.text(row, column);
+    if (values != nullptr && column == bound.columns.front()) {
+      const Node* value = entry_for(cell, *values, keys_);
+      if (value == nullptr)
+        table_.fail(row, column, quote(cell) + " has no number in " + values->key);
+      product *= value->number();
+    } else if (const auto value = table_.optional_number(row, column)) {
+      product *= *value;
+    } else {
+      // Only an empty cell means "none": NaN is what a failed calculation leaves behind.
+      table_.fail(row, column,
+                  quote(cell) + " is not a number" +
+                      (bound.heading->required ? "" : "; for none, leave it empty"));
+    }
+  }
+  return product;
 }
 
-double AssetFile::number(int row, const std::string& header) const {
-  if (const Node* fallback = default_for(row, header)) return fallback->number();
-  if (!column_of(header)) refuse_missing(row, header);
-  return table_.number(row, *column_of(header));
+// The headers of a product, or of a column that is looked up, do not tell the unit of the result.
+const Conversion& AssetFile::conversion(const BoundColumn& bound, const Node* fuel) const {
+  const auto [known, is_new] = conversions_.try_emplace({&bound, fuel});
+  if (!is_new) return known->second;
+  const bool is_plain = bound.columns.size() == 1 && part_of_entry(bound, "values") == nullptr;
+  Wanted wanted = columns_.wanted(*bound.heading);
+  wanted.fuel = fuel;
+  if (is_plain || part_of_entry(bound, "unit") != nullptr)
+    return known->second = conversion_of(columns_.source(bound), wanted, sources_);
+  const Node* scale = part_of_entry(bound, "scale");
+  return known->second = {scale != nullptr ? scale->number() : 1};
+}
+
+std::optional<double> AssetFile::optional_number(int row, const std::string& name,
+                                                 const Node* fuel) const {
+  if (const Node* fallback = default_for(row, name)) return fallback->number();
+  if (!has_cell(row, name)) return std::nullopt;
+  const BoundColumn& bound = *columns_.find(name);
+  if (bound.columns.empty()) return bound.entry->number();
+  const double written = written_number(row, bound);
+  const Conversion& to = conversion(bound, fuel);
+  const double value = written * to.factor;
+  if (to.basis != Conversion::Basis::none) {
+    const double whole = number(row, bound.heading->relative_to);
+    return to.basis == Conversion::Basis::times_whole ? value * whole
+           : whole > 0                                ? value / whole
+                                                      : 0;
+  }
+  if (bound.heading->is_share && value > 1 && value <= 100 && to.in_words.empty()) {
+    fail(row, name,
+         fmt::format("must be at most 1, not {}; if the column is in per cent, {}", value,
+                     columns_.source(bound).advice("%")));
+  }
+  return value;
+}
+
+double AssetFile::number(int row, const std::string& name, const Node* fuel) const {
+  const std::optional<double> value = optional_number(row, name, fuel);
+  if (!value) refuse_missing(row, name);
+  return *value;
 }
 
 void AssetFile::register_name(int row, const std::string& name) {
   const auto [earlier, is_new] = row_of_name_.emplace(fold_name(name), row);
   if (!is_new) {
-    table_.fail(row, table_.column("name"),
-                fmt::format("{} is already the name of the {} on {}; rename one", quote(name),
-                            noun_, table_.row_name(earlier->second)));
+    const std::string drop =
+        " or, if the row is a mere copy, " + table_.conventions().advice("drop_repeats = true", "");
+    fail(row, "name",
+         fmt::format("{} is already the name of the {} on {}; rename one{}", quote(name), noun_,
+                     table_.row_name(earlier->second),
+                     table_.same_cells(row, earlier->second) ? drop : ""));
   }
   sources_.locate(noun_ + " " + quote(name), table_.place(row));
+}
+
+void AssetFile::note_columns() const {
+  for (const Heading& heading : headings_) {
+    const BoundColumn* bound = columns_.find(heading.name);
+    if (bound == nullptr || rows_.empty()) continue;
+    const auto shown = [&](int row) {
+      return quote(bound->columns.empty() ? bound->entry->spelling
+                                          : table_.text(row, bound->columns.front()));
+    };
+    const auto used = conversions_.lower_bound({bound, nullptr});
+    sources_.note_column(
+        {heading.name, bound->columns.empty() ? "" : table_.headers()[bound->columns.front()],
+         used != conversions_.end() && used->first.first == bound ? used->second.in_words : "",
+         shown(rows_.front()), shown(rows_.back())});
+  }
 }
 
 }  // namespace powereq::input

@@ -1,31 +1,35 @@
 // Reads the file with a row for each asset that a list of `Fields` describes.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
+#include "assets/interface/asset_columns.hpp"
 #include "assets/interface/roster.hpp"
 
 namespace powereq::input {
 
-/// The table, after the key's `columns` and `fuels` have renamed things.
+/// Gives a row's values by the names of their fields, and in those fields' units.
 class AssetFile {
  public:
   template <class Asset>
   AssetFile(const Node& key, const Fields<Asset>& fields, Sources& sources)
-      : AssetFile(key, fields.noun, headers_of(fields), fields.other_columns, sources) {}
+      : AssetFile(key, fields.noun, headings_of(fields), sources) {}
+  AssetFile(const AssetFile&) = delete;
+  AssetFile& operator=(const AssetFile&) = delete;
 
   const Table& table() const { return table_; }
+  bool has_column(const std::string& name) const { return columns_.find(name) != nullptr; }
 
-  /// Warns of misspelt columns and repeated rows, and refuses a file that lacks a required column,
-  /// or one of `also_required`. Those in `excused` have another source, for some rows at least.
+  /// Refuses a file that lacks a required column or one of `also_required`, or that has one that
+  /// may matter and is not read. Those in `excused` have another source, for some rows at least.
   void check_layout(const std::vector<std::string>& also_required = {},
                     const std::vector<std::string>& excused = {});
 
-  /// Adds an asset for each row that repeats no other, with its name, and has `fill(row, asset)`
-  /// read the rest.
+  /// Adds an asset for each row, with its name, and has `fill(row, asset)` read the rest.
   template <class Asset, class Fill>
   void read_rows(const Fields<Asset>& fields, std::vector<Asset>& assets, Roster& roster,
                  const Fill& fill) {
@@ -39,21 +43,26 @@ class AssetFile {
       register_name(row, asset.name);
       roster.add({noun_, asset.name, asset.profile, table_.place(row)}, fields, asset);
     }
+    note_columns();
   }
 
   /// For the rest of this row, a table of values for what it leaves empty. May be null.
   void use_defaults(const Node* defaults) { defaults_ = defaults; }
   /// Whether the row's own cell holds anything.
-  bool has_cell(int row, const std::string& header) const;
-  std::optional<double> optional_number(int row, const std::string& header) const;
+  bool has_cell(int row, const std::string& name) const;
+  /// A heat rate is turned into the unit of `fuel`.
+  std::optional<double> optional_number(int row, const std::string& name,
+                                        const Node* fuel = nullptr) const;
+  double number(int row, const std::string& name, const Node* fuel = nullptr) const;
   /// The position in `index` of the cell's name, which is that of a `what`.
-  int lookup(int row, const std::string& header, const NameIndex& index,
+  int lookup(int row, const std::string& name, const NameIndex& index,
              const std::string& what) const;
   /// The producer's name as the scenario spells it. With one producer the cell may hold anything.
   std::string owner(int row) const;
   /// Likewise a zone's; empty in a market with none.
-  std::string zone(int row, const std::string& header = "zone") const;
-  [[noreturn]] void refuse_missing(int row, const std::string& header) const;
+  std::string zone(int row, const std::string& name = "zone") const;
+  /// Throws InputError with the place that the row's value comes from.
+  [[noreturn]] void fail(int row, const std::string& name, std::string_view cause) const;
 
   /// Fills the fields that are `plain`.
   template <class Asset>
@@ -69,48 +78,44 @@ class AssetFile {
       }
     }
   }
-  double number(int row, const std::string& header) const;
 
  private:
-  struct Header {
-    std::string name;
-    bool required;
-    std::vector<std::string> other_names;
-    std::vector<std::string> usual_headers;
-  };
-
   template <class Asset>
-  static std::vector<Header> headers_of(const Fields<Asset>& fields) {
-    std::vector<Header> headers;
-    for (const auto& field : fields.columns) {
-      headers.push_back({field.name, field.required, field.other_names, field.usual_headers});
+  static std::vector<Heading> headings_of(const Fields<Asset>& fields) {
+    std::vector<Heading> headings;
+    for (const auto* list : {&fields.columns, &fields.other_columns}) {
+      for (const Field<Asset>& field : *list) {
+        headings.push_back({field.name, field.required, field.range.high == 1, field.measure,
+                            field.relative_to, field.synonyms, field.hint});
+      }
     }
-    return headers;
+    return headings;
   }
 
-  AssetFile(const Node& key, std::string noun, const std::vector<Header>& headers,
-            const std::vector<std::string>& other_columns, Sources& sources);
-  std::optional<std::string> meant_column(const std::string& header) const;
-  std::string likely_header(const std::string& name) const;
-  void require_columns(std::vector<std::string> names) const;
-  /// `Table::find`, remembered, as every row asks for every column.
-  std::optional<int> column_of(const std::string& header) const;
-  const Node* default_for(int row, const std::string& header) const;
+  AssetFile(const Node& key, std::string noun, std::vector<Heading> headings, Sources& sources);
+  const Node* default_for(int row, const std::string& name) const;
+  [[noreturn]] void refuse_missing(int row, const std::string& name) const;
   /// Never empty.
-  std::string text(int row, const std::string& header) const;
-  std::string optional_text(int row, const std::string& header) const;
+  std::string text(int row, const std::string& name) const;
+  std::string optional_text(int row, const std::string& name) const;
+  double written_number(int row, const BoundColumn& bound) const;
+  const Conversion& conversion(const BoundColumn& bound, const Node* fuel) const;
   /// Refuses a name that an earlier row has, and has later messages about it point to this row.
   void register_name(int row, const std::string& name);
+  void note_columns() const;
 
   std::string noun_;
-  std::vector<Header> headers_;
+  std::vector<Heading> headings_;
   Sources& sources_;
+  FileKey key_;
   Table table_;
-  mutable std::unordered_map<std::string, std::optional<int>> columns_;
+  AssetColumns columns_;
   std::vector<int> rows_;
   NameIndex producers_, zones_;
   const Node* defaults_ = nullptr;
   std::unordered_map<std::string, int> row_of_name_;
+  mutable std::map<std::pair<const BoundColumn*, const Node*>, Conversion> conversions_;
+  mutable std::map<const Node*, NameIndex> keys_;  ///< Of `fuels`, and of each `values`.
 };
 
 }  // namespace powereq::input

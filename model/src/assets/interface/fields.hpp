@@ -32,10 +32,15 @@ struct Field {
   std::string if_absent;
   /// False if other columns bear on it, so that the kind's own code reads it. That holds for text.
   bool plain = true;
-  /// How other models and data sets start its name. Such a column draws a warning.
-  std::vector<std::string> other_names;
-  /// What data sets call it, folded, the likeliest first. A message offers such a column for it.
-  std::vector<std::string> usual_headers;
+  /// The unit of its numbers, for tables/units.hpp, with "currency" for the scenario's.
+  std::string measure;
+  /// The field of which a table may give it as a share, or for the whole of which it may give it.
+  std::string relative_to;
+  /// A regular expression for the headers that can mean nothing else: in small letters, without
+  /// spaces, punctuation or unit. Those that end in a colon do so only if they have a unit.
+  std::string synonyms;
+  /// One to seek in other headers, where `_` surrounds each word. Messages offer such a column.
+  std::string hint;
 
   bool is_text() const { return std::holds_alternative<std::string Asset::*>(member); }
 
@@ -56,6 +61,7 @@ struct SeriesField {
   std::vector<double> Asset::*member;
   checks::Interval range;
   std::string range_in_words;
+  std::string measure;  ///< As that of a `Field`.
 };
 
 template <class Asset>
@@ -65,7 +71,7 @@ struct Fields {
   std::vector<Field<Asset>> columns;
   std::vector<SeriesField<Asset>> series;
   /// Columns that are no field, but that the kind's own code may work one out from.
-  std::vector<std::string> other_columns;
+  std::vector<Field<Asset>> other_columns;
   bool required = false;  ///< Every scenario has the table, even if it has no rows.
 
   std::vector<std::string> keys() const {
@@ -147,11 +153,13 @@ struct Fields {
 // The fields that every kind has.
 
 template <class Asset>
-Field<Asset> name_field() {
+Field<Asset> name_field(const std::string& other_nouns) {
   return {.name = "name",
           .member = &Asset::name,
           .meaning = "distinct among all assets, whatever the case",
-          .required = true};
+          .required = true,
+          .synonyms = "(unit|asset|" + other_nouns + ")(name|id)?|id",
+          .hint = "_name_"};
 }
 
 template <class Asset>
@@ -160,7 +168,8 @@ Field<Asset> owner_field() {
           .member = &Asset::owner,
           .meaning = "one of the producers",
           .if_absent = "required with several producers",
-          .usual_headers = {"company", "operator"}};
+          .synonyms = "company|producer",
+          .hint = "operator"};
 }
 
 template <class Asset>
@@ -169,7 +178,7 @@ Field<Asset> zone_field() {
           .member = &Asset::zone,
           .meaning = "one of the zones",
           .if_absent = "required with zones",
-          .usual_headers = {"bus", "area", "region", "country"}};
+          .synonyms = "(bidding|price)(zone|area)|bus|area|region|country"};
 }
 
 template <class Asset>
@@ -185,17 +194,33 @@ Field<Asset> availability_field() {
   return {.name = "availability",
           .member = &Asset::constant_availability,
           .meaning = "the share of its power that can be used",
-          .range = checks::fraction};
+          .range = checks::fraction,
+          .measure = "fraction",
+          .synonyms = "avail(ability)?(factor)?",
+          .hint = "avail|_p_max_pu_"};
+}
+
+template <class Asset>
+Field<Asset> variable_cost_field(std::string meaning, const std::string& more_synonyms = "") {
+  return {.name = "variable_cost",
+          .member = &Asset::variable_cost,
+          .meaning = std::move(meaning),
+          .unit = "per MWh",
+          .measure = "currency/MWh",
+          .synonyms = "(vom|var(iable)?(om|oandm|opex)?|omvariable)(costs?)?" + more_synonyms,
+          .hint = "marginal|_s?r?mc_|_var|_v?o_?m_"};
 }
 
 template <class Asset>
 SeriesField<Asset> availability_series() {
-  return {"availability", &Asset::availability, checks::fraction, "a fraction from 0 to 1"};
+  return {"availability", &Asset::availability, checks::fraction, "a fraction from 0 to 1",
+          "fraction"};
 }
 
 template <class Asset>
 SeriesField<Asset> variable_cost_series() {
-  return {"variable_cost", &Asset::variable_cost_by_period, checks::any_number, "a cost per MWh"};
+  return {"variable_cost", &Asset::variable_cost_by_period, checks::any_number, "a cost per MWh",
+          "currency/MWh"};
 }
 
 }  // namespace powereq

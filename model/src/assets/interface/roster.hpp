@@ -3,11 +3,12 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "assets/interface/fields.hpp"
-#include "sources/sources.hpp"
+#include "sources/column_unit.hpp"
 
 namespace powereq::input {
 
@@ -28,6 +29,7 @@ class Roster {
       SeriesFile& file = files_[field.name];
       file.range = field.range;
       file.range_in_words = field.range_in_words;
+      file.measure = field.measure;
       file.takers.push_back({index, &(asset.*field.member)});
     }
   }
@@ -43,14 +45,17 @@ class Roster {
   };
   struct SeriesFile {
     checks::Interval range;
-    std::string range_in_words;
+    std::string range_in_words, measure;
     std::vector<Taker> takers;
   };
 
   int add_member(Member member);
   void read_file(const Node& key, const SeriesFile& file, Sources& sources);
-  void judge_strangers(const Table& table, const std::vector<int>& columns, const SeriesFile& file,
-                       Sources& sources) const;
+  static std::vector<double> values_in_range(const TimeTable& series, const ColumnSource& source,
+                                             const FileKey& key, const SeriesFile& file,
+                                             Sources& sources);
+  void judge_strangers(const FileKey& key, const Table& table, const std::vector<int>& columns,
+                       const SeriesFile& file, const std::set<std::string>& labels_read) const;
 
   std::vector<Member> members_;
   std::vector<bool> has_column_;        ///< By member.

@@ -8,42 +8,46 @@ namespace {
 std::vector<Field<Link>> link_columns() {
   using namespace checks;
   return {
-      name_field<Link>(),
+      name_field<Link>("link|line|interconnector"),
       owner_field<Link>(),
       {.name = "from",
        .member = &Link::from,
        .meaning = "one of the zones",
        .required = true,
-       .usual_headers = {"from_zone", "bus0", "source"}},
+       .synonyms = "from(zone|bus|node|area)|bus0|origin|source"},
       {.name = "to",
        .member = &Link::to,
        .meaning = "another",
        .required = true,
-       .usual_headers = {"to_zone", "bus1", "target"}},
+       .synonyms = "to(zone|bus|node|area)|bus1|destination|target"},
       {.name = "capacity_mw",
        .member = &Link::capacity_mw,
        .meaning = "the most that can be sent from `from`",
        .unit = "MW",
        .range = not_negative,
        .required = true,
-       .usual_headers = {"ntc", "ntc_mw", "p_nom", "mw"}},
+       .measure = "MW",
+       .synonyms = "(forward|transfer|max)?capacity|ntc|pnom|:",
+       .hint = "capacit|_ntc_"},
       {.name = "reverse_mw",
        .member = &Link::reverse_mw,
        .meaning = "the most that can be sent from `to`",
        .unit = "MW",
        .range = not_negative,
        .if_absent = "`capacity_mw`",
-       .other_names = {"reverse"}},
+       .measure = "MW",
+       .relative_to = "capacity_mw",
+       .synonyms = "(reverse|backward)(capacity|ntc)?|(capacity|ntc)(reverse|backward)",
+       .hint = "reverse|back"},
       {.name = "loss",
        .member = &Link::loss,
        .meaning = "the share of what is sent that does not arrive",
        .range = fraction,
-       .other_names = {"loss", "losses", "efficiency"}},
-      {.name = "variable_cost",
-       .member = &Link::variable_cost,
-       .meaning = "the cost of sending, either way",
-       .unit = "per MWh",
-       .other_names = {"marginal_cost", "tariff"}},
+       .measure = "fraction",
+       .synonyms = "(line|transmission)?loss(es)?(factor|rate)?",
+       .hint = "loss"},
+      variable_cost_field<Link>("the cost of sending, either way",
+                                "|marginalcost|tariff|(wheeling|hurdle)(charge|cost|rate)?"),
       profile_field<Link>(),
       availability_field<Link>(),
   };
@@ -56,7 +60,8 @@ const Fields<Link>& link_fields() {
       .key = "links",
       .noun = "link",
       .columns = link_columns(),
-      .series = {availability_series<Link>(), variable_cost_series<Link>()}};
+      .series = {availability_series<Link>(), variable_cost_series<Link>()},
+      .other_columns = {{.name = "efficiency", .range = checks::fraction, .measure = "fraction"}}};
   return fields;
 }
 
@@ -73,6 +78,8 @@ void Links::read(const input::Node& scenario, input::Sources& sources, input::Ro
     link.from = file.zone(row, "from");
     link.to = file.zone(row, "to");
     file.read_numbers(row, link_fields(), link);
+    if (!file.has_cell(row, "loss"))
+      link.loss = 1 - file.optional_number(row, "efficiency").value_or(1);
   });
 }
 

@@ -23,31 +23,28 @@ std::vector<std::optional<double>> energy_contents(const input::Node& scenario,
   return contents;
 }
 
-double fuel_use(const input::AssetFile& file, int row, const Fuel& fuel,
-                const input::Node* defaults, std::optional<double> mwh_per_unit) {
-  const input::Table& table = file.table();
-  // The plant's own efficiency goes before its fuel's `fuel_per_mwh`.
-  const bool own = file.has_cell(row, "efficiency");
-  const auto by_default = [&](const char* key) {
+double fuel_use(const input::AssetFile& file, int row, const Fuel& fuel, const input::Node& keys,
+                std::optional<double> mwh_per_unit) {
+  const auto by_default = [defaults = keys.find("plants")](const char* key) {
     return defaults != nullptr && defaults->find(key);
   };
-  if (file.has_cell(row, "fuel_per_mwh") || (!own && by_default("fuel_per_mwh")))
-    return file.number(row, "fuel_per_mwh");
+  // The plant's own efficiency goes before its fuel's `fuel_per_mwh`.
+  if (file.has_cell(row, "fuel_per_mwh") ||
+      (!file.has_cell(row, "efficiency") && by_default("fuel_per_mwh")))
+    return file.number(row, "fuel_per_mwh", &keys);
   if (!fuel.traded) return 0;
-  if (!table.find("efficiency") && !by_default("efficiency"))
+  if (!file.has_column("efficiency") && !by_default("efficiency"))
     return file.number(row, "fuel_per_mwh");
   const double efficiency = file.number(row, "efficiency");
-  const auto fail = [&](const std::string& cause) {
-    if (own) table.fail(row, table.column("efficiency"), cause);
-    defaults->at("efficiency").fail(cause);
-  };
-  if (efficiency <= 0 || efficiency > 1)
-    fail(fmt::format("must be above 0 and at most 1, not {}; write 45% or 0.45", efficiency));
+  if (efficiency <= 0 || efficiency > 1) {
+    file.fail(row, "efficiency",
+              fmt::format("must be above 0 and at most 1, not {}; write 45% or 0.45", efficiency));
+  }
   if (!mwh_per_unit) {
-    fail(
-        fmt::format("needs the fuel's energy content: set fuel.{}.mwh_per_unit, or give the "
-                    "plant's fuel_per_mwh",
-                    fuel.name));
+    file.fail(row, "efficiency",
+              "needs the energy content of a unit of fuel, which is 1 if that is the MWh; add "
+              "mwh_per_unit = ... to " +
+                  keys.key);
   }
   return 1 / (efficiency * *mwh_per_unit);
 }
@@ -56,7 +53,7 @@ double fuel_use(const input::AssetFile& file, int row, const Fuel& fuel,
 const input::Node* read_defaults(const input::Node& scenario, input::Sources& sources, Fuel& fuel) {
   const input::Node* defaults = scenario.at("fuel").at(fuel.name).find("plants");
   if (defaults == nullptr) return nullptr;
-  std::vector<std::string> known = plant_fields().other_columns;
+  std::vector<std::string> known = checks::names_of(plant_fields().other_columns);
   for (const Field<Plant>& field : plant_fields().columns) {
     if (field.name != "name" && field.name != "fuel") known.push_back(field.name);
   }
@@ -126,7 +123,8 @@ void Plants::read(const input::Node& scenario, input::Sources& sources, input::R
   for (Fuel& fuel : market.fuels) defaults.push_back(read_defaults(scenario, sources, fuel));
   input::AssetFile file(scenario.at("fleet").at(fields.key), fields, sources);
   const bool by_efficiency =
-      !file.table().find("fuel_per_mwh") && input::nearest("efficiency", file.table().headers());
+      !file.has_column("fuel_per_mwh") &&
+      (file.has_column("efficiency") || input::nearest("efficiency", file.table().headers()));
   file.check_layout({by_efficiency ? "efficiency" : "fuel_per_mwh"},
                     excused_columns(market, defaults));
 
@@ -136,7 +134,8 @@ void Plants::read(const input::Node& scenario, input::Sources& sources, input::R
     const int l = file.lookup(row, "fuel", fuels, "fuel");
     file.use_defaults(defaults[l]);
     read_plant(file, row, market.fuels[l], plant);
-    plant.fuel_per_mwh = fuel_use(file, row, market.fuels[l], defaults[l], mwh_per_unit[l]);
+    plant.fuel_per_mwh = fuel_use(file, row, market.fuels[l],
+                                  scenario.at("fuel").at(market.fuels[l].name), mwh_per_unit[l]);
     if (defaults[l] == nullptr) return;
     for (const input::Node& entry : defaults[l]->entries()) {
       if (!file.has_cell(row, entry.name)) used[l].insert(entry.name);

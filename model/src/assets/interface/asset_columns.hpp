@@ -1,0 +1,57 @@
+// Which column of a file of assets holds which field, and what becomes of the rest.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "sources/column_unit.hpp"
+
+namespace powereq::input {
+
+/// What the reader needs of a `Field`, which explains each member.
+struct Heading {
+  std::string name;
+  bool required;
+  bool is_share;  ///< It is at most 1.
+  std::string measure, relative_to, synonyms, hint;
+};
+
+/// A field's value is the product of these columns. With none it is the number that `entry` is.
+struct BoundColumn {
+  const Heading* heading;
+  std::vector<int> columns;
+  const Node* entry = nullptr;  ///< Of the option `columns`, if that names the field.
+};
+
+class AssetColumns {
+ public:
+  /// Binds what the option `columns` maps, then our own headers, then the synonyms of numbers.
+  AssetColumns(const FileKey& key, const Table& table, const std::vector<Heading>& headings);
+
+  const BoundColumn* find(const std::string& name) const;
+  ColumnSource source(const BoundColumn& bound) const;
+  Wanted wanted(const Heading& heading) const;
+
+  /// Takes synonyms for these fields too, and refuses a file that still lacks one.
+  void require(const std::vector<std::string>& names);
+  /// The headers of the columns that are not read. Refuses any that may bear on the result, unless
+  /// the option `ignore` has it.
+  std::vector<std::string> unread(Time start) const;
+
+ private:
+  const Heading& heading(const std::string& name) const;
+  bool is_free(int column) const;
+  bool is_synonym(int column, const Heading& heading) const;
+  void bind_synonyms(const std::vector<const Heading*>& open);
+  bool is_misspelt(int column) const;
+  std::string mapping(int column) const;
+
+  const FileKey& key_;
+  const Table& table_;
+  const std::vector<Heading>& headings_;
+  std::vector<bool> is_set_aside_;  ///< By column: `where` or `ignore` names it.
+  std::map<std::string, BoundColumn> bound_;
+};
+
+}  // namespace powereq::input
