@@ -115,7 +115,6 @@ def test_reads_what_pulp_means_whatever_the_names(file, sense, tmp_path):
     names = ["2030_coal", "1e", ".x", "p_2030-01-01 12:00:00", "q_('a',_1)", "end", "free", "é"]
     model = pulp.LpProblem("names", sense)
     xs = [model.add_variable(name, -k, k + 1) for k, name in enumerate(names)]
-    model.addVariable(model.add_variable("idle", 1, 2))
     model += pulp.lpSum((k + 1) * x for k, x in enumerate(xs))
     for k, row in enumerate(["2024_balance", "7", "a->b/c", "at 12:00", "end"]):
         model += xs[k] + 2 * xs[k + 1] <= 3, row

@@ -75,6 +75,20 @@ def test_bounds_alone(lower, upper, condition):
     assert powereq.linopy.solve(model)[1] == model.termination_condition == condition
 
 
+@pytest.mark.parametrize("frozen", [False, True])
+@pytest.mark.parametrize(
+    ("factor", "sign", "side", "least"),
+    [(0, "=", 2, None), (0, "<=", -1, None), (0, ">=", -1, 1), (1e-11, ">=", 1, 1e11)],
+)
+def test_a_row_counts_however_small_its_coefficients(factor, sign, side, least, frozen):
+    model = linopy.Model()
+    x = model.add_variables(1, name="x")
+    model.add_constraints(factor * x, sign, side, freeze=frozen)
+    model.add_objective(1 * x)
+    assert powereq.linopy.solve(model)[1] == ("optimal" if least else "infeasible")
+    assert model.objective.value == pytest.approx(least or np.nan, nan_ok=True)
+
+
 def test_integers_need_relax(capsys):
     model = linopy.Model()
     on = model.add_variables(binary=True, name="on")

@@ -39,7 +39,7 @@ def solve(
     _check_supported(model, relax)
     model.reset_solution()
     model.solver = None
-    model.constraints.sanitize_zeros()
+    # Not `sanitize_zeros`: it drops a row such as 0 x = 2, and any coefficient below 1e-10.
     model.constraints.sanitize_infinities()
     matrices = model.matrices
     # Bounds crossed by more than rounding are a status to linopy's solvers, and bad input to ours.
