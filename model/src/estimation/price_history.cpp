@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <sstream>
 
 #include "base/time.hpp"
 #include "estimation/history_reader.hpp"
+#include "estimation/seasons.hpp"
 #include "market/zones.hpp"
 #include "tables/csv_writer.hpp"
 #include "tables/series.hpp"
@@ -83,6 +85,7 @@ class WindowCutter {
                const PriceSources& sources)
       : market_(market), contracts_(contracts(market)), tables_(tables), sources_(sources) {
     for (const std::string& name : commodities(market)) add_commodity(name);
+    check_absent_commodities();
   }
 
   PriceHistory cut() && {
@@ -98,13 +101,14 @@ class WindowCutter {
     for (auto k = first; k <= last; ++k) {
       window.start = zone.instants(start + k * step).first;
       if (window.start < from_ || window.start >= to_) continue;
-      if (observe(window)) {
+      if (observe(window, runs_of(zone, k * step))) {
         starts.push_back(window.start);
       } else if (window.end() <= to_) {
         ++skipped;
       }
     }
     summarise(starts, skipped, step);
+    remove_what_is_foreseen(starts, zone);
     return std::move(history_);
   }
 
@@ -116,6 +120,7 @@ class WindowCutter {
         from_ = std::min(from_, table.times().front());
         to_ = std::max(to_, table.end());
         finest_step_ = std::min(finest_step_, table.step());
+        used_.emplace(&table, *column);
         return {name, &table, *column};
       }
     }
@@ -130,8 +135,7 @@ class WindowCutter {
     const auto absent = [](const Series& one) { return one.table == nullptr; };
     const bool is_power = commodities_.size() <= zone_count(market_);
     if (!is_power && std::ranges::all_of(series.products, absent)) {
-      history_.warnings.push_back(
-          fmt::format("the history has no prices of {}, which is taken as free of risk", name));
+      absent_.push_back(name);
       series.products.clear();
     } else if (const auto lack = std::ranges::find_if(series.products, absent);
                lack != series.products.end()) {
@@ -142,6 +146,56 @@ class WindowCutter {
     const std::string expected = name + std::string(expected_suffix);
     if (std::ranges::count(series.products, expected, &Series::name) == 0) {
       series.expected = find(expected);
+    }
+  }
+
+  /// A commodity may be left out, unless a column that stands for no other could be meant for it.
+  void check_absent_commodities() {
+    if (absent_.empty()) return;
+    std::vector<std::string> present = commodities(market_), strays;
+    std::erase_if(present, [&](const auto& name) { return std::ranges::count(absent_, name) > 0; });
+    const input::NameIndex others(present);
+    for (const TimeTable& table : tables_) {
+      for (const int column : table.value_columns()) {
+        const std::string& header = table.table().headers()[column];
+        if (!used_.contains({&table, column}) && !others.find(header.substr(0, header.find('/'))))
+          strays.push_back(header);
+      }
+    }
+    if (!strays.empty()) {
+      const std::string wanted = absent_.front() + "/" + market_.products.front().name;
+      throw InputError(
+          fmt::format("{}: there are no prices of {}, and nothing uses {}. Give --rename HEADER={} "
+                      "and likewise "
+                      "for each product, or remove what is unused to take it as free of risk",
+                      file_names(), input::quote_list(absent_), input::quote_list(strays), wanted));
+    }
+    for (const std::string& name : absent_) {
+      history_.warnings.push_back(
+          fmt::format("the history has no prices of {}, which is taken as free of risk", name));
+    }
+  }
+
+  void remove_what_is_foreseen(const std::vector<Time>& starts, const input::Zone& zone) {
+    const auto day_of = [&](Time time) { return std::chrono::floor<days>(zone.wall(time)); };
+    const Horizon horizon = input::horizon_of(market_.delivery);
+    const auto day_in_horizon = [&](int period) {
+      return static_cast<int>(
+          (day_of(horizon.period_start(period)) - day_of(horizon.start)).count());
+    };
+    std::vector<std::chrono::sys_days> windows;
+    for (const Time start : starts) windows.emplace_back(day_of(start));
+    std::vector<DeliveryDays> deliveries;
+    for (const Contract& contract : contracts_)
+      deliveries.emplace_back(day_in_horizon(contract.periods.front()),
+                              day_in_horizon(contract.periods.back()));
+    const std::vector<std::string> names = commodities(market_);
+    for (int c = 0; c < std::ssize(names); ++c) {
+      if (commodities_[c].expected.table) continue;
+      const std::vector<std::string> removed = remove_calendar(
+          history_.observations, windows, c * static_cast<int>(deliveries.size()), deliveries);
+      if (!removed.empty())
+        history_.description += fmt::format("; {} less its {}", names[c], fmt::join(removed, ", "));
     }
   }
 
@@ -178,11 +232,29 @@ class WindowCutter {
     return count > 0 ? sum / count : NAN;
   }
 
+  /// The horizon's periods, each moved to the same local time, in runs between clock changes.
+  std::vector<Horizon> runs_of(const input::Zone& zone, days shift) const {
+    const Horizon horizon = input::horizon_of(market_.delivery);
+    std::vector<Horizon> runs;
+    for (int period = 0; period < horizon.periods; ++period) {
+      const Time start = zone.instants(zone.wall(horizon.period_start(period)) + shift).first;
+      if (runs.empty() || runs.back().end() != start)
+        runs.push_back({start, 0, horizon.period_minutes});
+      ++runs.back().periods;
+    }
+    return runs;
+  }
+
   /// Adds the window's observation, unless a price is missing from it.
-  bool observe(const Horizon& window) {
+  bool observe(const Horizon& window, const std::vector<Horizon>& runs) {
     const auto values_of = [&](const Series& series) {
-      return series.table ? series.table->on(window, series.column, input::Gaps::keep)
-                          : std::vector<double>(window.periods, 0);
+      if (!series.table) return std::vector<double>(window.periods, 0);
+      std::vector<double> values;
+      for (const Horizon& run : runs) {
+        const std::vector<double> part = series.table->on(run, series.column, input::Gaps::keep);
+        values.insert(values.end(), part.begin(), part.end());
+      }
+      return values;
     };
     std::vector<double> observation;
     for (const CommoditySeries& commodity : commodities_) {
@@ -239,6 +311,8 @@ class WindowCutter {
   const std::vector<TimeTable>& tables_;
   const PriceSources& sources_;
   std::vector<CommoditySeries> commodities_;
+  std::vector<std::string> absent_;  ///< Commodities that have no column.
+  std::set<std::pair<const TimeTable*, int>> used_;
   Time from_ = Time::max();
   Time to_ = Time::min();
   std::chrono::seconds finest_step_ = std::chrono::seconds::max();

@@ -2,6 +2,8 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
+#include <random>
 
 #include "base/time.hpp"
 #include "powereq/covariance.hpp"
@@ -81,6 +83,15 @@ TEST_F(PriceHistory, AnObservationIsAPastWindowAtTheSameLocalTime) {
   EXPECT_NE(history.warnings[0].find("no prices of carbon"), std::string::npos);
 }
 
+TEST_F(PriceHistory, APeriodKeepsItsLocalTimeAcrossAClockChange) {
+  const Market day = read_scenario(scenario, {"risk={}", "delivery.periods=24"}).market;
+  const Rows rows = read_price_history(day, {{folder.path() / "wide.csv"}}).observations;
+  ASSERT_EQ(rows.size(), 3);
+  // The second window starts at noon in winter time, and its last hour is 11:00 in summer time.
+  EXPECT_EQ(rows[1][1], 112);
+  EXPECT_EQ(rows[1][24], 210);
+}
+
 TEST_F(PriceHistory, JoinsALongTableSubtractsWhatWasExpectedAndSkipsGaps) {
   std::string text = "date,commodity,product,price\n";
   for (const char* row : {"03-29,carbon,ahead,5", "03-30,carbon,ahead,6", "03-31,carbon,ahead,7",
@@ -116,6 +127,33 @@ TEST_F(PriceHistory, NamesWhatIsMissing) {
       refusal("time,commodity,product,price\n2013-01-01,power,spot,1\n2013-01-01,power,spot,2\n")
           .find("line 2 gives another"),
       std::string::npos);
+}
+
+TEST_F(PriceHistory, AFuelUnderAnotherNameIsNotTakenAsFreeOfRisk) {
+  const std::string rows = "\n2013-01-01,1,1,1\n2013-01-02,2,2,2\n2013-01-03,3,3,3\n";
+  for (const std::string header : {"gaz/spot", "TTF", "gas"}) {
+    EXPECT_NE(refusal("time,power/spot,power/ahead," + header + rows).find("uses '" + header),
+              std::string::npos);
+  }
+  EXPECT_EQ(refusal("time,power/spot,power/ahead,power/intraday" + rows), "no error");
+}
+
+TEST_F(PriceHistory, TheSeasonIsNoRisk) {
+  std::mt19937 random(1);
+  std::normal_distribution<double> error(0, 2);
+  std::string text = "time,power/ahead,power/spot\n";
+  for (int day = 0; day < 730; ++day) {
+    const double season = 50 + 20 * std::sin(day / 58.13);
+    text += fmt::format("{},{},{}\n",
+                        format_time(parse_time("2011-01-01T00:00:00Z") + std::chrono::days(day)),
+                        season + error(random) / 2, season + error(random));
+  }
+  folder.write("seasons.csv", text);
+  const auto history = read({"seasons.csv"});
+  const auto matrix = to_dense(estimate_covariance(history.observations, 3).risk).covariance;
+  EXPECT_NEAR(std::sqrt(matrix->values[0]), 1, 0.1);
+  EXPECT_NEAR(std::sqrt(matrix->values[9 + 1]), 2, 0.2);
+  EXPECT_TRUE(history.description.ends_with("power less its seasons")) << history.description;
 }
 
 TEST_F(PriceHistory, TheCommandWritesOneEstimateInEitherFormForTheScenario) {
