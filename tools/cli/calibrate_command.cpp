@@ -50,32 +50,26 @@ void print_fits(const std::vector<PlantFit>& fits) {
 
 void print_notes(const std::vector<PlantFit>& fits, const std::filesystem::path& folder) {
   std::map<std::string, int> notes;
-  int written = 0;
-  int with_stand_ins = 0;
+  int incomplete = 0;
   for (const PlantFit& fit : fits) {
     for (const std::string& note : fit.notes) ++notes[note];
-    if (!fit.plant) continue;
-    ++written;
-    if (std::isnan(fit.fuel_per_mwh.value + fit.co2_per_mwh.value)) ++with_stand_ins;
+    if (std::isnan(fit.capacity_mw.value + fit.fuel_per_mwh.value + fit.co2_per_mwh.value))
+      ++incomplete;
   }
   if (!notes.empty()) fmt::print("\n? is not identified by this history. Plants with each note:\n");
   for (const auto& [note, count] : notes) fmt::print("{:>5}  {}\n", count, note);
-  fmt::print("\nWrote {} of {} plants to {}, and every fit to {}.\n", written, fits.size(),
+  fmt::print("\nWrote {} plants to {}, and their fits to {}.\n", fits.size(),
              (folder / "plants.csv").string(), (folder / "calibration.csv").string());
-  if (written < fits.size()) {
-    fmt::print("The other {} show no capacity or no cost; supply those to keep them.\n",
-               fits.size() - written);
-  }
   if (std::ranges::any_of(fits, [](const PlantFit& fit) { return fit.r_squared < 0; })) {
     fmt::print(
         "An R2 below 0 often means that the curve is too steep: try a larger --price-scale.\n");
   }
-  if (with_stand_ins > 0) {
+  if (incomplete > 0) {
     fmt::print(
-        "For {} of them, fuel use or carbon intensity is not identified. It is written as 0, with\n"
-        "its cost in variable_cost, which holds only near this history's prices. Supply what you\n"
-        "know in the plants file or with --assume.\n",
-        with_stand_ins);
+        "For {} of them the capacity, fuel use or carbon intensity is empty, and a scenario needs "
+        "it.\n"
+        "Supply what you know in the plants file or with --assume, and calibrate again.\n",
+        incomplete);
   }
 }
 

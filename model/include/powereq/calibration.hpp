@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "powereq/market.hpp"
@@ -67,8 +68,8 @@ struct PlantFit {
   double r_squared = std::numeric_limits<double>::quiet_NaN();
   std::vector<std::string> notes;  ///< Why a parameter is unidentified, and doubts about the data.
 
-  /// The plant for a market, unless its capacity or its history is missing. An unidentified fuel
-  /// use or carbon intensity is 0 here, and its cost at mean prices is part of `variable_cost`.
+  /// The plant for a market, unless its capacity is unknown. A cost that the history cannot tell is
+  /// NaN, which a market refuses. `variable_cost` is what fuel and carbon leave of `cost_per_mwh`.
   std::optional<Plant> plant;
 };
 
@@ -86,10 +87,16 @@ struct CalibrationOptions {
 std::vector<PlantFit> calibrate(const FleetHistory& history,
                                 const CalibrationOptions& options = {});
 
-/// A plants file for a scenario, of the fits that have a plant. `details` has an entry for each
-/// fit, with what is only passed on: the owner, the initial output and the terms of a start.
+/// A column of the user's plants file that calibration only passes on, such as the owner.
+struct PassedColumn {
+  std::string header;
+  std::vector<std::variant<std::string, double>> cells;  ///< One for each plant.
+};
+
+/// A plants file for a scenario, with a row for every fit and empty cells for what is unidentified.
+/// `details` must include the fuel.
 void write_fitted_plants(std::ostream& out, const std::vector<PlantFit>& fits,
-                         const std::vector<Plant>& details);
+                         const std::vector<PassedColumn>& details);
 
 /// A table with a row for every fit, and empty cells for what is unidentified.
 void write_fits(std::ostream& out, const std::vector<PlantFit>& fits);

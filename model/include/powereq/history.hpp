@@ -42,8 +42,7 @@ struct FleetSources {
 
 struct LoadedFleet {
   FleetHistory history;
-  /// For each plant, what its row says that calibration only passes on, such as the owner.
-  std::vector<Plant> details;
+  std::vector<PassedColumn> details;
   std::vector<std::string> warnings;
 };
 
@@ -62,7 +61,8 @@ struct PriceHistory {
   std::vector<std::string> warnings;
 };
 
-/// Cuts the history into windows like the market's horizon, each of which is one observation.
+/// Cuts the history into windows like the market's horizon, each of which is one observation, and
+/// takes out of them what the calendar foretells.
 /// Throws InputError with the file, the place and the cause.
 PriceHistory read_price_history(const Market& market, const PriceSources& sources);
 

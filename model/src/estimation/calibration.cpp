@@ -77,19 +77,19 @@ std::optional<double> value_of(const Estimate& estimate) {
 PlantFit fit_plant(const FleetHistory& history, const PlantHistory& plant, double price_scale) {
   PlantFit fit{.name = plant.name};
   const std::vector<double> load = estimation::estimate_limits(plant, history.period_minutes, fit);
-  const auto costs =
+  const double variable_cost =
       estimation::estimate_costs({load, history.prices.at("power"), history.prices.at(plant.fuel),
                                   history.prices.at("carbon"), history.period_minutes},
                                  plant.known, price_scale, fit);
-  if (costs && value_of(fit.capacity_mw)) {
+  if (value_of(fit.capacity_mw)) {
     fit.plant = Plant{.name = plant.name,
                       .fuel = plant.fuel,
                       .capacity_mw = fit.capacity_mw.value,
-                      .fuel_per_mwh = (*costs)[0],
-                      .co2_per_mwh = (*costs)[1],
+                      .fuel_per_mwh = fit.fuel_per_mwh.value,
+                      .co2_per_mwh = fit.co2_per_mwh.value,
                       .ramp_up_mw_per_min = value_of(fit.ramp_up_mw_per_min),
                       .ramp_down_mw_per_min = value_of(fit.ramp_down_mw_per_min),
-                      .variable_cost = (*costs)[2]};
+                      .variable_cost = variable_cost};
   }
   return fit;
 }

@@ -36,25 +36,28 @@ std::string names_with(const PlantFit& fit, Estimate::Source source) {
 }  // namespace
 
 void write_fitted_plants(std::ostream& out, const std::vector<PlantFit>& fits,
-                         const std::vector<Plant>& details) {
-  if (details.size() != fits.size()) {
-    throw InputError(
-        fmt::format("there are details of {} plants for {} fits", details.size(), fits.size()));
+                         const std::vector<PassedColumn>& details) {
+  for (const PassedColumn& column : details) {
+    if (column.cells.size() == fits.size()) continue;
+    throw InputError(fmt::format("the column '{}' has {} cells for {} fits", column.header,
+                                 column.cells.size(), fits.size()));
   }
   CsvWriter csv(out);
-  csv.row({"name", "owner", "fuel", "capacity_mw", "fuel_per_mwh", "co2_per_mwh", "variable_cost",
-           "ramp_up_mw_per_min", "ramp_down_mw_per_min", "initial_mw", "min_stable_mw",
-           "startup_cost", "unidentified"});
+  csv.text("name");
+  for (const PassedColumn& column : details) csv.text(column.header);
+  csv.row({"capacity_mw", "fuel_per_mwh", "co2_per_mwh", "variable_cost", "ramp_up_mw_per_min",
+           "ramp_down_mw_per_min", "unidentified"});
   for (size_t r = 0; r < fits.size(); ++r) {
-    if (!fits[r].plant) continue;
-    const Plant& plant = *fits[r].plant;
-    csv.text(plant.name).text(details[r].owner).text(plant.fuel).number(plant.capacity_mw);
-    csv.number(plant.fuel_per_mwh).number(plant.co2_per_mwh).number(plant.variable_cost);
-    csv.number(plant.ramp_up_mw_per_min.value_or(NAN))
-        .number(plant.ramp_down_mw_per_min.value_or(NAN));
-    csv.number(details[r].initial_mw.value_or(NAN));
-    csv.number(details[r].min_stable_mw).number(details[r].startup_cost);
-    csv.text(names_with(fits[r], Estimate::Source::unidentified)).end_row();
+    const PlantFit& fit = fits[r];
+    csv.text(fit.name);
+    for (const PassedColumn& column : details) {
+      const auto* text = std::get_if<std::string>(&column.cells[r]);
+      text ? csv.text(*text) : csv.number(std::get<double>(column.cells[r]));
+    }
+    csv.number(fit.capacity_mw.value).number(fit.fuel_per_mwh.value).number(fit.co2_per_mwh.value);
+    csv.number(fit.plant ? fit.plant->variable_cost : fit.margin.value);
+    csv.number(fit.ramp_up_mw_per_min.value).number(fit.ramp_down_mw_per_min.value);
+    csv.text(names_with(fit, Estimate::Source::unidentified)).end_row();
   }
 }
 

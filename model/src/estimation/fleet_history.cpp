@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "base/time.hpp"
 #include "estimation/history_reader.hpp"
-#include "estimation/known_parameters.hpp"
+#include "estimation/known_plants.hpp"
 #include "market/limits.hpp"
 #include "tables/series.hpp"
 
@@ -17,108 +16,10 @@ using input::fold_name;
 using input::Gaps;
 using input::Horizon;
 using input::quote;
-using input::Table;
 using input::TimeTable;
 
 /// Fuel and carbon are not quoted at weekends and holidays, so a quote holds for this long.
 constexpr int quote_life_minutes = 7 * 24 * 60;
-
-std::vector<std::string> known_names() {
-  std::vector<std::string> names;
-  for (const KnownField& field : known_fields) names.emplace_back(field.name);
-  return names;
-}
-
-KnownParameters read_known(const Table& table, int row, const HistoryReader& format) {
-  KnownParameters known;
-  for (const KnownField& field : known_fields) {
-    std::optional<int> column = format.find(table, field.name);
-    if (!column && field.name == "margin") column = format.find(table, "variable_cost");
-    if (!column) continue;
-    const std::optional<double> value = table.optional_number(row, *column);
-    if (value && !field.allows(*value)) table.fail(row, *column, field.complaint(*value));
-    known.*field.member = value;
-  }
-  return known;
-}
-
-Plant read_details(const Table& table, int row, const HistoryReader& format) {
-  const auto number = [&](std::string_view header) {
-    const std::optional<int> column = format.find(table, header);
-    return column ? table.optional_number(row, *column) : std::nullopt;
-  };
-  const std::optional<int> owner = format.find(table, "owner");
-  return {.owner = owner ? std::string(table.text(row, *owner)) : "",
-          .initial_mw = number("initial_mw"),
-          .min_stable_mw = number("min_stable_mw").value_or(0),
-          .startup_cost = number("startup_cost").value_or(0)};
-}
-
-void warn_of_misspellings(const Table& table, const HistoryReader& format,
-                          std::vector<std::string>& warnings) {
-  std::vector<std::string> names = known_names();
-  names.insert(names.end(), {"name", "fuel", "owner", "variable_cost", "initial_mw",
-                             "min_stable_mw", "startup_cost"});
-  for (const std::string& header : table.headers()) {
-    if (!input::NameIndex(names).matches(header).empty()) continue;
-    const std::optional<std::string> meant = input::nearest(input::fold_header(header), names);
-    if (meant && !format.find(table, *meant) && format.renamed(header) == header) {
-      warnings.push_back(fmt::format("{}: the column {} is ignored; did you mean '{}'?",
-                                     table.name(), quote(header), *meant));
-    }
-  }
-}
-
-void read_plants(const FleetSources& sources, LoadedFleet& fleet) {
-  const HistoryReader format(sources.format);
-  const Table table = format.read(sources.plants, format.likely_headers({"name", "fuel"}));
-  const int name = format.column(table, "name");
-  const int fuel = format.column(table, "fuel");
-  std::set<std::string> seen;
-  for (const int row : table.distinct_rows()) {
-    for (const int column : {name, fuel}) {
-      if (table.text(row, column).empty()) table.fail(row, column, "the cell is empty");
-    }
-    if (!seen.insert(fold_name(table.text(row, name))).second) {
-      table.fail(row, name, "another plant has this name");
-    }
-    fleet.history.plants.push_back({.name = std::string(table.text(row, name)),
-                                    .fuel = fold_name(format.renamed(table.text(row, fuel))),
-                                    .known = read_known(table, row, format)});
-    fleet.details.push_back(read_details(table, row, format));
-  }
-  if (seen.empty()) throw InputError(fmt::format("{}: there are no plants", table.name()));
-  warn_of_misspellings(table, format, fleet.warnings);
-}
-
-/// Fills what the plants file leaves empty. Of two assumptions, the later one wins.
-void apply_assumptions(std::vector<std::pair<std::string, double>> assumptions,
-                       std::vector<PlantHistory>& plants) {
-  std::reverse(assumptions.begin(), assumptions.end());
-  for (const auto& assumption : assumptions) {
-    const std::string& key = assumption.first;
-    const auto fail = [&](const std::string& cause) {
-      throw InputError(fmt::format("--assume {}: {}", quote(key), cause));
-    };
-    const size_t dot = key.rfind('.');
-    if (dot == std::string::npos) fail("expected a plant, a fuel or *, a dot and a parameter");
-    const std::string group = fold_name(key.substr(0, dot));
-    const std::string name = fold_name(key.substr(dot + 1));
-    const auto* field = std::ranges::find(known_fields, name, &KnownField::name);
-    if (field == known_fields.end())
-      fail("unknown parameter" + input::suggestion(name, known_names()));
-    const double value = assumption.second;
-    if (!field->allows(value)) fail(field->complaint(value));
-
-    bool matched = false;
-    for (PlantHistory& plant : plants) {
-      if (group != "*" && group != plant.fuel && group != fold_name(plant.name)) continue;
-      matched = true;
-      if (!(plant.known.*field->member)) plant.known.*field->member = value;
-    }
-    if (!matched) fail(fmt::format("no plant or fuel is called {}", quote(group)));
-  }
-}
 
 /// Reads the time series of one fleet, all on the periods of its output.
 class SeriesReader {
@@ -154,11 +55,15 @@ class SeriesReader {
   /// A column that ever passes 1 is in MW, and any other is a share of capacity.
   void read_availability() {
     const TimeTable table = open(sources_.availability, plant_names_);
-    size_t absent = 0;
+    std::vector<std::string> absent;
+    std::vector<int> unused = table.value_columns();
     for (PlantHistory& plant : fleet_.history.plants) {
       const std::optional<int> column = format_.find(table.table(), plant.name);
-      absent += column ? 0 : 1;
-      if (!column) continue;
+      if (!column) {
+        absent.push_back(plant.name);
+        continue;
+      }
+      std::erase(unused, *column);
       std::vector<double> values = covering(table, *column);
       const auto negative = std::ranges::find_if(values, [](double value) { return value < 0; });
       if (negative != values.end()) {
@@ -169,11 +74,16 @@ class SeriesReader {
       for (double& value : values) value = !in_mw && value > 1 ? 1 : value;  // Rounding in a mean.
       (in_mw ? plant.available_mw : plant.availability) = std::move(values);
     }
-    if (absent > 0) {
-      fleet_.warnings.push_back(
-          fmt::format("{}: {} of the {} plants have no column, and count as always available",
-                      table.table().name(), absent, plant_names_.size()));
+    if (absent.empty()) return;
+    if (!unused.empty()) {
+      throw InputError(fmt::format(
+          "{}: it names no plant, while there is no column for {}. Say what it stands for with "
+          "--rename HEADER=NAME, or remove it",
+          table.table().column_place(unused.front()), input::quote_list(absent)));
     }
+    fleet_.warnings.push_back(
+        fmt::format("{}: {} of the {} plants have no column, and count as always available",
+                    table.table().name(), absent.size(), plant_names_.size()));
   }
 
   void read_prices() {
@@ -263,9 +173,7 @@ namespace powereq {
 
 LoadedFleet read_fleet_history(const FleetSources& sources) {
   using namespace estimation;
-  LoadedFleet fleet;
-  read_plants(sources, fleet);
-  apply_assumptions(sources.assumptions, fleet.history.plants);
+  LoadedFleet fleet = read_known_plants(sources);
   SeriesReader reader(sources, fleet);
   reader.read_output();
   if (!sources.availability.empty()) reader.read_availability();

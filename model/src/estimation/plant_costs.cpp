@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "estimation/logistic_fit.hpp"
 #include "estimation/plant_limits.hpp"
 
 namespace powereq::estimation {
@@ -103,20 +104,12 @@ void record_quality(Sample sample, double loss, PlantFit& fit) {
   if (variation > 1e-12) fit.r_squared = 1 - loss / variation;
 }
 
-/// A plant that never ran, or never stopped, bounds its cost on one side only. Returns the scaled
-/// margin that stands in for an estimate, or nothing if the plant did both.
-std::optional<double> one_sided_margin(const Regression& regression, PlantFit& fit) {
-  const auto [idlest, busiest] = std::ranges::minmax(regression.sample, {}, &Observation::load);
-  const auto [worst, best] = std::ranges::minmax(regression.sample, {}, &Observation::spread);
-  if (busiest.load <= running_load) {
-    fit.notes.emplace_back("never ran");
-    return std::max(best.spread, 0.0);
-  }
-  if (idlest.load > running_load) {
-    fit.notes.emplace_back("never stopped");
-    return regression.known[fuel] ? 0 : std::max(worst.spread, 0.0);
-  }
-  return std::nullopt;
+/// A plant that never ran, or never stopped, bounds its cost on one side only.
+bool is_one_sided(Sample sample, PlantFit& fit) {
+  const auto [idlest, busiest] = std::ranges::minmax(sample, {}, &Observation::load);
+  if (busiest.load > running_load && idlest.load <= running_load) return false;
+  fit.notes.emplace_back(busiest.load <= running_load ? "never ran" : "never stopped");
+  return true;
 }
 
 /// How far from its estimate a scaled cost may be, and the estimate still be of use: half of
@@ -207,24 +200,10 @@ void judge_parameters(const Regression& regression, const Parts& cost, PlantFit&
   }
 }
 
-/// Folds the cost of whatever is unidentified into the variable cost.
-Parts usable_parameters(const Regression& regression, const Parts& cost, PlantFit& fit) {
-  Parts usable = {0, 0, regression.known[margin].value_or(cost[margin] * regression.price_scale)};
-  for (const int k : {fuel, carbon}) {
-    const Estimate& estimate = *estimates_in(fit)[k];
-    if (estimate.source == Source::unidentified) {
-      usable[margin] += cost[k] * regression.mean_driver[k] * regression.price_scale;
-    } else {
-      usable[k] = estimate.value;
-    }
-  }
-  return usable;
-}
-
 }  // namespace
 
-std::optional<Parts> estimate_costs(const CostHistory& history, const KnownParameters& known,
-                                    double price_scale, PlantFit& fit) {
+double estimate_costs(const CostHistory& history, const KnownParameters& known, double price_scale,
+                      PlantFit& fit) {
   const Regression regression = make_regression(history, known, price_scale);
   const Sample sample = regression.sample;
   fit.periods = static_cast<int>(sample.size());
@@ -233,25 +212,19 @@ std::optional<Parts> estimate_costs(const CostHistory& history, const KnownParam
   }
   if (sample.empty()) {
     fit.notes.emplace_back("never available in a period with output and prices");
-    if (!regression.known[fuel]) return std::nullopt;
-    return usable_parameters(regression, {}, fit);
+    return fit.margin.value;
   }
   const bool all_known =
       regression.known[fuel] && regression.known[carbon] && regression.known[margin];
   if (all_known) {
     fit.cost_per_mwh = given(regression.known_cost);
-  } else if (const std::optional<double> bound = one_sided_margin(regression, fit)) {
-    // With the margin given, the bound falls to the part that is not.
-    Parts cost{};
-    cost[regression.is_fitted(margin) ? margin
-         : regression.is_fitted(fuel) ? fuel
-                                      : carbon] = *bound;
-    return usable_parameters(regression, cost, fit);
+  } else if (is_one_sided(sample, fit)) {
+    return fit.margin.value;
   }
 
   const LogisticFit best = fit_globally(sample);
   record_quality(sample, best.loss, fit);
-  if (all_known) return usable_parameters(regression, {}, fit);
+  if (all_known) return fit.margin.value;
   if (count_switches(sample) < fewest_switches) {
     fit.notes.emplace_back("started and stopped too seldom");
   } else if (!(fit.r_squared > 0)) {
@@ -259,7 +232,11 @@ std::optional<Parts> estimate_costs(const CostHistory& history, const KnownParam
   } else {
     judge_parameters(regression, best.cost, fit);
   }
-  return usable_parameters(regression, best.cost, fit);
+  // A margin too vague to report still makes the total right, if the other two parts are known.
+  const bool completes_total =
+      regression.is_fitted(margin) &&
+      !std::isnan(fit.cost_per_mwh.value + fit.fuel_per_mwh.value + fit.co2_per_mwh.value);
+  return completes_total ? best.cost[margin] * regression.unit[margin] : fit.margin.value;
 }
 
 }  // namespace powereq::estimation

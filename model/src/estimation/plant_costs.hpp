@@ -1,10 +1,8 @@
 // A plant's costs from the prices at which it ran, and a verdict on which of them the data shows.
 #pragma once
 
-#include <optional>
 #include <span>
 
-#include "estimation/logistic_fit.hpp"
 #include "powereq/calibration.hpp"
 
 namespace powereq::estimation {
@@ -18,9 +16,9 @@ struct CostHistory {
   int period_minutes = 0;
 };
 
-/// Sets the costs, the quality and the notes of `fit`. Returns the fuel use, carbon intensity and
-/// variable cost of `PlantFit::plant`, or nothing if there is nothing to base them on.
-std::optional<Parts> estimate_costs(const CostHistory& history, const KnownParameters& known,
-                                    double price_scale, PlantFit& fit);
+/// Sets the costs, the quality and the notes of `fit`. Returns the variable cost of
+/// `PlantFit::plant`.
+double estimate_costs(const CostHistory& history, const KnownParameters& known, double price_scale,
+                      PlantFit& fit);
 
 }  // namespace powereq::estimation

@@ -101,15 +101,24 @@ std::vector<double> estimate_limits(const PlantHistory& plant, int period_minute
 
   std::vector<double> load(output.size(), missing);
   const double slack = 0.1 * largest(available);
-  size_t excesses = 0;
+  size_t excesses = 0, running = 0, running_above = 0;
   for (size_t j = 0; j < output.size(); ++j) {
     if (output[j] > available[j] + slack) ++excesses;
+    if (output[j] > slack) ++running;
+    if (available[j] > 0 && output[j] > available[j] + slack) ++running_above;
     if (available[j] > 0 && !std::isnan(output[j]))
       load[j] = std::min(output[j] / available[j], 1.0);
   }
+  if (running_above > std::max(running / 2, output.size() / 100)) {
+    throw InputError(fmt::format(
+        "plant '{}': its output is well above what was available in {} of the {} periods in which "
+        "it ran. Give output and capacity in MW, and availability in MW or from 0 to 1",
+        plant.name, running_above, running));
+  }
   if (excesses > output.size() / 100) {
     fit.notes.push_back(fmt::format(
-        "output is well above what was available in {} periods: check the units", excesses));
+        "output is well above what was available in {} periods, and counts as full load",
+        excesses));
   }
   return load;
 }

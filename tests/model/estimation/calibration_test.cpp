@@ -130,8 +130,8 @@ TEST(Calibration, AFlatCarbonPriceHidesIntensityAndMarginButNotFuelUse) {
   EXPECT_TRUE(has_note(result, "carbon price is flat"));
   EXPECT_NEAR(result.fuel_per_mwh.value / truth.fuel_per_mwh, 1, 0.02);
   EXPECT_EQ(result.cost_per_mwh.source, Source::estimated);
-  EXPECT_EQ(result.plant->co2_per_mwh, 0);
-  EXPECT_NEAR(result.plant->variable_cost, truth.variable_cost + 20 * truth.co2_per_mwh, 1);
+  EXPECT_TRUE(std::isnan(result.plant->co2_per_mwh));
+  EXPECT_TRUE(std::isnan(result.plant->variable_cost));
 }
 
 TEST(Calibration, ANearlyFlatCarbonPriceIsNoBetter) {
@@ -175,13 +175,19 @@ TEST(Calibration, APlantThatNeverRanOrNeverStoppedGetsNoEstimate) {
   EXPECT_FALSE(result.plant);
 
   idle.plants[0].known.capacity_mw = 100;
-  EXPECT_EQ(fit(idle)[0].plant->variable_cost, 43);  // The highest price did not tempt it.
+  EXPECT_TRUE(std::isnan(fit(idle)[0].plant->variable_cost));
 
   result = fit(with_output({100, 98, 99, 100}))[0];
   EXPECT_TRUE(has_note(result, "never stopped"));
   expect_unidentified(result.cost_per_mwh);
   expect_unidentified(result.ramp_up_mw_per_min);
-  EXPECT_EQ(result.plant->variable_cost, 40);  // The lowest price did not stop it.
+  EXPECT_TRUE(std::isnan(result.plant->fuel_per_mwh));
+}
+
+TEST(Calibration, AnAvailabilityInPerCentIsRefused) {
+  FleetHistory history = with_output({400, 0, 390, 200});
+  history.plants[0].available_mw = {100, 100, 100, 50};
+  EXPECT_THROW(fit(history), InputError);
 }
 
 TEST(Calibration, OutputThatIgnoresPricesIdentifiesNothing) {

@@ -98,9 +98,33 @@ TEST_F(CalibrateCommand, ThePlantsFileOutranksAssumptionsAndLaterOnesOutrankEarl
   EXPECT_EQ(plants_in_a_scenario()[1].variable_cost, 3);
 }
 
-TEST_F(CalibrateCommand, WarnsOfAMisspeltParameter) {
+TEST_F(CalibrateCommand, LeavesEmptyWhatAFlatPriceHidesAndPassesOtherColumnsOn) {
+  folder.write("known.csv",
+               "name;fuel;Region;must_run;code;remark\n"
+               "unit 1;gas;01;0,25;007;old, slow\nunit 2;coal;NA;-0,5;8;\n");
+  ASSERT_EQ(run({"--price", "gas=0.6", "--rename", "Region=zone"}, "known.csv").status, 0);
+  const auto table = input::Table::read(path("plants.csv"), {"name"});
+  const auto cells = [&](const char* header) {
+    return std::string(table.text(0, table.column(header))) + "|" +
+           std::string(table.text(1, table.column(header)));
+  };
+  EXPECT_EQ(cells("zone"), "01|NA");
+  EXPECT_EQ(cells("must_run"), "0.25|-0.5");
+  EXPECT_EQ(cells("code"), "007|8");
+  EXPECT_EQ(cells("remark"), "old, slow|");
+  EXPECT_TRUE(cells("fuel_per_mwh").starts_with('|'));
+  EXPECT_TRUE(cells("variable_cost").starts_with('|'));
+  EXPECT_NEAR(table.number(1, table.column("fuel_per_mwh")), fleet.truth[1].fuel_per_mwh, 1e-4);
+
+  ASSERT_EQ(run({"--price", "gas=0.6"}).status, 0);
+  EXPECT_THROW(plants_in_a_scenario(), InputError);
+}
+
+TEST_F(CalibrateCommand, RefusesAMisspeltParameterOrPlant) {
   folder.write("known.csv", "name,fuel,margn\nunit 1,gas,1.5\n");
-  EXPECT_NE(run({}, "known.csv").err.find("did you mean 'margin'"), std::string::npos);
+  expect_refusal(run({}, "known.csv"), "did you mean 'margin'");
+  folder.write("available.csv", half_hourly({{"unit 1", {1, 1}}, {"unit two", {1, 0}}}));
+  expect_refusal(run({}), "there is no column for 'unit 2'");
 }
 
 TEST_F(CalibrateCommand, AQuoteHoldsForAWeekAndNoLonger) {

@@ -24,8 +24,8 @@ Decimal: TypeAlias = Literal["point", "comma"] | None
 class Calibration(FileResult):
     @cached_property
     def plants(self) -> pd.DataFrame:
-        """plants.csv, indexed by name, which a market takes as `fleet.plants`."""
-        words = ["name", "owner", "fuel", "unidentified"]
+        """plants.csv, indexed by name, for `fleet.plants`. What the history cannot tell is NaN."""
+        words = ["name", "owner", "fuel", "zone", "profile", "unidentified"]
         return read_frame(self._files["plants.csv"], words).set_index("name")
 
     @cached_property
@@ -38,7 +38,8 @@ class Calibration(FileResult):
     def summary(self) -> str:
         shown = ["fuel_per_mwh", "co2_per_mwh", "margin", "cost_per_mwh", "r_squared"]
         table = as_text(self.fits[[*shown, "unidentified"]].reset_index())
-        return f"{table}\n\n{len(self.plants)} of {len(self.fits)} plants can go in a market."
+        whole = self.plants[["capacity_mw", "fuel_per_mwh", "co2_per_mwh"]].dropna()
+        return f"{table}\n\n{len(whole)} of {len(self.fits)} plants can go in a market."
 
 
 @dataclass
