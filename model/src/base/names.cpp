@@ -4,16 +4,17 @@
 #include <utf8proc.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 #include <memory>
-#include <numeric>
 #include <utility>
 
 namespace powereq::input {
 namespace {
 
+constexpr std::size_t longest_word = 100;  // That a slip is sought in.
+
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+bool is_control(char c) { return is_ascii(c) && (c < ' ' || c == 0x7F); }
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool is_small_or_digit(char c) { return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9'); }
 bool continues_character(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
@@ -24,22 +25,18 @@ constexpr std::array<std::string (*)(std::string_view), 4> folds = {
 
 // Insertions, deletions, changes and swaps of neighbours.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> older(b.size() + 1);
-  std::vector<std::size_t> above(b.size() + 1);
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(above.begin(), above.end(), 0);
-  for (std::size_t i = 1; i <= a.size(); ++i) {
-    row[0] = i;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      row[j] = std::min({above[j] + 1, row[j - 1] + 1, above[j - 1] + (a[i - 1] != b[j - 1])});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        row[j] = std::min(row[j], older[j - 2] + 1);
-      }
+  std::array<std::array<int, longest_word + 1>, longest_word + 1>
+      edits;  // By the lengths of prefixes.
+  for (int i = 0; i <= std::ssize(a); ++i) {
+    for (int j = 0; j <= std::ssize(b); ++j) {
+      edits[i][j] = i == 0 || j == 0 ? i + j
+                                     : std::min({edits[i - 1][j] + 1, edits[i][j - 1] + 1,
+                                                 edits[i - 1][j - 1] + (a[i - 1] != b[j - 1])});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        edits[i][j] = std::min(edits[i][j], edits[i - 2][j - 2] + 1);
     }
-    std::swap(older, above);
-    std::swap(above, row);
   }
-  return above.back();
+  return edits[a.size()][b.size()];
 }
 
 }  // namespace
@@ -58,11 +55,12 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != text.npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-  return text;
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = 0; (at = text.find(from)) != text.npos;
+       text.remove_prefix(at + from.size()))
+    result.append(text.substr(0, at)).append(to);
+  return result.append(text);
 }
 
 std::string fold_name(std::string_view name) {
@@ -114,7 +112,6 @@ std::string squeezed(std::string_view header) { return replaced(fold_header(head
 
 std::optional<std::string> nearest(std::string_view word,
                                    const std::vector<std::string>& candidates) {
-  constexpr std::size_t longest_word = 100;
   const std::string typed = fold_header(word);
   if (typed.empty() || typed.size() > longest_word) return std::nullopt;
   std::optional<std::string> best;
@@ -142,8 +139,7 @@ std::string quote(std::string_view text) {
   std::size_t size = std::min<std::size_t>(text.size(), 80);
   while (size > 0 && size < text.size() && continues_character(text[size])) --size;
   std::string shown(text.substr(0, size));
-  std::ranges::replace_if(
-      shown, [](char c) { return is_ascii(c) && (c < ' ' || c == 0x7F); }, ' ');
+  std::ranges::replace_if(shown, is_control, ' ');
   return fmt::format("'{}{}'", shown, size < text.size() ? "..." : "");
 }
 
@@ -159,21 +155,15 @@ std::string quote_list(const std::vector<std::string>& texts) {
 std::string toml_text(std::string_view text) {
   std::string quoted = "\"";
   for (const char c : text) {
-    if (c == '"' || c == '\\') {
-      quoted += {'\\', c};
-    } else if (static_cast<unsigned char>(c) < ' ' || c == 0x7F) {
-      quoted += fmt::format("\\u{:04X}", static_cast<int>(c));
-    } else {
-      quoted += c;
-    }
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += is_control(c) ? fmt::format("\\u{:04X}", static_cast<int>(c)) : std::string(1, c);
   }
   return quoted + '"';
 }
 
 std::string toml_key(std::string_view name) {
   const auto bare = [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
-           c == '-';
+    return is_small_or_digit(c) || (c >= 'A' && c <= 'Z') || c == '_' || c == '-';
   };
   return !name.empty() && std::ranges::all_of(name, bare) ? std::string(name) : toml_text(name);
 }

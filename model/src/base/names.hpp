@@ -13,7 +13,7 @@ namespace powereq::input {
 /// Without white space, the no-break kind included, at either end.
 std::string_view trim(std::string_view text);
 
-std::string replaced(std::string text, std::string_view from, std::string_view to);
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 
 /// In Unicode's caseless form, trimmed, and with each run of white space made one space.
 std::string fold_name(std::string_view name);

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <initializer_list>
-#include <string>
 
 #include "base/names.hpp"
 
@@ -75,11 +73,7 @@ std::optional<double> parse_number(std::string_view text, char mark) {
 
   std::string plain;
   if (!move_whole_part(text, mark, plain)) return std::nullopt;
-  if (text.starts_with(mark)) {
-    text.remove_prefix(1);
-    plain += '.';
-    move_digits(text, plain);
-  }
+  if (!take_prefix(text, {{&mark, 1}}).empty()) move_digits(text, plain += '.');
   if (!text.empty() && text.front() != 'e' && text.front() != 'E') return std::nullopt;
   plain += text;
   // Moving the point, unlike dividing, gives 7% the very bits of 0.07.

@@ -5,7 +5,6 @@
 #include <utf8proc.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstdint>
 #include <cstring>
@@ -42,17 +41,11 @@ std::string converted(std::string& bytes, const std::string& encoding, std::stri
                     quote(encoding)));
   }
   const std::unique_ptr<void, int (*)(iconv_t)> closer(handle, iconv_close);
-  std::string text;
-  std::array<char, 1 << 14> block{};
-  char* in = bytes.data();
-  for (std::size_t unread = bytes.size(); unread > 0;) {
-    char* out = block.data();
-    std::size_t room = block.size();
-    const bool damaged = iconv(handle, &in, &unread, &out, &room) == SIZE_MAX && errno != E2BIG;
-    text.append(block.data(), out);
-    if (damaged) return text + '\0';
-  }
-  return text;
+  std::size_t unread = bytes.size(), room = 4 * unread;  // What is not written takes no memory.
+  const auto text = std::make_unique_for_overwrite<char[]>(room + 1);
+  char *in = bytes.data(), *out = text.get();
+  if (iconv(handle, &in, &unread, &out, &room) == SIZE_MAX) *out++ = '\0';
+  return {text.get(), out};
 }
 
 }  // namespace
@@ -62,20 +55,18 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes)
     return InputError(fmt::format("{}: {}", file.string(), cause));
   };
   std::error_code error;
-  const auto status = std::filesystem::status(file, error);
-  if (status.type() == std::filesystem::file_type::not_found) throw refusal("no such file");
-  if (error) throw refusal("cannot be read: " + error.message());
-  if (is_directory(status)) throw refusal("is a folder, not a file");
-  if (!is_regular_file(status)) throw refusal("is not an ordinary file");
   const std::uintmax_t size = std::filesystem::file_size(file, error);
+  if (error == std::errc::no_such_file_or_directory) throw refusal("no such file");
+  if (error == std::errc::is_a_directory) throw refusal("is a folder, not a file");
+  if (error == std::errc::not_supported) throw refusal("is not an ordinary file");
   if (error) throw refusal("cannot be read: " + error.message());
   if (size > max_bytes) {
     throw refusal(fmt::format("has {} bytes, and the limit is {} MiB", size, max_bytes >> 20));
   }
   std::ifstream in(file, std::ios::binary);
-  if (!in) throw refusal("cannot be read: " + std::generic_category().message(errno));
   std::string bytes(size, '\0');
-  if (!in.read(bytes.data(), std::ssize(bytes))) throw refusal("could not be read to its end");
+  if (!in.read(bytes.data(), std::ssize(bytes)))
+    throw refusal("cannot be read: " + std::generic_category().message(errno));
   return bytes;
 }
 

@@ -17,7 +17,10 @@ constexpr int most_rows_of_units = 10;
 Quantity currency_named(const std::string& label) {
   const std::optional<Unit> unit = unit_named(label);
   const bool is_money = unit && unit->top.dimension == dimension::money;
-  return (is_money ? unit : unit_named("currency"))->top;
+  if (is_money) return unit->top;
+  const bool is_code =
+      label.size() == 3 && std::ranges::all_of(label, [](char c) { return c >= 'A' && c <= 'Z'; });
+  return {"currency", 1, dimension::money, is_code ? label : ""};
 }
 
 bool may_be_same_currency(const Quantity& one, const Quantity& other) {
@@ -133,7 +136,7 @@ std::optional<std::string> foreign_currency(const ColumnSource& source,
   for (const Quantity& money : used) {
     const Quantity own = currency_named(sources.currency());
     if (!may_be_same_currency(money, own)) return money.name;
-    const bool is_first = own.name == "currency" && !money.currencies.empty();
+    const bool is_first = own.currencies.empty() && !money.currencies.empty();
     if (is_first && source.option(source.scale_key) == nullptr)
       sources.currency() = money.currencies.size() == 3 ? money.currencies : money.name;
   }
@@ -271,7 +274,7 @@ Conversion conversion_of(const ColumnSource& source, const Wanted& wanted, Sourc
   if (foreign && scale == nullptr) {
     fail(source,
          fmt::format("is in {}, but the scenario is in {}; to give the rate of exchange, {}",
-                     *foreign, goal.top.name, source.advice(written, true)));
+                     *foreign, sources.currency(), source.advice(written, true)));
   }
   if (foreign && stated == nullptr && conversion.factor != 1) {
     fail(source, fmt::format("is in {}; if the {} is only the rate of exchange, {}; if it is the "

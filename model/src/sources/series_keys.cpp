@@ -151,9 +151,13 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
   const Node* fuels = sources.root().find("fuel");
   const Node* fuel = fuels != nullptr ? fuels->find(commodity) : nullptr;
   const Wanted wanted{fuel != nullptr ? "currency" : "currency/t", fuel};
+  const ColumnSource source{.table = series.table(),
+                            .column = column,
+                            .options = &price,
+                            .header_is_name = series.table().headers()[column] == commodity};
   try {
-    std::vector<double> prices = read_column(series, {series.table(), column, &price},
-                                             commodity + " price", wanted, key.gaps(), sources);
+    std::vector<double> prices =
+        read_column(series, source, commodity + " price", wanted, key.gaps(), sources);
     const double shift = key.number_or("shift", 0);
     for (double& value : prices) value += shift;
     return prices;
@@ -179,8 +183,9 @@ Observed read_observed(const Node& observed, Sources& sources) {
   const auto read = [&](const std::string& name, bool is_price) {
     const int column =
         value_column(series, key, name, name, is_price ? dimension::money : dimension::power);
-    const ColumnSource source{table, column, &observed, is_price ? "price_unit" : "unit",
-                              is_price ? "price_scale" : "mw_scale"};
+    ColumnSource source{table, column, &observed, is_price ? "price_unit" : "unit",
+                        is_price ? "price_scale" : "mw_scale"};
+    source.header_is_name = table.headers()[column] == name;
     std::vector<double> values =
         read_column(series, source, name, {is_price ? "currency/MWh" : "MW"}, Gaps::keep, sources);
     any_value = any_value || std::ranges::any_of(values, [](double v) { return !std::isnan(v); });

@@ -6,8 +6,6 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include <array>
-
 #include "tables/table.hpp"
 
 namespace powereq::input {
@@ -54,15 +52,11 @@ std::string gunzip(std::string_view bytes, const std::string& name) {
 
 ZipArchive::ZipArchive(std::string_view bytes, std::string name)
     : name_(std::move(name)), archive_(nullptr, zip_discard) {
-  zip_error_t error;
-  zip_error_init(&error);
-  const std::unique_ptr<zip_error_t, void (*)(zip_error_t*)> closer(&error, zip_error_fini);
-  zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, &error);
-  if (source != nullptr) archive_.reset(zip_open_from_source(source, ZIP_RDONLY, &error));
+  zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
+  if (source != nullptr) archive_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
   if (archive_) return;
   zip_source_free(source);
-  const bool no_index = zip_error_code_zip(&error) == ZIP_ER_NOZIP;
-  refuse_archive(name_, no_index ? "it is cut short" : zip_error_strerror(&error));
+  refuse_archive(name_, "it is cut short or damaged");
 }
 
 std::string ZipArchive::only_member() const {
@@ -72,11 +66,9 @@ std::string ZipArchive::only_member() const {
     const std::string_view name = found != nullptr ? found : "/";
     if (!name.ends_with('/') && !name.starts_with("__MACOSX/")) names.emplace_back(name);
   }
-  if (names.size() != 1) {
-    throw InputError(fmt::format(
-        "{}: is a zip archive of {} files, and no .xlsx workbook; unpack the one that you need",
-        name_, names.size()));
-  }
+  if (names.size() != 1)
+    refuse_archive(name_,
+                   fmt::format("it has {} files; take out the one that you need", names.size()));
   std::string content;
   read(names.front(), [&](std::string_view piece) { content += piece; });
   return content;

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 #include <unordered_set>
 
@@ -12,32 +11,6 @@
 #include "tables/table.hpp"
 
 namespace powereq::input {
-namespace {
-
-constexpr int most_title_rows = 50;
-
-bool is_word(std::string_view text) {
-  return !text.empty() &&
-         std::string_view("0123456789+-.,").find(text.front()) == std::string_view::npos;
-}
-
-}  // namespace
-
-char* Cell::copy_to(char* out) const {
-  if (!quoted) return static_cast<char*>(std::memmove(out, text.data(), text.size())) + text.size();
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    *out++ = c;
-    if (c == '"') ++i;
-  }
-  return out;
-}
-
-std::string Cell::str() const {
-  std::string meant(text.size(), ' ');
-  meant.resize(copy_to(meant.data()) - meant.data());
-  return meant;
-}
 
 RecordReader::RecordReader(const std::string& text, char delimiter, bool verbatim)
     : text_(text), delimiter_(delimiter), verbatim_(verbatim), most_lines_(2 * max_table_rows) {}
@@ -45,7 +18,7 @@ RecordReader::RecordReader(const std::string& text, char delimiter, bool verbati
 bool RecordReader::next() {
   while (at_ < text_.size() && fault_.empty()) {
     read_record();
-    const bool filled = std::ranges::any_of(cells_, [](const Cell& c) { return !c.text.empty(); });
+    const bool filled = std::ranges::any_of(cells_, [](auto cell) { return !cell.empty(); });
     if (filled && fault_.empty()) return true;
   }
   cells_.clear();
@@ -54,6 +27,7 @@ bool RecordReader::next() {
 
 void RecordReader::read_record() {
   cells_.clear();
+  undoubled_.clear();
   line_ = next_line_++;
   if (line_ > most_lines_) {
     fault_ = fmt::format("the file has more than the limit of {} lines", most_lines_);
@@ -61,11 +35,11 @@ void RecordReader::read_record() {
   const std::array<char, 4> ends = {delimiter_, '\n', '\r'};
   while (fault_.empty()) {
     if (!read_quoted_cell()) {
-      cells_.push_back({{text_.data() + at_, std::strcspn(text_.data() + at_, ends.data())}});
-      at_ += cells_.back().text.size();
+      cells_.emplace_back(text_.data() + at_, std::strcspn(text_.data() + at_, ends.data()));
+      at_ += cells_.back().size();
     }
     // Nearly every cell starts and ends with a digit or a letter, and needs no more.
-    std::string_view& cell = cells_.back().text;
+    std::string_view& cell = cells_.back();
     if (!verbatim_ && !cell.empty() &&
         (cell.front() < '(' || cell.back() < '(' || ((cell.front() | cell.back()) & 0x80) != 0))
       cell = trim(unguard_formula(trim(cell)));
@@ -83,6 +57,11 @@ void RecordReader::read_record() {
 }
 
 bool RecordReader::read_quoted_cell() {
+  const auto after_spaces = [&](std::size_t at) {
+    while (at < text_.size() && (text_[at] == ' ' || (text_[at] == '\t' && delimiter_ != '\t')))
+      ++at;
+    return at;
+  };
   const std::size_t open = after_spaces(at_);
   if (open == text_.size() || text_[open] != '"') return false;
   std::size_t close = text_.find('"', open + 1);
@@ -94,21 +73,14 @@ bool RecordReader::read_quoted_cell() {
     return false;
   }
   const std::size_t end = after_spaces(close + 1);
-  if (!ends_cell(end)) return false;
-  const std::string_view inside = text_.substr(open + 1, close - open - 1);
-  if (!by_record_) next_line_ += static_cast<int>(std::ranges::count(inside, '\n'));
-  cells_.push_back({inside, true});
+  if (end < text_.size() && text_[end] != delimiter_ && text_[end] != '\n' && text_[end] != '\r')
+    return false;
+  std::string_view& cell = cells_.emplace_back(text_.substr(open + 1, close - open - 1));
+  next_line_ += static_cast<int>(std::ranges::count(cell, '\n'));
+  if (cell.find('"') != cell.npos)
+    cell = *undoubled_.emplace_back(std::make_shared<std::string>(replaced(cell, "\"\"", "\"")));
   at_ = end;
   return true;
-}
-
-std::size_t RecordReader::after_spaces(std::size_t at) const {
-  while (at < text_.size() && (text_[at] == ' ' || (text_[at] == '\t' && delimiter_ != '\t'))) ++at;
-  return at;
-}
-
-bool RecordReader::ends_cell(std::size_t at) const {
-  return at == text_.size() || text_[at] == delimiter_ || text_[at] == '\n' || text_[at] == '\r';
 }
 
 bool is_aemo_report(std::string_view text) {
@@ -117,7 +89,7 @@ bool is_aemo_report(std::string_view text) {
 
 RecordReader find_header(const std::string& text, const std::vector<std::string>& expected,
                          std::string_view delimiters) {
-  constexpr std::size_t longest_header = 200;
+  constexpr int most_title_rows = 50, longest_header = 200;
   std::unordered_set<std::string> wanted;
   for (const std::string& name : expected) wanted.insert(fold_header(name));
 
@@ -129,16 +101,17 @@ RecordReader find_header(const std::string& text, const std::vector<std::string>
   for (const char delimiter : report ? "," : delimiters) {
     RecordReader reader(text, delimiter);
     for (int record = 0; (report || record <= most_title_rows) && reader.next(); ++record) {
-      if (report && reader.cells().front().text != "I") continue;
+      if (report && reader.cells().front() != "I") continue;
       std::unordered_set<std::string> matched;
       int words = 0;
-      for (const Cell& cell : reader.cells()) {
+      for (const std::string_view& cell : reader.cells()) {
         const bool names_table = report && &cell - reader.cells().data() < 4;
-        if (names_table || !is_word(cell.text)) continue;
+        if (names_table || cell.empty() || std::strchr("0123456789+-.,", cell.front()) != nullptr)
+          continue;
         ++words;
         // "Date:" introduces a fact about the file, and a lone word is a title.
-        if (cell.text.ends_with(':') || cell.text.size() > longest_header) continue;
-        std::string header = fold_header(cell.text);
+        if (cell.ends_with(':') || cell.size() > longest_header) continue;
+        std::string header = fold_header(cell);
         if (reader.cells().size() > 1 && wanted.contains(header)) matched.insert(std::move(header));
       }
       const std::pair<int, int> score(std::ssize(matched), words);

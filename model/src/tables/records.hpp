@@ -1,21 +1,12 @@
 // Delimited text as records of cells, and where among them a table starts.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace powereq::input {
-
-struct Cell {
-  std::string_view text;  ///< Without the quotes around it.
-  bool quoted = false;    ///< If so, a quote in `text` is still doubled.
-
-  /// Writes the text as it was meant to `out`, which may lie anywhere up to `text` in the same
-  /// buffer, and returns the end of what it wrote.
-  char* copy_to(char* out) const;
-  std::string str() const;
-};
 
 /// Reads RFC 4180, with any line ending, spaces around quotes and quotes within bare cells.
 class RecordReader {
@@ -25,13 +16,11 @@ class RecordReader {
 
   /// Replaces the usual limit, which is twice that on a table's rows.
   void limit_lines(std::size_t most) { most_lines_ = most; }
-  /// From now on, a line break within a cell starts no new line.
-  void count_records_as_lines() { by_record_ = true; }
 
   /// Moves to the next record that is not empty. False at the end of the text, or at a fault.
   bool next();
 
-  const std::vector<Cell>& cells() const { return cells_; }
+  const std::vector<std::string_view>& cells() const { return cells_; }
   int line() const { return line_; }
   char delimiter() const { return delimiter_; }
   /// Why reading stopped early; empty if it did not.
@@ -40,18 +29,16 @@ class RecordReader {
  private:
   void read_record();
   bool read_quoted_cell();
-  std::size_t after_spaces(std::size_t at) const;
-  bool ends_cell(std::size_t at) const;
 
   std::string_view text_;
   char delimiter_;
   bool verbatim_;
   std::size_t most_lines_;
-  bool by_record_ = false;
   std::size_t at_ = 0;
   int line_ = 0;
   int next_line_ = 1;
-  std::vector<Cell> cells_;
+  std::vector<std::string_view> cells_;
+  std::vector<std::shared_ptr<std::string>> undoubled_;  ///< Those that have quotes within.
   std::string fault_;
 };
 

@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <cstring>
 #include <functional>
-#include <limits>
+#include <span>
 #include <unordered_set>
-#include <utility>
 
 #include "base/number.hpp"
 #include "base/text_file.hpp"
@@ -18,41 +17,25 @@
 namespace powereq::input {
 namespace {
 
-std::size_t filled_width(const std::vector<Cell>& cells) {
-  std::size_t width = cells.size();
-  while (width > 0 && cells[width - 1].text.empty()) --width;
-  return width;
-}
+using Cells = std::span<const std::string_view>;
 
-// As where two exports were joined end to end.
-bool repeats_header(const std::vector<Cell>& cells, const std::vector<std::string>& headers) {
-  return filled_width(cells) == headers.size() &&
-         std::equal(
-             headers.begin(), headers.end(), cells.begin(),
-             [](const std::string& header, const Cell& cell) { return header == cell.text; });
+Cells filled_part(Cells cells) {
+  while (!cells.empty() && cells.back().empty()) cells = cells.first(cells.size() - 1);
+  return cells;
 }
 
 // A comment, or a lone sentence that an empty row sets apart, such as "Source: Elexon".
-bool is_note(const std::vector<Cell>& cells, bool set_apart) {
-  const std::string_view first = cells.front().text;
-  const auto numeric = [](const Cell& cell) { return parse_number(cell.text, '.').has_value(); };
-  if (first.starts_with("# ") && std::ranges::none_of(cells, numeric)) return true;
-  if (filled_width(cells) != 1) return false;
+bool is_note(Cells cells, bool set_apart) {
+  const std::string_view first = cells.front();
+  if (cells.size() > 1) return first.starts_with("# ") && std::ranges::none_of(cells, is_number);
   const bool sentence =
-      (first.front() < '0' || first.front() > '9') && first.find(' ') != std::string_view::npos;
+      (first.front() < '0' || first.front() > '9') && first.find(' ') != first.npos;
   return first.starts_with('#') || (set_apart && sentence);
 }
 
-bool is_of_report_table(const std::vector<Cell>& cells, const std::vector<std::string>& headers) {
-  return cells.size() > 2 && headers.size() > 2 && cells[0].text == "D" &&
-         cells[1].text == headers[1] && cells[2].text == headers[2];
-}
-
-const char* delimiter_name(char delimiter) {
-  return delimiter == ','   ? "commas"
-         : delimiter == ';' ? "semicolons"
-         : delimiter == '|' ? "bars"
-                            : "tabs";
+bool is_of_report_table(Cells cells, const std::vector<std::string>& headers) {
+  return cells.size() > 2 && headers.size() > 2 && cells[0] == "D" && cells[1] == headers[1] &&
+         cells[2] == headers[2];
 }
 
 // That of the first number that reads one way only.
@@ -94,23 +77,16 @@ Table Table::parse(std::string bytes, const std::string& name,
   table.unpack(std::move(bytes), expected);
   table.split(expected, most_rows);
   table.choose_decimal_marks();
-  if (!table.is_sheet_) table.form_ += fmt::format("{}, ", delimiter_name(table.delimiter_));
+  const std::map<char, const char*> names = {
+      {',', "commas, "}, {';', "semicolons, "}, {'|', "bars, "}, {'\t', "tabs, "}};
+  if (!table.is_sheet_) table.form_ += names.at(table.delimiter_);
   table.form_ += "header on " + table.line_name(table.header_line_);
   return table;
 }
 
 Table Table::with_rows(const std::vector<int>& rows) && {
-  std::size_t kept = 0;
-  for (const int row : rows) {
-    lines_[kept / columns()] = line(row);
-    const std::size_t first = static_cast<std::size_t>(row) * columns();
-    const std::uint32_t from = starts_[first], to = starts_[kept];
-    std::memmove(cells_.data() + to, cells_.data() + from, starts_[first + columns()] - from);
-    for (int column = 1; column <= columns(); ++column)
-      starts_[++kept] = starts_[first + column] - (from - to);
-  }
-  lines_.resize(rows.size());
-  starts_.resize(kept + 1);
+  for (std::size_t kept = 0; kept < rows.size(); ++kept) rows_[kept] = rows_[rows[kept]];
+  rows_.resize(rows.size());
   return std::move(*this);
 }
 
@@ -151,7 +127,6 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
                                  : find_header(cells_, expected, is_sheet_ ? "," : ",;\t|");
   if (verbatim) reader.next();
   reader.limit_lines(2 * most_rows);
-  if (conventions_.is_frame) reader.count_records_as_lines();
   const auto at_line = [&](std::string_view cause) {
     return fmt::format("{}: {}", line_place(reader.line()), cause);
   };
@@ -159,11 +134,10 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   if (reader.cells().empty()) throw InputError(name_ + ": is empty");
   delimiter_ = reader.delimiter();
   header_line_ = reader.line();
-  const std::size_t width = filled_width(reader.cells());
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < width; ++i) names.push_back(reader.cells()[i].str());
+  const std::size_t width = filled_part(reader.cells()).size();
+  const std::vector<std::string> written(reader.cells().begin(), reader.cells().begin() + width);
+  std::vector<std::string> names = written;
   // A report's first four cells name its table, and may be the same as a header.
-  const std::vector<std::string> written = names;
   if (report && width > 4) std::fill_n(names.begin(), 4, "");
   headers_ = NameIndex(std::move(names));
 
@@ -172,23 +146,26 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   const int header_size = std::ssize(reader.cells());
   std::vector<int> sizes;
   for (int last_line = header_line_; reader.next();) {
-    const std::vector<Cell>& cells = reader.cells();
-    if (report ? !is_of_report_table(cells, written) : !verbatim && repeats_header(cells, written))
+    const Cells cells = filled_part(reader.cells());
+    // The header comes again where two exports were joined end to end.
+    if (report ? !is_of_report_table(cells, written)
+               : !verbatim && std::ranges::equal(cells, written))
       continue;
     if (!verbatim && width > 1 && is_note(cells, reader.line() > last_line + 1)) continue;
-    sizes.push_back(std::ssize(cells));
+    last_line = reader.line();
+    rows_.push_back({conventions_.is_frame ? rows() + 2 : last_line,
+                     static_cast<std::uint32_t>(starts_.size() - 1)});
+    sizes.push_back(std::ssize(reader.cells()));
     // A sheet's cells cannot slip out of their columns.
-    if (filled_width(cells) > width && !is_sheet_) ragged_[reader.line()] = -sizes.back();
-    if (lines_.size() == most_rows || starts_.size() + width > max_table_cells + 1) {
+    if (cells.size() > width && !is_sheet_) ragged_[rows_.back().line] = -sizes.back();
+    if (rows_.size() > most_rows || starts_.size() + width > max_table_cells + 1) {
       throw InputError(at_line(fmt::format("the table is past the limit of {} rows or {} cells",
                                            most_rows, max_table_cells)));
     }
     for (std::size_t i = 0; i < width; ++i) {
-      if (i < cells.size()) out = cells[i].copy_to(out);
+      if (i < cells.size()) out = std::ranges::copy(cells[i], out).out;
       starts_.push_back(static_cast<std::uint32_t>(out - cells_.data()));
     }
-    last_line = reader.line();
-    lines_.push_back(last_line);
   }
   if (!reader.fault().empty()) throw InputError(at_line(reader.fault()));
   cells_.resize(starts_.back());
@@ -235,12 +212,11 @@ void Table::choose_decimal_marks() {
   const bool points = std::ranges::count(marks_, DecimalMark::point) > 0;
   const bool commas = std::ranges::count(marks_, DecimalMark::comma) > 0;
   for (DecimalMark& mark : marks_) {
-    if (points != commas) {
-      mark = points ? DecimalMark::point : DecimalMark::comma;
-    } else {
-      mark = delimiter_ == ',' && mark != DecimalMark::comma ? DecimalMark::point
-                                                             : DecimalMark::detect;
-    }
+    const bool is_point =
+        points != commas ? points : delimiter_ == ',' && mark != DecimalMark::comma;
+    mark = is_point            ? DecimalMark::point
+           : commas && !points ? DecimalMark::comma
+                               : DecimalMark::detect;
   }
 }
 
@@ -265,14 +241,14 @@ int Table::column(std::string_view header, std::string_view advice) const {
 }
 
 std::string_view Table::text(int row, int column) const {
-  const std::size_t cell = static_cast<std::size_t>(row) * columns() + column;
+  const std::size_t cell = rows_[row].first_cell + column;
   return {cells_.data() + starts_[cell], starts_[cell + 1] - starts_[cell]};
 }
 
 std::optional<double> Table::optional_number(int row, int column) const {
   // Going down a column of a wide table misses the cache at every cell, unless it looks ahead.
   constexpr std::size_t rows_ahead = 8;
-  const std::size_t below = (row + rows_ahead) * columns() + column;
+  const std::size_t below = rows_[row].first_cell + rows_ahead * columns() + column;
   if (const std::size_t further = below + rows_ahead * columns(); further < starts_.size()) {
     prefetch_line<Cache::first_level>(&starts_[further]);
     prefetch_line<Cache::first_level>(cells_.data() + starts_[below]);
@@ -284,21 +260,19 @@ std::optional<double> Table::optional_number(int row, int column) const {
   const auto point = mark != DecimalMark::comma ? parse_number(cell, '.') : std::nullopt;
   const auto comma = mark != DecimalMark::point ? parse_number(cell, ',') : std::nullopt;
   if (point && comma && *point != *comma) {
-    const auto cure = [&](const char* name) {
-      return conventions_.setting("decimal", name, "write it with no thousands separator");
-    };
     fail(row, column,
-         fmt::format("{} is ambiguous: for {}, {}; for {}, {}", quote(cell), *point, cure("point"),
-                     *comma, cure("comma")));
+         fmt::format(
+             "{} is ambiguous: for {}, {}; for {}, {}", quote(cell), *point,
+             conventions_.setting("decimal", "point", "write it so"), *comma,
+             conventions_.setting("decimal", "comma", "write it so, with commas between cells")));
   }
   if (point || comma) return point ? point : comma;
   if (is_missing(cell)) return std::nullopt;
-  if (is_number(cell)) {
-    fail(row, column,
-         fmt::format("{} is not a number in a file whose decimal mark is the {}", quote(cell),
-                     mark == DecimalMark::point ? "point" : "comma"));
-  }
-  fail(row, column, quote(cell) + " is not a finite number");
+  const std::string own = mark == DecimalMark::point ? "point" : "comma";
+  fail(
+      row, column,
+      quote(cell) + (is_number(cell) ? " is not a number in a file whose decimal mark is the " + own
+                                     : " is not a finite number"));
 }
 
 double Table::number(int row, int column) const {
@@ -314,9 +288,7 @@ double Table::number(int row, int column) const {
 
 std::vector<double> Table::numbers(int column) const {
   std::vector<double> values(rows());
-  for (int row = 0; row < rows(); ++row) {
-    values[row] = optional_number(row, column).value_or(std::numeric_limits<double>::quiet_NaN());
-  }
+  for (int row = 0; row < rows(); ++row) values[row] = optional_number(row, column).value_or(NAN);
   return values;
 }
 
@@ -351,16 +323,10 @@ std::string Table::line_place(int line) const {
   return conventions_.is_frame && line < 2 ? name_ : name_ + ", " + line_name(line);
 }
 
-std::string Table::place(int row) const { return line_place(line(row)); }
-
 std::string Table::column_name(int column) const {
   const std::string& header = headers()[column];
   return ", column " + (header.empty() ? std::to_string(column + 1) : quote(header));
 }
-
-std::string Table::place(int row, int column) const { return place(row) + column_name(column); }
-
-std::string Table::column_place(int column) const { return name_ + column_name(column); }
 
 void Table::fail(int row, int column, std::string_view cause) const {
   throw InputError(fmt::format("{}: {}", place(row, column), cause));

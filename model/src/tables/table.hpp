@@ -4,10 +4,6 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "base/names.hpp"
 #include "powereq/error.hpp"
@@ -70,7 +66,7 @@ class Table {
   const std::string& form() const { return form_; }
   const std::string& name() const { return name_; }
   const Conventions& conventions() const { return conventions_; }
-  int rows() const { return static_cast<int>(lines_.size()); }
+  int rows() const { return static_cast<int>(rows_.size()); }
   int columns() const { return static_cast<int>(headers().size()); }
   const std::vector<std::string>& headers() const { return headers_.names(); }
 
@@ -99,17 +95,22 @@ class Table {
   std::vector<int> distinct_rows() const;
 
   /// The row's line in the file, from 1.
-  int line(int row) const { return lines_[row]; }
+  int line(int row) const { return rows_[row].line; }
   /// "line 7", or for a frame "row 5".
   std::string row_name(int row) const { return line_name(line(row)); }
   /// "plants.csv, line 7" and "plants.csv, line 7, column 'fuel'".
-  std::string place(int row) const;
-  std::string place(int row, int column) const;
+  std::string place(int row) const { return line_place(line(row)); }
+  std::string place(int row, int column) const { return place(row) + column_name(column); }
   /// "plants.csv, column 'fuel'".
-  std::string column_place(int column) const;
+  std::string column_place(int column) const { return name_ + column_name(column); }
   [[noreturn]] void fail(int row, int column, std::string_view cause) const;
 
  private:
+  struct Row {
+    int line;
+    std::uint32_t first_cell;  ///< In `starts_`.
+  };
+
   void unpack(std::string bytes, const std::vector<std::string>& expected);
   void split(const std::vector<std::string>& expected, std::size_t most_rows);
   void find_ragged_rows(const std::vector<int>& sizes, int header_size);
@@ -130,7 +131,7 @@ class Table {
   std::map<int, int> ragged_;
   std::string cells_;                  ///< Row after row, with nothing between cells.
   std::vector<std::uint32_t> starts_;  ///< Of each cell in `cells_`, and then the end.
-  std::vector<int> lines_;
+  std::vector<Row> rows_;
   std::vector<DecimalMark> marks_;  ///< By column; `detect` where nothing settles it.
 };
 

@@ -1,11 +1,9 @@
 #include "tables/units.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
-#include <unordered_map>
-#include <vector>
-
-#include "base/names.hpp"
 #include "base/number.hpp"
 #include "tables/table.hpp"
 
@@ -15,9 +13,8 @@ namespace {
 /// Where a symbol is a unit by itself. Elsewhere it is one only as part of a ratio, like "p/therm".
 enum class Alone { anywhere, in_brackets, never };
 
-struct Symbol {
-  Quantity quantity;
-  Alone alone = Alone::anywhere;
+struct Symbol : Quantity {
+  Alone alone;
 };
 
 // By folded spelling. A row's first spelling is the one that messages use.
@@ -30,16 +27,16 @@ std::unordered_map<std::string, Symbol> make_symbols() {
     for (const std::string& word : words_of(fold_name(spellings))) all[word] = {quantity, alone};
   };
   const auto heat = [](double mwh) { return Quantity{"", mwh, energy, "", true}; };
-  add("W watt watts", {"", 1e-6, power}, in_brackets);
-  add("kW kWe kWel kWp kilowatt kilowatts", {"", 1e-3, power});
-  add("MW MWe MWel MWp MWac megawatt megawatts", {"", 1, power});
-  add("GW GWe GWel GWp gigawatt gigawatts", {"", 1e3, power});
-  add("TW terawatt terawatts", {"", 1e6, power}, in_brackets);
-  add("Wh", {"", 1e-6, energy}, in_brackets);
-  add("kWh kWhe kWhel kilowatthours", {"", 1e-3, energy});
-  add("MWh MWhe MWhel MWhr megawatthours", {"", 1, energy});
-  add("GWh gigawatthours", {"", 1e3, energy});
-  add("TWh terawatthours", {"", 1e6, energy});
+  for (const auto& [letter, word, size] : {std::tuple("", "", 1e-6),
+                                           {"k", "kilo", 1e-3},
+                                           {"M", "mega", 1},
+                                           {"G", "giga", 1e3},
+                                           {"T", "tera", 1e6}}) {
+    add(fmt::format("{0}W {0}We {0}Wel {0}Wp {0}Wac {1}watt {1}watts", letter, word),
+        {"", size, power}, size < 1e-3 || size > 1e3 ? in_brackets : anywhere);
+    add(fmt::format("{0}Wh {0}Whe {0}Whel {1}watthours", letter, word), {"", size, energy},
+        size < 1e-3 ? in_brackets : anywhere);
+  }
   add("MWhth MWht", heat(1));
   add("kJ", heat(1 / 3.6e6), never);
   add("MJ", heat(1 / 3.6e3), never);
@@ -66,49 +63,69 @@ std::unordered_map<std::string, Symbol> make_symbols() {
   add("currency", {"", 1, money}, never);
   add("ct c cent cents ore öre øre", {"", 0.01, money}, never);
   add("p pence GBX", {"", 0.01, money, "GBP"}, never);
-  add("EURct eurocent", {"", 0.01, money, "EUR"});
+  add("EURct eurocent eurocents", {"", 0.01, money, "EUR"});
   add("EUR euro euros", {"", 1, money, "EUR"});
   add("GBP sterling", {"", 1, money, "GBP"});
   add("dollar dollars", {"", 1, money, "USD AUD CAD NZD SGD HKD MXN BRL"});
   add("kr", {"", 1, money, "DKK NOK SEK"}, in_brackets);
-  for (const char* code :
-       {"USD", "AUD", "CAD", "NZD", "SGD", "HKD", "MXN", "BRL", "DKK", "NOK", "SEK",
-        "CHF", "PLN", "CZK", "HUF", "RON", "BGN", "JPY", "CNY", "KRW", "INR", "ZAR"}) {
-    add(code, {"", 1, money, code});
-  }
+  const std::string codes =
+      "USD AUD CAD NZD SGD HKD MXN BRL DKK NOK SEK CHF PLN CZK HUF RON BGN JPY CNY KRW INR ZAR TRY "
+      "UAH RUB ISK";
+  for (std::size_t at = 0; at < codes.size(); at += 4)
+    add(codes.substr(at, 3), {"", 1, money, codes.substr(at, 3)});
   return all;
 }
 
-// Signs become words, as do brackets, which folding would drop.
-std::vector<std::string> unit_words(std::string text) {
-  using Respelling = std::pair<std::string_view, std::string_view>;
-  static const std::vector<Respelling> respellings = {
-      {"kW", " kw"},       {"kJ", " kj"},     {"GBp", " pence"}, {"p.u", " pu"},
-      {"per cent", " % "}, {"10^3", "1000"},  {"万", " 10000 "}, {"·", " "},
-      {"%", " percent "},  {"$", " dollar "}, {"€", " eur "},    {"£", " gbp "},
-      {"5min", "5 min"},   {"0min", "0 min"}, {"/", " per "},    {") per", " per"},
-      {"(", " ‹ "},        {"[", " ‹ "},      {")", " › "},      {"]", " › "}};
+using Respellings = std::initializer_list<std::pair<std::string_view, std::string_view>>;
+
+std::string respelt(std::string text, Respellings respellings) {
   for (const auto& [from, to] : respellings) text = replaced(text, from, to);
-  return words_of(text);
+  return text;
+}
+
+// Signs and brackets, which folding would drop, become words. Then a symbol of two words becomes
+// one.
+std::vector<std::string> unit_words(std::string_view text) {
+  const std::string spelt = respelt(std::string(text), {{"kW", " kw"},
+                                                        {"kJ", " kj"},
+                                                        {"GBp", " p"},
+                                                        {"10^3", "1000"},
+                                                        {"万", " 10000 "},
+                                                        {"·", " "},
+                                                        {"%", " percent "},
+                                                        {"$", " dollar "},
+                                                        {"€", " eur "},
+                                                        {"£", " gbp "},
+                                                        {"/", " per "},
+                                                        {") per", " per"},
+                                                        {"(", " ‹ "},
+                                                        {"[", " ‹ "},
+                                                        {")", " › "},
+                                                        {"]", " › "}});
+  return words_of(respelt('_' + fold_words(spelt) + "_›", {{"w_h_", "wh_"},
+                                                           {"w_hr_›", "wh_›"},
+                                                           {"w_hours_", "wh_"},
+                                                           {"watt_hours_", "watthours_"},
+                                                           {"_p_u_", "_pu_"},
+                                                           {"_per_cent_", "_percent_"},
+                                                           {"_c_eur_", "_eurct_"},
+                                                           {"_eur_ct_", "_eurct_"},
+                                                           {"_eur_cent", "_eurocent"},
+                                                           {"_cent_eur_", "_eurct_"},
+                                                           {"5min", "5_min"},
+                                                           {"0min", "0_min"}}));
 }
 
 bool is_among(const std::string& word, std::string_view words) {
-  return !word.empty() && (' ' + std::string(words) + ' ').find(' ' + word + ' ') != words.npos;
+  return (' ' + std::string(words) + ' ').find(' ' + word + ' ') != words.npos;
 }
 
-/// Reads `[multiple] symbol [per [multiple] symbol]...` from a list of words.
+/// Reads `[multiple] symbol [per [multiple] symbol]...` from a list of words that ends in "›".
 struct UnitReader {
   const std::vector<std::string>& words;
   std::size_t at;
 
-  std::string word() const { return at < words.size() ? words[at] : ""; }
-  bool take(std::string_view any) { return is_among(word(), any) && ++at > 0; }
-
-  const Symbol* symbol() const {
-    static const auto symbols = make_symbols();
-    const auto found = symbols.find(word());
-    return found != symbols.end() ? &found->second : nullptr;
-  }
+  bool take(std::string_view any) { return is_among(words[at], any) && ++at > 0; }
 
   std::optional<Symbol> term(bool divides) {
     const std::size_t start = at;
@@ -118,50 +135,25 @@ struct UnitReader {
                             : take("short")                             ? 0.90718474
                             : divides && take("5 10 15 30 60")          ? std::stod(words[start])
                                                                         : 1;
+    static const auto symbols = make_symbols();
+    const auto found = symbols.find(words[at]);
     // A lone letter multiplies only money, as in "k€".
     const bool is_letter = at > start && words[start].size() == 1 && !divides;
-    if (!symbol() || (is_letter && symbol()->quantity.dimension != dimension::money)) {
+    if (found == symbols.end() || (is_letter && found->second.dimension != dimension::money)) {
       at = start;
       return std::nullopt;
     }
-    Symbol found = *symbol();
-    Quantity& quantity = found.quantity;
-    if (at++ > start) quantity.name = words[start] + ' ' + quantity.name;
-    quantity.size *= multiple;
-    // "c€" and "MW h" are products, but "MW hour ending" is not.
-    const Quantity* next = symbol() ? &symbol()->quantity : nullptr;
-    const bool closes = at + 1 >= words.size() || is_among(words[at + 1], "per ›");
-    if (next && (quantity.dimension == dimension::money
-                     ? next->dimension == dimension::money
-                     : quantity.dimension == dimension::power && closes &&
-                           next->dimension == dimension::time && (divides || take_hours()))) {
-      multiply(quantity, *next, " ");
-      ++at;
-    }
-    if (quantity.dimension == dimension::energy && take("th thermal fuel hhv lhv")) {
-      quantity.is_heat = true;
-    }
+    Symbol symbol = found->second;
+    if (at++ > start) symbol.name = words[start] + ' ' + symbol.name;
+    symbol.size *= multiple;
+    symbol.is_heat |= symbol.dimension == dimension::energy && take("th thermal fuel hhv lhv");
     take("co2 co2e co2eq el e");
-    return found;
-  }
-
-  bool take_hours() const {
-    return is_among(word(), "h hours") || (is_among(word(), "hr hour") && at + 1 < words.size());
-  }
-
-  static void multiply(Quantity& product, const Quantity& factor, std::string_view joint) {
-    product.name += (product.name.empty() ? "" : std::string(joint)) + factor.name;
-    product.size *= factor.size;
-    if (factor.dimension != dimension::money || product.dimension != dimension::money) {
-      product.dimension += factor.dimension;
-    }
-    if (product.currencies.empty()) product.currencies = factor.currencies;
-    product.is_heat |= factor.is_heat;
+    return symbol;
   }
 
   std::optional<Unit> unit(Alone setting) {
     const std::optional<Symbol> top = term(false);
-    Unit unit{top ? top->quantity : Quantity{}};
+    Unit unit{top.value_or(Symbol{})};
     // "eur_mwh" and "kg_mwh" leave out their "per". "p_mw" is no price.
     const int above = unit.top.dimension;
     const bool implies = above == dimension::money || above == dimension::mass || unit.top.is_heat;
@@ -170,10 +162,11 @@ struct UnitReader {
       const bool is_stated = ahead.take("per");
       const auto per = is_stated || (first && implies) ? ahead.term(true) : std::nullopt;
       if (!per) break;
-      const int below = per->quantity.dimension;
+      const int below = per->dimension;
       const bool is_faint = top && top->alone == Alone::never && below != dimension::energy;
       if (!is_stated && (is_faint || below == dimension::time)) break;
-      multiply(unit.per, per->quantity, "/");
+      unit.per = {(first ? "" : unit.per.name + '/') + per->name, unit.per.size * per->size,
+                  unit.per.dimension + below, "", unit.per.is_heat || per->is_heat};
       at = ahead.at;
     }
     if (unit.per.name.empty() && (!top || top->alone > setting)) return std::nullopt;
@@ -182,7 +175,7 @@ struct UnitReader {
 };
 
 std::optional<Unit> find_unit(std::string_view text, Alone outside) {
-  const std::vector<std::string> words = unit_words(std::string(text));
+  const std::vector<std::string> words = unit_words(text);
   std::optional<Unit> best;
   std::size_t from = 0, to = 0;
   bool bracketed = false;
@@ -205,11 +198,10 @@ std::optional<Unit> find_unit(std::string_view text, Alone outside) {
     has_name |= !is_among(words[at],
                           "demand load total actual forecast net gross system power energy output "
                           "generation consumption value avg average of x 1");
-    if (is_among(words[at], "avg average") && best->dimension() == dimension::energy) {
+    if (is_among(words[at], "avg average") && best->dimension() == dimension::energy)
       best->per = {"h", 1, dimension::time};
-    }
   }
-  const bool is_inside = to < words.size() || to > from + 1;
+  const bool is_inside = to + 1 < words.size() || to > from + 1;
   best->may_be_name = has_name && !bracketed && is_inside && best->per.name.empty() &&
                       best->dimension() == dimension::power;
   return best;

@@ -6,7 +6,6 @@
 #include <utf8proc.h>
 
 #include <algorithm>
-#include <map>
 
 #include "base/number.hpp"
 #include "base/time.hpp"
@@ -311,13 +310,15 @@ SheetText read_sheet(const ZipArchive& archive, const std::vector<std::string>& 
                                  suggestion(conventions.sheet, book.names)));
   }
   const NameIndex known(expected);
-  const auto is_known = [&](const Cell& cell) { return !known.matches(cell.text).empty(); };
+  const auto is_known = [&](std::string_view cell) { return !known.matches(cell).empty(); };
   std::vector<SheetText> fitting, others;
   for (int sheet = 0; sheet < std::ssize(book.names) && fitting.size() < 2; ++sheet) {
     SheetText text =
         book.hidden[sheet] ? SheetText{} : sheet_text(archive, book, sheet, conventions.decimal);
-    const std::vector<Cell> header = find_header(text.csv, expected, ",").cells();
-    auto& kind = header.size() > 1 && std::ranges::any_of(header, is_known) ? fitting : others;
+    const RecordReader header = find_header(text.csv, expected, ",");
+    auto& kind = header.cells().size() > 1 && std::ranges::any_of(header.cells(), is_known)
+                     ? fitting
+                     : others;
     if (!text.csv.empty() && kind.size() < 2) kind.push_back(std::move(text));
   }
   std::vector<SheetText>& best = fitting.empty() ? others : fitting;

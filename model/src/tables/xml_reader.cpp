@@ -31,7 +31,8 @@ struct XmlState {
   }
 };
 
-void open_element(void* data, const char* name, const char** attributes) {
+// An end has no attributes.
+void pass_tag(void* data, const char* name, const char** attributes) {
   XmlState::run(data, [&](XmlState& state) { state.on_tag(name, attributes); });
 }
 
@@ -61,8 +62,8 @@ void read_xml(const ZipArchive& archive, const std::string& member,
     state.text.clear();
   };
   XML_SetUserData(parser, &state);
-  XML_SetElementHandler(parser, open_element,
-                        [](void* data, const char* name) { open_element(data, name, nullptr); });
+  XML_SetElementHandler(parser, pass_tag,
+                        [](void* data, const char* name) { pass_tag(data, name, nullptr); });
   XML_SetCharacterDataHandler(parser, [](void* data, const char* text, int size) {
     XmlState::run(data, [&](XmlState& own) { own.text.append(text, size); });
   });

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <random>
+
 #include "advised.hpp"
 
 namespace powereq::testing {
@@ -65,6 +67,43 @@ TEST(SeriesUnits, PowerAndEnergyBecomeMegawatts) {
   EXPECT_EQ(demand(Advised().with("delivery.demand", quarters("Demand (GW)", "8"))), 8000);
 }
 
+TEST(SeriesUnits, DemandReadsBackFromAnyUnitInAnyPlace) {
+  const std::vector<std::pair<std::string, double>> of_one_mw = {
+      {"kW", 1e3},   {"MW", 1},        {"GW", 1e-3},     {"kWh", 250},
+      {"MWh", 0.25}, {"TWh", 0.25e-6}, {"GWh/d", 0.024}, {"MWh/h", 1}};
+  const Words heads = {"load ({})", "Load [{}]", "load_{}",       "Load in {}",
+                       "{} load",   "load\n,{}", "load\nUTC,[{}]"};
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 60; ++trial) {
+    const auto& [unit, factor] = of_one_mw[random() % of_one_mw.size()];
+    const std::string head = fmt::format(fmt::runtime(heads[random() % heads.size()]), unit);
+    const double mw = 1 + random() % 100'000 / 7.0, scale = 0.8 + random() % 40 / 100.0;
+    const std::string cell = fmt::to_string(mw * factor);
+    EXPECT_NEAR(demand(load(head, fmt::format("scale = {}", scale), cell.c_str())), mw * scale,
+                1e-9 * mw)
+        << head;
+  }
+}
+
+TEST(SeriesUnits, NamesThatLookLikeUnitsSurviveBeingWritten) {
+  Market market = Advised().market();
+  market.currency = "GBP";
+  market.fuels[0].name = "gas (€ per kWh)";
+  market.fuels[0].price = std::vector<double>{1, 2, 3, 4};
+  market.delivery.observed.fuel_mw["gas (€ per kWh)"] = {5, 6, 7, 8};
+  market.delivery.observed.price = {1, 1, 2, 2};
+  for (Plant& plant : market.plants) plant.fuel = "gas (€ per kWh)";
+  market.plants[0].name = "b (%)";
+  market.plants[0].availability = {0.5, 1, 1, 1};
+  const ScratchFolder folder;
+  write_scenario(market, folder.path());
+  const Market read = read_scenario(folder.path() / "scenario.toml").market;
+  EXPECT_EQ(read.fuels[0].price, market.fuels[0].price);
+  EXPECT_EQ(read.delivery.observed.fuel_mw, market.delivery.observed.fuel_mw);
+  EXPECT_EQ(read.plants[0].availability, market.plants[0].availability);
+  EXPECT_TRUE(read.plants[1].availability.empty());
+}
+
 TEST(SeriesUnits, AScaleMultipliesAfterTheUnit) {
   EXPECT_DOUBLE_EQ(demand(load("Load (MWh)", "scale = 1.1")), 35.2);
   EXPECT_EQ(demand(load("Load (MWh)", "unit = 'MW'")), 8);
@@ -99,6 +138,7 @@ TEST(SeriesUnits, AnotherCurrencyNeedsARateOfExchange) {
   EXPECT_EQ(gas_price(gas("gas", "", "$20").with("currency=AUD")), 20);
   EXPECT_EQ(gas_price(gas("gas (EUR)", "", "20").with("currency=€")), 20);
   EXPECT_EQ(gas_price(gas("gas,Currency", "", "20,USD").with("currency=EUR").follow("", "2")), 40);
+  EXPECT_REFUSAL(gas("gas (EUR)").with("currency=MAD").market(), "the scenario is in MAD");
   const auto pence = [] { return gas("p/therm", "scale = 2", "50").with("currency=EUR"); };
   EXPECT_EQ(gas_price(pence().follow("only the rate")), 1);
   EXPECT_EQ(gas_price(pence().follow("whole conversion")), 100);

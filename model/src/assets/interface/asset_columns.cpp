@@ -16,18 +16,20 @@ namespace {
 constexpr const char* words_that_matter =
     // Costs.
     "cost|price|preis|kost|_co(u|û)ts?_|_[vf]?o_?m_|opex|tariff|_fees?_|charg|subsid|_bids?_|offer|"
-    "_s?r?mc_|markup|_tax|premium|toll|hurdle|"
+    "_s?r?mc_|marginal|_c?var_|no_?load|strike|wear|markup|_tax|premium|toll|hurdle|"
     // Limits.
     "limit|ramp|gradient|capacit|_cap_|kapazit|leistung|_(de)?rat(ing|ed?)_|avail|outage|must_?run|"
     "cycles|duration|_hours_|_[pe]?(min|max)(imum|load|gen|output|cap|up|down|power)?_|stable|"
     "_[pe]?nom_|_(ntc|atc|sel|mel|msg|e?ford?|soc|dod|cf)_|inflow|initial|final|start|"
-    "(up|down)_?time|_c_?rate|volume|level|reserve|factor|"
+    "(up|down)_?time|_c_?rate|volume|level|reserve|factor|mindest|maint|_m[ud]t_|_r[ud]_|"
+    "_do_d_|_soc0_|throughput|puissance|potencia|_(units|count|size)_|"
     // Efficiencies, losses and emissions.
     "_eff|_(eta|rte|hr)_|wirkungs|rendement|heat_?rate|consum|round_?trip|loss|verlust|leak|decay|"
-    "degrad|emiss|co2|carbon|"
+    "own_?use|_aux|self_?dis|degrad|emiss|co2|carbon|"
     // Dates of service.
     "commis|retir|_clos(ed?|ure|ing)_|shut|betrieb|stilll?eg|life|buil[dt]|o(n|ff)line|expir|"
-    "_(cod|eol|end|until)_|service|operati|date_(in|out)_|valid|mothball|_active_";
+    "_(cod|eol|end|until)_|service|operati|date_(in|out)_|valid|mothball|_active_|"
+    "phase_?out|_exit_|_(first|last)_year_";
 constexpr const char* words_of_labels = "_(source|notes?|comments?|ref|url|id|code|name)_$";
 constexpr const char* words_of_state = "_(status|active|enabled)_";
 constexpr const char* words_of_dates = "_(year|date|vintage|jahr|datum)_";
