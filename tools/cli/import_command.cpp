@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "jobs/jobs.hpp"
@@ -10,10 +10,15 @@ namespace {
 struct ImportFlags {
   std::string network;
   std::string out;
+  std::vector<std::string> accept;
 };
 
 int run_import(const ImportFlags& flags) {
-  const ImportedMarket imported = import_pypsa(flags.network);
+  const auto advice = [](const std::vector<std::string>& names) {
+    return fmt::format("add --accept {}", fmt::join(names, " --accept "));
+  };
+  const ImportedMarket imported =
+      import_pypsa(flags.network, {.accept = flags.accept, .advice = advice});
   const Market& market = imported.market;
   write_scenario(market, flags.out, jobs::comment_on(imported));
   std::string assets = fmt::format("{} plants", market.plants.size());
@@ -21,10 +26,11 @@ int run_import(const ImportFlags& flags) {
   if (!market.zones.empty()) {
     assets += fmt::format(", {} zones, {} links", market.zones.size(), market.links.size());
   }
-  fmt::print("Wrote {}: {}, {} periods of {} minutes.\n{}",
+  fmt::print("Wrote {}: {}, {} periods of {} minutes.\n{}{}",
              (std::filesystem::path(flags.out) / "scenario.toml").string(), assets,
              market.delivery.periods, market.delivery.period_minutes,
-             jobs::differences_of(imported));
+             jobs::list_of("Rewritten, with the same prices", imported.notes),
+             jobs::list_of("Left out, as its results will record", market.omissions));
   return exit_success;
 }
 
@@ -37,7 +43,11 @@ void add_import_command(Commands& commands) {
   command.add("--out", flags.out, "Where to write the scenario; no file there is replaced")
       .label("DIR")
       .required();
-  command.examples = {"powereq import network --out market"};
+  command
+      .add("--accept", flags.accept, "Make this omission, which a refusal names; may be repeated")
+      .label("NAME");
+  command.examples = {"powereq import network --out market",
+                      "powereq import network --out market --accept voltage-law"};
   command.run = [&flags] { return run_import(flags); };
 }
 

@@ -23,16 +23,16 @@ std::string comment_on(const GenerateOptions& options) {
   return comment;
 }
 
-std::string differences_of(const ImportedMarket& imported) {
-  std::string text = imported.notes.empty() ? "Nothing was left out.\n" : "Left out or changed:\n";
-  for (const std::string& note : imported.notes) text += "- " + note + "\n";
-  return text;
+std::string list_of(std::string_view title, const std::vector<std::string>& items) {
+  std::string text;
+  for (const std::string& item : items) text += "- " + item + "\n";
+  return text.empty() ? text : fmt::format("{}:\n{}", title, text);
 }
 
 std::string comment_on(const ImportedMarket& imported) {
   return "Imported from PyPSA. A marginal cost is the plant's variable_cost, so\n"
          "fuel and carbon prices start at 0.\n" +
-         differences_of(imported);
+         list_of("Rewritten, with the same prices", imported.notes);
 }
 
 Time flag_time(std::string_view flag, const std::string& text, const Market& market) {

@@ -22,8 +22,8 @@ inline const std::vector<std::string> block_lengths = {"period",  "day",    "wee
 
 /// The comment at the top of a generated scenario: the command that makes it again.
 std::string comment_on(const GenerateOptions& options);
-/// What an import left out or changed.
-std::string differences_of(const ImportedMarket& imported);
+/// A line for each item, under the title. Empty if there is none.
+std::string list_of(std::string_view title, const std::vector<std::string>& items);
 /// The comment at the top of an imported scenario.
 std::string comment_on(const ImportedMarket& imported);
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "pypsa/unread.hpp"
+#include "market/terms.hpp"
 
 namespace powereq::input::pypsa {
 
@@ -12,33 +12,38 @@ std::vector<double>& Draft::demand_mw(int zone) {
   return market.zones.empty() ? market.delivery.demand_mw : market.zones[zone].demand_mw;
 }
 
-std::vector<Component> Draft::taking_part(const Components& components,
-                                          const std::vector<std::string>& buses) {
-  std::vector<int> rows;
-  std::vector<Component> kept;
-  for (const int row : components.rows()) {
-    const auto is_known = [&](const std::string& bus) {
-      return zone_of_bus.empty() || zone_of_bus.contains(components.text(row, bus));
-    };
-    if (!components.flag(row, "active", true)) {
-      notes.add_exact("Left out as not active", components.name(row));
-    } else if (!std::ranges::all_of(buses, is_known)) {
-      notes.add("Left out as not on, or linked to, an electricity bus", components.name(row));
-    } else {
-      rows.push_back(row);
-      kept.emplace_back(components, row, notes);
-    }
+bool Draft::make_finite(std::vector<double>& limits, double bound) {
+  bool any = false;
+  for (double& limit : limits) {
+    if (!std::isinf(limit)) continue;
+    limit = std::copysign(bound, limit);
+    any = true;
   }
-  note_unread_attributes(components, rows, notes);
-  return kept;
+  return any;
 }
 
-std::string Draft::claim(std::set<std::string>& taken, const std::string& wanted) {
+void Draft::require_clear(const Subject& subject, AssetSeries series, int asset, double bound,
+                          std::vector<double> centre) {
+  const auto is_clear = [=, centre = std::move(centre)](const Equilibrium& trial) {
+    const std::vector<double>& values = (trial.*series)[asset];
+    for (int j = 0; j < std::ssize(values); ++j) {
+      if (std::abs(values[j] - value_at(centre, 0, j)) > 0.999 * bound) return false;
+    }
+    return true;
+  };
+  const std::string what = fmt::format("a capacity with no limit is {:g} MW", ample_mw);
+  findings.note(what, subject);
+  findings.omit_unless(is_clear, Omission::infinite_capacity, what, subject);
+}
+
+std::string Draft::claim(std::set<std::string>& taken, const Subject& subject,
+                         const std::string& suffix) {
+  const std::string wanted = subject.name + suffix, trimmed(trim(wanted));
   std::string name = wanted;
-  for (int n = 2; !taken.insert(fold_name(name)).second; ++n) {
-    name = fmt::format("{} #{}", wanted, n);
-  }
-  if (name != wanted) notes.add_exact("Renamed, as the name is taken", name);
+  // One with spaces at its ends never takes the bare name, which may be another's own.
+  for (int n = 2; name.empty() || name != trim(name) || !taken.insert(fold_name(name)).second; ++n)
+    name = fmt::format("{} #{}", trimmed.empty() ? "unnamed" : trimmed, n);
+  if (name != wanted) findings.note("a number tells a name from others", {subject.kind, name});
   return name;
 }
 
@@ -48,6 +53,11 @@ void set_varying(std::vector<double> values, double& constant, std::vector<doubl
   } else {
     series = std::move(values);
   }
+}
+
+std::vector<double> scaled(std::vector<double> values, double factor) {
+  for (double& value : values) value = value == 0 || factor == 0 ? 0 : value * factor;
+  return values;
 }
 
 std::vector<double> shares_of(std::vector<double> mw, double capacity, double if_none) {

@@ -1,16 +1,14 @@
 // From PyPSA's components to a market. docs/import.md lists what maps to what.
 #include "powereq/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "market/limits.hpp"
-#include "market/zones.hpp"
-#include "pypsa/grid.hpp"
-#include "pypsa/offers.hpp"
-#include "pypsa/storage.hpp"
-#include "pypsa/unread.hpp"
+#include "assets/plant/terms.hpp"
+#include "market/checks.hpp"
+#include "pypsa/attributes.hpp"
+#include "pypsa/component.hpp"
 
 namespace powereq {
 namespace input::pypsa {
@@ -30,84 +28,96 @@ Market empty_market(const Network& network) {
 
 void add_loads(const Network& network, Draft& draft) {
   const Components loads(network, "loads");
-  for (const Component& load : draft.taking_part(loads)) {
+  for (const Component& load : taking_part(loads, draft)) {
     const std::vector<double> power = load.series("p_set", 0);
     const double sign = load.number("sign").value_or(-1);
-    std::vector<double>& demand = draft.demand_mw(draft.zone(load.text("bus")));
+    std::vector<double>& demand = draft.demand_mw(load.zone());
     for (int j = 0; j < std::ssize(power); ++j) demand[j] -= sign * power[j];
   }
-  if (loads.rows().empty()) draft.notes.add("There are no loads, so demand is 0.");
-}
-
-std::vector<Offer> read_offers(const Network& network, Draft& draft) {
-  const Components generators(network, "generators");
-  std::vector<Offer> offers;
-  for (const Component& generator : draft.taking_part(generators)) {
-    std::ranges::move(offers_of(generator), std::back_inserter(offers));
-    validate_fleet_size(std::ssize(offers), draft.market.delivery.periods);
-  }
-  for (Offer& offer : offers) move_forced_draw_to_demand(offer, draft);
-  return offers;
-}
-
-std::map<std::string, double> read_emissions(const Network& network, Notes& notes) {
-  const Components carriers(network, "carriers");
-  std::map<std::string, double> emissions;
-  for (const int row : carriers.rows()) {
-    emissions[carriers.name(row)] = carriers.number(row, "co2_emissions").value_or(0);
-  }
-  note_unread_attributes(carriers, carriers.rows(), notes);
-  return emissions;
-}
-
-/// Twice what everything could draw at once, through the lossiest link and back.
-double ample_mw(const Market& market, const std::vector<Offer>& offers,
-                const std::vector<Branch>& branches) {
-  double draw = peak_demand_mw(market), efficiency = 1;
-  for (const Offer& offer : offers) draw -= std::min(0.0, std::ranges::min(offer.low));
-  for (const Store& store : market.stores) draw += store.charge_mw.value_or(store.discharge_mw);
-  for (const Branch& branch : branches) efficiency = std::min(efficiency, branch.efficiency);
-  return 2 * std::max(1.0, draw) / (efficiency * efficiency);
 }
 
 /// Weightings set one snapshot's cost against another's, which only ramps, starts and stores need.
-void note_weightings(const Network& network, Draft& draft) {
-  const auto links_snapshots = [](const Plant& plant) {
-    return plant.ramp_up_mw_per_min || plant.ramp_down_mw_per_min || plant.startup_cost > 0;
+void omit_weightings(const Network& network, Draft& draft) {
+  const Market& market = draft.market;
+  const auto ties_snapshots = [&](const Plant& plant) {
+    return has_ramp_rows(market, plant) || is_committed(plant);
   };
-  const bool has_stores = !draft.market.stores.empty();
-  if (!network.weightings_differ() && !(has_stores && network.store_weightings_differ())) return;
-  const std::string what = "Unequal weightings are left out, and each snapshot counts its length";
-  if (has_stores || std::ranges::any_of(draft.market.plants, links_snapshots)) {
-    return draft.notes.add(what, "snapshots.csv");
+  const bool differ = !is_constant(network.weightings());
+  if (market.stores.empty() ? differ && std::ranges::any_of(market.plants, ties_snapshots)
+                            : differ || !is_constant(network.store_weightings())) {
+    draft.findings.omit(Omission::weightings,
+                        "the snapshots' weightings differ, and their mean is used");
+  } else if (differ) {
+    draft.findings.note("every period counts its length, whatever its snapshot's weighting");
   }
-  draft.notes.add_exact(what, "snapshots.csv");
+}
+
+/// An infinite capacity is `ample` times the peak of the loads.
+Draft draft_of(const Network& network, double ample, const qp::Options& solver) {
+  Draft draft;
+  draft.market = empty_market(network);
+  add_zones(network, draft);
+  add_loads(network, draft);
+  draft.ample_mw = ample * std::max(1.0, std::ceil(peak_demand_mw(draft.market)));
+  add_generators(network, draft);
+  add_branches(network, draft);
+  add_stores(network, draft);
+  omit_weightings(network, draft);
+  omit_unread_files(network, draft.findings);
+  try {
+    validate(draft.market);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", network.folder().string(), error.what()));
+  }
+  if (draft.findings.needs_trial()) draft.findings.settle(solve(draft.market, solver));
+  return draft;
+}
+
+/// With the least capacities that a trial shows to be as good as infinite, as vast ones cost
+/// accuracy.
+Draft best_draft(const Network& network, const qp::Options& solver) {
+  Draft first = draft_of(network, 10, solver);
+  if (!first.findings.omits(Omission::infinite_capacity)) return first;
+  for (const double ample : {1e3, 1e5, 1e7}) {
+    Draft larger = draft_of(network, ample, solver);
+    if (!larger.findings.omits(Omission::infinite_capacity)) return larger;
+  }
+  return first;
 }
 
 }  // namespace
 }  // namespace input::pypsa
 
-ImportedMarket import_pypsa(const std::filesystem::path& folder) {
+ImportedMarket import_pypsa(const std::filesystem::path& folder, const ImportOptions& options) {
   using namespace input::pypsa;
-  Draft draft;
-  const Network network(folder, draft.notes);
-  draft.market = empty_market(network);
-  add_zones(network, draft);
-  add_loads(network, draft);
-  std::vector<Offer> offers = read_offers(network, draft);
-  std::vector<Branch> branches = read_branches(network, draft);
-  add_stores(network, draft);
-  const double ample = ample_mw(draft.market, offers, branches);
-  add_plants(std::move(offers), read_emissions(network, draft.notes), ample, draft);
-  add_links(std::move(branches), ample, draft);
-  note_weightings(network, draft);
-  note_unread_files(network, draft.notes);
-  try {
-    validate(draft.market);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", folder.string(), error.what()));
+  for (const std::string& name : options.accept)
+    checks::known(name, omission_names(), "accept", "omission");
+  const Network network(folder);
+  Draft draft = best_draft(network, options.solver);
+
+  std::vector<std::string> lacking;
+  std::string list;
+  for (const auto& [name, what] : draft.findings.omissions()) {
+    draft.market.omissions.push_back(name + ": " + what);
+    if (std::ranges::count(options.accept, name) > 0) continue;
+    lacking.push_back(name);
+    list += "- " + draft.market.omissions.back() + '\n';
   }
-  return {std::move(draft.market), draft.notes.sentences()};
+  if (!lacking.empty()) {
+    throw InputError(fmt::format(
+        "{}: a market cannot represent all of this network, so its prices may not be PyPSA's:\n{}"
+        "To import it all the same, with that recorded in its results, {}",
+        folder.string(), list,
+        options.advice
+            ? options.advice(lacking)
+            : fmt::format("add \"{}\" to ImportOptions::accept", fmt::join(lacking, "\", \""))));
+  }
+  // No price depends on a date, so this needs no consent. But readers of the results must know.
+  if (!network.redating().empty()) draft.market.omissions.push_back("dates: " + network.redating());
+  if (!network.is_dated())
+    draft.findings.note("snapshots with no dates are hours from " +
+                        format_time(network.horizon().start));
+  return {std::move(draft.market), draft.findings.notes()};
 }
 
 }  // namespace powereq

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
+#include "base/mean.hpp"
 #include "base/time.hpp"
 #include "market/checks.hpp"
+#include "market/limits.hpp"
 
 namespace powereq::input::pypsa {
 namespace {
@@ -16,9 +17,13 @@ using namespace std::chrono_literals;
 
 constexpr Time start_if_undated = std::chrono::sys_days(std::chrono::year(2000) / 1 / 1);
 
-// Snapshots may be numbered or named instead, and a number must not pass for a count of days.
-bool is_date(std::string_view text) {
-  return text.find_first_not_of("0123456789") != std::string_view::npos && scan_time(text);
+/// Snapshots may be numbered or named instead, and a number must not pass for a count of days.
+std::optional<Time> time_of(std::string_view label) {
+  if (label.find_first_not_of("0123456789.") == std::string_view::npos) return std::nullopt;
+  const std::optional<WrittenTime> written = scan_time(label);
+  if (!written) return std::nullopt;
+  // PyPSA, too, takes 03/04/2013 for a day in March.
+  return Time(written->month_first.value_or(written->either()) - written->offset.value_or(0s));
 }
 
 std::optional<double> number_or_infinity(const Table& table, int row, int column) {
@@ -27,40 +32,26 @@ std::optional<double> number_or_infinity(const Table& table, int row, int column
   return table.optional_number(row, column);
 }
 
-int minutes_apart(const Table& table, int column, const std::vector<Time>& times) {
-  const auto step = times[1] - times[0];
-  for (int row = 1; row < table.rows(); ++row) {
-    const auto interval = times[row] - times[row - 1];
-    if (interval == step && step > 0s && step % 1min == 0s && step <= 24h * 366) continue;
-    table.fail(row, column,
-               fmt::format("snapshots must ascend by equal whole minutes, but this one is {:g} "
-                           "minutes after the last",
-                           interval.count() / 60.0));
-  }
-  return static_cast<int>(step / 1min);
-}
-
-/// Their mean, and whether they differ.
-std::pair<double, bool> read_weightings(const Table& table, const std::string& name) {
+std::vector<double> read_weightings(const Table& table, const std::string& name) {
   auto column = table.find(name);
   if (!column) column = table.find("weightings");
-  if (!column) return {1, false};
-  const double first = table.number(0, *column);
-  double sum = 0;
-  bool differ = false;
-  for (int row = 0; row < table.rows(); ++row) {
-    const double weighting = table.number(row, *column);
-    if (weighting < 0) table.fail(row, *column, "a weighting cannot be negative");
-    sum += weighting;
-    differ |= weighting != first;
+  std::vector<double> weightings(table.rows(), 1);
+  for (int row = 0; column && row < table.rows(); ++row) {
+    weightings[row] = table.number(row, *column);
+    if (weightings[row] < 0) table.fail(row, *column, "a weighting cannot be negative");
   }
-  if (sum == 0) throw InputError(fmt::format("{}: every {} weighting is 0", table.name(), name));
-  return {differ ? sum / table.rows() : first, differ};
+  if (std::ranges::max(weightings) == 0)
+    throw InputError(fmt::format("{}: every {} weighting is 0", table.name(), name));
+  return weightings;
 }
 
 }  // namespace
 
-Network::Network(const std::filesystem::path& folder, Notes& notes)
+double usual_value(const std::vector<double>& values) {
+  return is_constant(values) ? values.front() : mean(values);
+}
+
+Network::Network(const std::filesystem::path& folder)
     : folder_(folder), horizon_{start_if_undated, 1, 60} {
   std::error_code error;
   for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
@@ -71,21 +62,11 @@ Network::Network(const std::filesystem::path& folder, Notes& notes)
     throw InputError(folder.string() +
                      ": has no generators.csv; give a folder from PyPSA's export_to_csv_folder");
   }
-  if (const auto snapshots = table("snapshots", {"snapshot", "name", "objective"})) {
-    read_snapshots(*snapshots);
-    std::tie(weighting_, weightings_differ_) = read_weightings(*snapshots, "objective");
-    if (files_.contains("storage_units") || files_.contains("stores")) {
-      std::tie(store_weighting_, store_weightings_differ_) = read_weightings(*snapshots, "stores");
-    }
-  }
+  if (const auto snapshots = table("snapshots")) read_snapshots(*snapshots);
   const Components about(*this, "network");
   for (const int row : about.rows()) {
     name_ = about.name(row);
     solved_ = !about.text(row, "_objective").empty() || !about.text(row, "objective").empty();
-  }
-  if (!dated_) {
-    notes.add("The snapshots have no dates, so they are hours from " + format_time(horizon_.start) +
-              ".");
   }
 }
 
@@ -97,65 +78,76 @@ void Network::read_snapshots(const Table& table) {
   checks::count(table.rows(), max_periods, table.name(), "snapshots");
   const int column = table.find("snapshot").value_or(table.find("name").value_or(0));
   horizon_.periods = table.rows();
+  std::vector<Time> times;
   for (int row = 0; row < table.rows(); ++row) {
     snapshot_of_key_.emplace(table.text(row, 0), row);
+    const std::optional<Time> time = time_of(table.text(row, column));
+    if (!time) continue;
+    times.push_back(*time);
+    snapshot_of_key_.emplace(format_time(*time), row);
   }
-  dated_ = is_date(table.text(0, column));
-  if (dated_) {
-    const std::vector<Time> times = row_times(table, {.time_column = table.headers()[column]});
-    horizon_.start = times.front();
-    if (times.size() > 1) horizon_.period_minutes = minutes_apart(table, column, times);
+  dated_ = std::ssize(times) == table.rows();
+  if (dated_) set_times(times);
+  weightings_ = read_weightings(table, "objective");
+  if (files_.contains("storage_units") || files_.contains("stores"))
+    store_weightings_ = read_weightings(table, "stores");
+}
+
+// To PyPSA a snapshot follows the one before, whatever their times, as when a leap day is dropped.
+void Network::set_times(const std::vector<Time>& times) {
+  horizon_.start = times.front();
+  std::map<int, int> steps;  // How often each number of minutes comes.
+  for (int j = 1; j < std::ssize(times); ++j) {
+    const auto minutes = (times[j] - times[j - 1]) / 1min;
+    if (minutes > 0 && minutes <= max_period_minutes) ++steps[static_cast<int>(minutes)];
+  }
+  const auto usual = std::ranges::max_element(steps, {}, &std::pair<const int, int>::second);
+  if (usual != steps.end()) horizon_.period_minutes = usual->first;
+  for (int j = 1; j < std::ssize(times) && redating_.empty(); ++j) {
+    if (times[j] == horizon_.period_start(j)) continue;
+    redating_ = fmt::format(
+        "the snapshots are not evenly spaced, and periods of {} minutes stand for them in turn, so "
+        "times differ from the snapshot at {} on, which is the period at {}",
+        horizon_.period_minutes, format_time(times[j]), format_time(horizon_.period_start(j)));
   }
 }
 
-std::optional<Table> Network::table(const std::string& file,
-                                    const std::vector<std::string>& expected) const {
+std::optional<Table> Network::table(const std::string& file) const {
   if (!files_.contains(file)) return std::nullopt;
-  return Table::read(folder_ / (file + ".csv"), expected);
+  Table table =
+      Table::read(folder_ / (file + ".csv"), {}, {.decimal = DecimalMark::point, .verbatim = true});
+  if (table.columns() == 1 && table.headers().front().find_first_of(";\t|") != std::string::npos)
+    throw InputError(table.name() + ": has no commas between its cells; save it as PyPSA does");
+  return table;
 }
 
 // Rows are labelled by the snapshot's position or, in older versions, by its time.
 std::vector<int> Network::snapshot_rows(const Table& table) const {
+  if (horizon_.periods == 1 && table.rows() == 1) return {0};
   std::vector<int> rows(horizon_.periods, -1);
-  const auto assign = [&](std::int64_t snapshot, int row) {
-    if (rows[snapshot] >= 0 && !table.same_cells(row, rows[snapshot])) {
-      table.fail(
-          row, 0,
-          fmt::format("this snapshot has other values on line {}", table.line(rows[snapshot])));
+  for (int row = 0; row < table.rows(); ++row) {
+    const std::string label(table.text(row, 0));
+    const std::optional<Time> time = time_of(label);
+    const auto found = snapshot_of_key_.find(time ? format_time(*time) : label);
+    if (found == snapshot_of_key_.end()) {
+      if (time) continue;
+      table.fail(row, 0, quote(label) + " is not in snapshots.csv");
     }
-    rows[snapshot] = row;
-  };
-  if (dated_ && table.rows() > 0 && is_date(table.text(0, 0))) {
-    const std::vector<Time> times = row_times(table, {.horizon = horizon_});
-    for (int row = 0; row < table.rows(); ++row) {
-      if (times[row] < horizon_.start || times[row] >= horizon_.end()) continue;
-      const auto elapsed = times[row] - horizon_.start;
-      if (elapsed % horizon_.length() == 0s) assign(elapsed / horizon_.length(), row);
-    }
-  } else {
-    for (int row = 0; row < table.rows(); ++row) {
-      const auto found = snapshot_of_key_.find(table.text(row, 0));
-      if (found != snapshot_of_key_.end()) {
-        assign(found->second, row);
-      } else if (horizon_.periods == 1 && table.rows() == 1) {
-        assign(0, row);
-      } else {
-        table.fail(row, 0, quote(table.text(row, 0)) + " is not in snapshots.csv");
-      }
-    }
+    int& known = rows[found->second];
+    if (known >= 0 && !table.same_cells(row, known))
+      table.fail(row, 0,
+                 fmt::format("this snapshot has other values on line {}", table.line(known)));
+    known = row;
   }
   if (const auto gap = std::ranges::find(rows, -1); gap != rows.end()) {
-    throw InputError(
-        fmt::format("{}: no row for the snapshot at {}", table.name(),
-                    format_time(horizon_.period_start(static_cast<int>(gap - rows.begin())))));
+    throw InputError(fmt::format("{}: has no row for snapshot {}, counted from 0", table.name(),
+                                 gap - rows.begin()));
   }
   return rows;
 }
 
 Components::Components(const Network& network, std::string kind)
-    : network_(network),
-      kind_(std::move(kind)),
-      table_(network.table(kind_, {"name", "bus", "bus0", "bus1", "carrier", "co2_emissions"})) {
+    : network_(network), kind_(std::move(kind)), table_(network.table(kind_)) {
   if (!table_) return;
   const std::vector<std::string>& headers = table_->headers();
   const auto named = std::ranges::find(headers, "name");
@@ -177,9 +169,7 @@ Components::Sheet* Components::sheet(const std::string& suffix) const {
   if (const auto found = sheets_.find(suffix); found != sheets_.end()) return &found->second;
   const std::string file = kind_ + '-' + suffix;
   if (!network_.files().contains(file)) return nullptr;
-  std::vector<std::string> expected = {"name"};
-  for (const auto& [name, row] : row_of_name_) expected.push_back(name);
-  Sheet sheet{*network_.table(file, expected)};
+  Sheet sheet{*network_.table(file)};
   for (int column = 1; column < sheet.table.columns(); ++column) {
     const std::string& header = sheet.table.headers()[column];
     const std::string place = fmt::format("{}, column {}", sheet.table.name(), quote(header));

@@ -1,55 +1,65 @@
 // A PyPSA CSV folder: its snapshots, and its components' attributes with PyPSA's defaults.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "pypsa/notes.hpp"
 #include "tables/table.hpp"
 #include "tables/timeline.hpp"
 
 namespace powereq::input::pypsa {
 
+inline bool is_constant(const std::vector<double>& values) {
+  return std::ranges::adjacent_find(values, std::not_equal_to()) == values.end();
+}
+
+/// The mean, with no rounding if the values are all the same.
+double usual_value(const std::vector<double>& values);
+
 class Network {
  public:
-  Network(const std::filesystem::path& folder, Notes& notes);
+  explicit Network(const std::filesystem::path& folder);
 
   const std::filesystem::path& folder() const { return folder_; }
   /// The names of its CSV files, with no extension.
   const std::set<std::string>& files() const { return files_; }
+  /// A period for each snapshot, in their order.
   const Horizon& horizon() const { return horizon_; }
-  /// The hours that a snapshot counts for in the objective: their mean, if they differ.
-  double weighting() const { return weighting_; }
-  bool weightings_differ() const { return weightings_differ_; }
-  /// The same for the hours by which a snapshot moves a store's level.
-  double store_weighting() const { return store_weighting_; }
-  bool store_weightings_differ() const { return store_weightings_differ_; }
+  double hours() const { return horizon_.period_minutes / 60.0; }
+  bool is_dated() const { return dated_; }
+  /// How the periods' times differ from those of snapshots that are not evenly spaced, or empty.
+  const std::string& redating() const { return redating_; }
+  /// The hours that each snapshot counts for in the objective.
+  const std::vector<double>& weightings() const { return weightings_; }
+  /// The hours by which each moves a store's level.
+  const std::vector<double>& store_weightings() const { return store_weightings_; }
   const std::string& name() const { return name_; }
   /// Whether it holds the results of an optimisation.
   bool is_solved() const { return solved_; }
 
   /// Unset if the folder has no such file.
-  std::optional<Table> table(const std::string& file,
-                             const std::vector<std::string>& expected) const;
+  std::optional<Table> table(const std::string& file) const;
   /// The row of each snapshot in a table of values by snapshot.
   std::vector<int> snapshot_rows(const Table& table) const;
 
  private:
   void read_snapshots(const Table& table);
+  void set_times(const std::vector<Time>& times);
 
   std::filesystem::path folder_;
   std::set<std::string> files_;
   Horizon horizon_;
   std::map<std::string, int, std::less<>> snapshot_of_key_;
   bool dated_ = false;
-  double weighting_ = 1;
-  bool weightings_differ_ = false;
-  double store_weighting_ = 1;
-  bool store_weightings_differ_ = false;
+  std::string redating_;
+  std::vector<double> weightings_ = {1};
+  std::vector<double> store_weightings_ = {1};
   std::string name_;
   bool solved_ = false;
 };

@@ -1,5 +1,6 @@
 #include "powereq/import.hpp"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -14,9 +15,11 @@ namespace powereq {
 namespace {
 
 using testing::one_mentions;
+using testing::Words;
 using Values = std::vector<double>;
 
-// PyPSA 1.4.0 wrote this synthetic network and its prices; see compare_with_pypsa.py.
+// PyPSA 1.4.0 wrote this synthetic network and its prices; see tests/tools/python/
+// compare_with_pypsa.py.
 TEST(Import, RiskNeutralPricesEqualPypsasWhereRampsBind) {
   const auto folder = testing::source_path("tests/model/pypsa/network");
   const auto table = input::Table::read(folder / "buses-marginal_price.csv", {"zone"});
@@ -49,19 +52,27 @@ void expect_prices(const Market& market, const Values& expected) {
   }
 }
 
-TEST(Import, ReferenceNetworksGetPypsasPricesOrANote) {
+TEST(Import, ReferenceNetworksGetPypsasPricesOrARefusal) {
   SKIP_WITHOUT_SHARED();
   const auto read = [](const char* name) {
-    return import_pypsa(testing::shared_path("faults/pypsa") / name);
+    return import_pypsa(testing::shared_path("faults/pypsa") / name).market;
   };
-  expect_prices(read("piecewise-cost").market, {10, 20, 40});
-  expect_prices(read("minimum-as-series").market, {-10, 20});
-  expect_prices(read("half-hour-weights").market, {-10, 20});
-  expect_prices(read("start-up-ramp").market, {NAN, 10, 10});
-  expect_prices(read("extended-to-zero").market, {100, 100, 100});
-  expect_prices(read("names-by-case").market, {20, 100, 20});
-  EXPECT_TRUE(one_mentions(read("starts-off").notes, {"up_time_before", "'g'"}));
-  EXPECT_TRUE(one_mentions(read("maintenance").notes, {"maintainable", "'g'"}));
+  expect_prices(read("bus-name-bar"), {10, 80});
+  expect_prices(read("bus-name-semicolon"), {10, 80});
+  expect_prices(read("cold-start"), {60, 60});
+  expect_prices(read("extended-to-zero"), {100, 100, 100});
+  expect_prices(read("half-hour-weights"), {-10, 20});
+  expect_prices(read("infinite-sink"), {35, 60, 35});
+  expect_prices(read("leap-day-dropped"), {20, 60, 60, 20, 60, 60, 20, 60});
+  expect_prices(read("limits-crossed-by-rounding"), {NAN, 10, NAN, 10, 10, NAN});
+  expect_prices(read("minimum-as-series"), {-10, 20});
+  expect_prices(read("names-by-case"), {20, 100, 20});
+  expect_prices(read("piecewise-cost"), {10, 20, 40});
+  expect_prices(read("start-up-ramp"), {NAN, 10, 10});
+  expect_prices(read("starts-off"), {NAN});
+  EXPECT_REFUSAL(read("carbon-cap"), "- global-constraints:", "'cap'");
+  EXPECT_REFUSAL(read("loop-flow"), "- voltage-law:", "'ac'");
+  EXPECT_REFUSAL(read("maintenance"), "- maintenance:", "'g'");
 }
 
 class PypsaFolder : public ::testing::Test {
@@ -71,7 +82,16 @@ class PypsaFolder : public ::testing::Test {
     folder.write("generators.csv", "name,bus,p_nom\ng,b,100\n");
     folder.write("loads.csv", "name,bus,p_set\nl,b,50\n");
   }
-  ImportedMarket read() const { return import_pypsa(folder.path()); }
+  ImportedMarket read(const Words& accept = {}) const {
+    return import_pypsa(folder.path(), {.accept = accept, .solver = {.threads = 1}});
+  }
+  /// It is refused for this omission alone, and records it once that is accepted.
+  void expect_omission(const std::string& name, const std::string& words) const {
+    EXPECT_REFUSAL(read(), "- " + name + ":", words, "add \"" + name + "\" to");
+    const Words recorded = read({name}).market.omissions;
+    EXPECT_EQ(recorded.size(), 1) << words;
+    EXPECT_TRUE(one_mentions(recorded, {name + ": ", words}));
+  }
 
   testing::ScratchFolder folder;
 };
@@ -116,8 +136,8 @@ TEST_F(PypsaFolder, APiecewiseCostIsARowOfPlants) {
   folder.write("generators-marginal_cost-pw.csv", header + "1,0.2,5\n2,0.4,8\n3,1,30\n4,,\n");
   expect_prices(read().market, {8, 30});
   folder.write("generators-marginal_cost-pw.csv", header + "1,0.2,20\n2,0.6,5\n3,1,30\n");
-  expect_prices(read().market, {(0.2 * 20 + 0.4 * 5) / 0.6, 30});
-  EXPECT_TRUE(one_mentions(read().notes, {"convex envelope", "'g'"}));
+  expect_omission("costs", "convex");
+  expect_prices(read({"costs"}).market, {(0.2 * 20 + 0.4 * 5) / 0.6, 30});
 }
 
 // One more MW in the second snapshot needs 1/80 of a start, which PyPSA does not weight. One more
@@ -150,13 +170,84 @@ TEST_F(PypsaFolder, AGeneratorMayDrawPowerOrHaveNoLimit) {
   expect_prices(read().market, {30, 900});
 }
 
-TEST_F(PypsaFolder, AnExtendableGeneratorHasWhatWasBuiltEvenIfNothing) {
-  folder.write("generators.csv", "name,bus,p_nom,p_nom_extendable,p_nom_min\ng,b,70,True,90\n");
-  EXPECT_EQ(read().market.plants[0].capacity_mw, 90);
-  folder.write("generators.csv", "name,bus,p_nom,p_nom_extendable\ng,b,70,True\n");
-  EXPECT_EQ(read().market.plants[0].capacity_mw, 70);
-  folder.write("network.csv", "name,_objective\nsolved,12.5\n");
-  EXPECT_EQ(read().market.plants[0].capacity_mw, 0);
+TEST_F(PypsaFolder, AStartInTheFirstSnapshotIsPaidIfTheGeneratorWasOff) {
+  const std::string header =
+      "name,bus,p_nom,marginal_cost,committable,start_up_cost,stand_by_cost,up_time_before\n";
+  folder.write("loads-p_set.csv", ",l\n0,50\n1,20\n");
+  folder.write("generators.csv", header + "g,b,100,10,True,900,200,0\n");
+  expect_prices(read().market, {10 + 2 + 9, 10 + 2});
+  folder.write("generators.csv", header + "g,b,100,10,True,900,200,1\n");
+  expect_prices(read().market, {10 + 2, 10 + 2});
+}
+
+TEST_F(PypsaFolder, InvestmentIsAnOmissionUnlessItIsSettled) {
+  const auto write = [&](const std::string& cells) {
+    folder.write("generators.csv",
+                 "name,bus,p_nom,marginal_cost,p_nom_extendable,capital_cost,p_nom_max,p_nom_set\n"
+                 "old,b,100,30,False,,,\nnew,b,0,10,True," +
+                     cells + "\n");
+  };
+  write("41,,");  // A MW would earn 20 in each snapshot.
+  expect_prices(read().market, {30, 30});
+  write("39,,");
+  expect_omission("investment", "'new'");
+  write("39,,60");
+  expect_prices(read().market, {10, 10});
+  write("0,,");
+  expect_prices(read().market, {10, 10});
+  write("0,45,");
+  EXPECT_EQ(read().market.plants[1].capacity_mw, 45);
+}
+
+TEST_F(PypsaFolder, AnInfiniteCapacityIsAsLargeAsTheNetworkNeeds) {
+  folder.write("buses.csv", "name\nb\nfar\n");
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost\ng,far,inf,0.1\nh,b,100,70\n");
+  folder.write("links.csv", "name,bus0,bus1,p_nom,efficiency\nk,far,b,inf,0.01\n");
+  expect_prices(read().market, {10, 10, 0.1, 0.1});
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost,sign\ng,b,inf,1,1\nh,b,inf,-2,-1\n");
+  expect_omission("infinite-capacity", "'g'");
+}
+
+TEST_F(PypsaFolder, ALinkMayGainEnergy) {
+  folder.write("buses.csv", "name,carrier\nb,heat\nc,AC\n");
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost\ng,c,900,60\n");
+  folder.write("links.csv", "name,bus0,bus1,p_nom,efficiency,marginal_cost\npump,c,b,40,3,6\n");
+  expect_prices(read().market, {22, 22, 60, 60});
+  folder.write("links.csv", "name,bus0,bus1,p_nom,efficiency,p_min_pu\nk,b,c,1e9,0.9,-1\n");
+  expect_prices(read().market, {54, 54, 60, 60});
+}
+
+// Charging at 10 MW and giving back half takes 5 MW more than the 50 of the load. Sharing the
+// period would take only 10 / 3.
+TEST_F(PypsaFolder, AStorageUnitMayChargeAndDischargeAtOnce) {
+  folder.write("storage_units.csv", "name,bus,p_nom,efficiency_store,max_hours\ns,b,10,0.5,0\n");
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost\nsun,b,54,-50\nwind,b,90,-20\n");
+  expect_prices(read().market, {-20, -20});
+}
+
+TEST_F(PypsaFolder, UnevenSnapshotsFollowEachOtherAndTheMarketSaysSo) {
+  folder.write("snapshots.csv", "snapshot\n2024-02-28 22:00\n2024-02-28 23:00\n2024-03-01 00:00\n");
+  const Market market = read().market;
+  EXPECT_EQ(market.delivery.period_minutes, 60);
+  EXPECT_TRUE(one_mentions(market.omissions, {"dates: ", "2024-03-01T00", "2024-02-29T00"}));
+}
+
+TEST_F(PypsaFolder, LimitsMayCrossByRoundingAndNoMore) {
+  folder.write("generators.csv",
+               "name,bus,p_nom,marginal_cost,p_max_pu\ng,b,100,7,1\nsun,b,90,0,-1e-12\n");
+  expect_prices(read().market, {7, 7});
+  folder.write("generators.csv", "name,bus,p_nom,p_max_pu\ng,b,100,-0.01\n");
+  EXPECT_REFUSAL(read(), "generators.csv, line 2", "limits");
+}
+
+TEST_F(PypsaFolder, BusesStayApartWhateverTheirNames) {
+  folder.write("buses.csv", "name\nb \nb\nx;y|z\n");
+  folder.write("generators.csv", "name,bus,p_nom,marginal_cost\ng,b ,9,1\nh,b,9,2\ni,x;y|z,9,3\n");
+  folder.write("loads.csv", "name,bus,p_set\nl,b ,5\nm,b,5\nn,x;y|z,5\n");
+  const Market market = read().market;
+  expect_prices(market, {1, 1, 2, 2, 3, 3});
+  EXPECT_EQ(market.zones[1].name, "b");
+  EXPECT_EQ(market.zones[2].name, "x;y|z");
 }
 
 TEST_F(PypsaFolder, NamesThatAScenarioWouldConfuseAreMadeDistinct) {
@@ -165,7 +256,7 @@ TEST_F(PypsaFolder, NamesThatAScenarioWouldConfuseAreMadeDistinct) {
                "Unit,b,Gas,30,1\nunit,b,gas,30,2\ntime,b,Power,30,3\nUNIT,b,time,30,4\n");
   folder.write("generators-p_max_pu.csv", ",unit,time\n0,1,1\n1,0.1,0.1\n");
   expect_prices(read().market, {2, 4});
-  EXPECT_TRUE(one_mentions(read().notes, {"Renamed", "'unit #2'", "'UNIT #3'"}));
+  EXPECT_TRUE(one_mentions(read().notes, {"a number", "'unit #2'", "'UNIT #3'"}));
 }
 
 TEST_F(PypsaFolder, CostsMayVaryAndBeQuadratic) {
@@ -175,16 +266,15 @@ TEST_F(PypsaFolder, CostsMayVaryAndBeQuadratic) {
   EXPECT_TRUE(read().notes.empty());
 }
 
-TEST_F(PypsaFolder, BusesAreZonesAndLinesAreLinksWithANote) {
+TEST_F(PypsaFolder, BusesAreZonesAndLinesAreLinksUnlessTheyFormALoop) {
   folder.write("buses.csv", "name\nb\nc\nd\n");
   folder.write("generators.csv", "name,bus,p_nom,marginal_cost\ng,c,100,10\nh,b,100,70\n");
   folder.write("loads-p_set.csv", ",l\n0,20\n1,90\n");
   folder.write("links.csv", "name,bus0,bus1,p_nom,efficiency,marginal_cost\nk,c,d,40,0.8,2\n");
   folder.write("lines.csv", "name,bus0,bus1,s_nom\nx,d,b,500\n");
   expect_prices(read().market, {12 / 0.8, 70, 10, 10, 12 / 0.8, 70});
-  EXPECT_TRUE(one_mentions(read().notes, {"no loop", "same prices", "'x'"}));
   folder.write("lines.csv", "name,bus0,bus1,s_nom\nx,d,b,500\ny,b,d,500\n");
-  EXPECT_TRUE(one_mentions(read().notes, {"no voltage law", "'y'"}));
+  expect_omission("voltage-law", "'y'");
 }
 
 TEST_F(PypsaFolder, AStorageUnitOrAStoreBehindLinksMovesEnergy) {
@@ -202,66 +292,82 @@ TEST_F(PypsaFolder, AStorageUnitOrAStoreBehindLinksMovesEnergy) {
   expect_prices(read().market, {18, 18 / 0.72});
 }
 
-TEST_F(PypsaFolder, AnyAttributeThatIsNotUnderstoodIsNamedUnlessItHasItsDefault) {
+TEST_F(PypsaFolder, WhatHasNoEffectIsNoOmission) {
+  folder.write("snapshots.csv", ",snapshot,objective\n0,0,1\n1,1,3\n");
   folder.write("generators.csv",
-               "name,bus,p_nom,maintainable,e_sum_min,maintenance_pu,capital_cost,invented\n"
-               "g,b,100,False,-inf,1.0,7,\n");
+               "name,bus,p_nom,active,maintainable,e_sum_min,min_up_time,capital_cost,invented\n"
+               "g,b,100,True,False,-inf,4,7,\nold,b,9,False,True,3,,,1\n");
   folder.write("generators-marginal_cost_quadratic.csv", ",g\n0,0.0\n1,0.0\n");
   folder.write("generators-mu_upper.csv", ",g\n0,1\n1,2\n");
-  EXPECT_EQ(read().notes, testing::Words{});
+  folder.write("shunt_impedances.csv", "name,bus,g\ns,b,1\n");
+  const Market market = read().market;
+  EXPECT_EQ(market.plants.size(), 1);
+  EXPECT_EQ(market.omissions, Words{});
+}
 
-  folder.write("generators.csv", "name,bus,p_nom,e_sum_min,Marginal Cost\ng,b,100,5,3\n");
-  folder.write("generators-marginal_cost_quadratic.csv", ",g\n0,0.0\n1,0.1\n");
-  folder.write("generators-efficiency-pw.csv", "name,g,g\nattribute,p_pu,efficiency\n0,0,0\n");
-  folder.write("loads.csv", "name,bus,p_set,elasticity\nl,b,50,0\n");
-  folder.write("loads-active.csv", ",l\n0,True\n1,False\n");
-  folder.write("buses.csv", "name,nom_max_gas\nb,10\n");
-  folder.write("reserves.csv", "anything");
-  const auto [market, notes] = read();
-  EXPECT_EQ(market.plants[0].variable_cost, 0);
-  for (const char* words : {"e_sum_min", "Marginal Cost", "quadratic varies", "efficiency-pw.csv",
-                            "elasticity", "loads-active.csv", "nom_max_gas", "reserves.csv"}) {
-    EXPECT_TRUE(one_mentions(notes, {words}));
+TEST_F(PypsaFolder, EachOmissionIsNamed) {
+  const std::map<std::string, std::pair<std::string, std::string>> plain = {
+      {"generators", {"name,bus,p_nom,committable,start_up_cost", "g,b,100,True,900"}},
+      {"links", {"name,bus0,bus1,p_nom", "g,b,c,10"}},
+      {"transformers", {"name,bus0,bus1,s_nom", "g,b,c,10"}},
+      {"storage_units", {"name,bus,p_nom", "g,b,10"}},
+      {"stores", {"name,bus,e_nom", "g,b,10"}}};
+  // The kind, an attribute, its value or its two values, and the omission.
+  const std::vector<Words> cases = {
+      {"generators", "min_down_time", "2", "commitment"},
+      {"generators", "shut_down_cost", "5", "commitment"},
+      {"generators", "p_max_pu", "1 0.7", "commitment"},
+      {"generators", "stand_by_cost", "1 2", "commitment"},
+      {"generators", "marginal_cost_quadratic", "0 0.1", "costs"},
+      {"generators", "e_sum_max", "40", "energy-limits"},
+      {"generators", "maintainable", "True", "maintenance"},
+      {"generators", "ramp_limit_up", "0.5", "ramps"},
+      {"generators", "ramp_limit_shut_down", "0.5", "ramps"},
+      {"generators", "Marginal Cost", "3", "unknown-attributes"},
+      {"generators", "active", "True False", "unknown-attributes"},
+      {"links", "committable", "True", "commitment"},
+      {"links", "delay", "1", "delays"},
+      {"links", "efficiency", "0.8 0.9", "efficiencies"},
+      {"links", "bus2", "c", "extra-ports"},
+      {"transformers", "type", "160 MVA 380/110 kV", "transformer-types"},
+      {"transformers", "v_ang_max", "30", "voltage-law"},
+      {"storage_units", "efficiency_store", "1.2", "efficiencies"},
+      {"storage_units", "spill_cost", "1", "storage-costs"},
+      {"storage_units", "p_min_pu", "-1 -0.5", "storage-limits"},
+      {"stores", "marginal_cost", "1", "storage-costs"},
+      {"stores", "e_max_pu", "0.5 1", "storage-limits"}};
+  for (const Words& entry : cases) {
+    const std::string &kind = entry[0], &attribute = entry[1], &value = entry[2];
+    std::filesystem::remove_all(folder.path());
+    std::filesystem::create_directory(folder.path());
+    folder.write("snapshots.csv", ",snapshot\n0,0\n1,1\n");
+    folder.write("buses.csv", "name\nb\nc\n");
+    folder.write("generators.csv", "name,bus,p_nom\nh,b,100\n");
+    const auto& [header, row] = plain.at(kind);
+    if (std::ranges::count(value, ' ') == 1) {
+      const std::size_t space = value.find(' ');
+      folder.write(kind + ".csv", fmt::format("{}\n{}\n", header, row));
+      folder.write(
+          fmt::format("{}-{}.csv", kind, attribute),
+          fmt::format(",g\n0,{}\n1,{}\n", value.substr(0, space), value.substr(space + 1)));
+    } else {
+      folder.write(kind + ".csv", fmt::format("{},{}\n{},{}\n", header, attribute, row, value));
+    }
+    expect_omission(entry[3], attribute);
   }
 }
 
-TEST_F(PypsaFolder, WhatCommitmentCannotCarryIsNamed) {
-  const std::vector<std::pair<std::string, std::string>> settings = {
-      {"down_time_before", "1"}, {"up_time_before", "0"},         {"shut_down_cost", "5"},
-      {"stand_by_cost", "5"},    {"min_down_time", "2"},          {"ramp_limit_up", "0.5"},
-      {"p_nom_mod", "50"},       {"ramp_limit_shut_down", "0.5"}, {"p_min_pu", "-0.5"}};
-  for (const auto& [attribute, value] : settings) {
-    folder.write("generators.csv", "name,bus,p_nom,committable,start_up_cost," + attribute +
-                                       "\ng,b,100,True,900," + value + "\n");
-    EXPECT_TRUE(one_mentions(read().notes, {attribute, "'g'"})) << attribute;
-  }
-  folder.write("generators.csv", "name,bus,p_nom,committable,start_up_cost\ng,b,100,True,900\n");
-  folder.write("generators-p_max_pu.csv", ",g\n0,1\n1,0.7\n");
-  EXPECT_TRUE(one_mentions(read().notes, {"p_max_pu", "varies"}));
-  folder.write("generators.csv",
-               "name,bus,p_nom,committable,p_min_pu,p_init\ng,b,100,True,0.5,0\n");
-  EXPECT_TRUE(one_mentions(read().notes, {"p_init", "'g'"}));
-}
-
-TEST_F(PypsaFolder, WhatIsLeftOutIsNamed) {
+TEST_F(PypsaFolder, ARefusalNamesEveryOmissionThatIsNotAccepted) {
+  std::string buses = "name,carrier\nb,AC\n";
+  for (int i = 0; i < 100; ++i) buses += fmt::format("house {},heat\n", i);
+  folder.write("buses.csv", buses);
   folder.write("snapshots.csv", ",snapshot,objective\n0,0,1\n1,1,3\n");
-  folder.write("buses.csv", "name,carrier\nb,AC\nc,AC\nh,heat\n");
-  folder.write(
-      "generators.csv",
-      "name,bus,p_nom,active,p_nom_extendable,p_nom_opt,committable,min_up_time,e_sum_max\n"
-      "g,b,100,True,True,150,True,3,inf\nold,b,9,False,,,,,\nboiler,h,9,,,,,,\n"
-      "hydro,c,9,,,,,,40\n");
-  folder.write("storage_units.csv", "name,bus,spill_cost\nbattery,b,1\n");
-  folder.write("generators-efficiency.csv", ",g\n0,0.4\n1,0.5\n");
-  const auto [market, notes] = read();
-  ASSERT_EQ(market.plants.size(), 2);
-  EXPECT_EQ(market.plants[0].capacity_mw, 150);
-  for (const char* words :
-       {"no dates", "weightings", "active (same prices): 'old'", "bus: 'boiler'", "p_nom_opt: 'g'",
-        "Commitment is relaxed", "min_up_time is left out: 'g'", "e_sum_max is left out: 'hydro'",
-        "'battery'", "generators-efficiency.csv"}) {
-    EXPECT_TRUE(one_mentions(notes, {words}));
-  }
+  folder.write("storage_units.csv", "name,bus,p_nom\ns,b,1\n");
+  folder.write("reserves.csv", "anything");
+  EXPECT_REFUSAL(read(), "101 buses", "reserves.csv", R"("buses", "unknown-files", "weightings")");
+  EXPECT_REFUSAL(read({"unknown-files", "ramps"}), R"(add "buses", "weightings" to)");
+  EXPECT_REFUSAL(read({"weighting"}), "did you mean 'weightings'");
+  EXPECT_EQ(read({"buses", "unknown-files", "weightings", "ramps"}).market.omissions.size(), 3);
 }
 
 TEST_F(PypsaFolder, WhatCannotBeAScenarioIsRefused) {
@@ -272,11 +378,14 @@ TEST_F(PypsaFolder, WhatCannotBeAScenarioIsRefused) {
   folder.write("loads-p_set.csv", ",L\n0,10\n1,10\n");
   EXPECT_REFUSAL(read(), "loads-p_set.csv, column 'L'", "not in loads.csv");
   folder.write("loads-p_set.csv", ",l\n0,10\n");
-  EXPECT_REFUSAL(read(), "loads-p_set.csv", "2024-01-01T00:30:00Z");
+  EXPECT_REFUSAL(read(), "loads-p_set.csv", "no row for snapshot 1");
   folder.write("loads-p_set.csv", ",l\n0,10\n1,\n");
   EXPECT_REFUSAL(read(), "loads-p_set.csv, line 3", "empty");
-  folder.write("snapshots.csv", "snapshot\n2024-01-01 00:00\n2024-01-01 01:00\n2024-01-01 03:00\n");
-  EXPECT_REFUSAL(read(), "snapshots.csv, line 4", "equal");
+  folder.write("loads-p_set.csv", ";l\n0;10\n1;10\n");
+  EXPECT_REFUSAL(read(), "loads-p_set.csv", "commas");
+  folder.write("loads-p_set.csv", ",l\n0,10\n1,10\n");
+  folder.write("generators.csv", "name,bus,p_nom\ng,elsewhere,100\n");
+  EXPECT_REFUSAL(read(), "generators.csv, line 2", "'elsewhere' is not in buses.csv");
   folder.write("snapshots.csv", ",period,timestep\n0,2030,2024-01-01 00:00\n");
   EXPECT_REFUSAL(read(), "investment periods");
 }

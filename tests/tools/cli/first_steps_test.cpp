@@ -38,14 +38,22 @@ TEST(Init, ReplacesNothing) {
   EXPECT_FALSE(exists(folder.path() / "scenario.toml"));
 }
 
-TEST(ImportCommand, SaysWhatItChangedAndLeavesAScenarioThatSolves) {
+TEST(ImportCommand, RefusesAnOmissionUntilItIsAcceptedAndThenTheResultsRecordIt) {
   const ScratchFolder folder;
   std::filesystem::copy(source_path("tests/model/pypsa/network"), folder.path());
   folder.write("global_constraints.csv", "name,constant\nco2_cap,100\n");
-  const CommandResult result = run_powereq({"import", folder.path(), "--out", folder.path()});
+  const auto market = folder.path() / "market", results = folder.path() / "results";
+  const CommandResult refused = run_powereq({"import", folder.path(), "--out", market});
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_NE(refused.err.find("add --accept global-constraints"), std::string::npos) << refused.err;
+  EXPECT_FALSE(exists(market));
+
+  const CommandResult result =
+      run_powereq({"import", folder.path(), "--out", market, "--accept", "global-constraints"});
   ASSERT_EQ(result.status, 0) << result.err;
-  EXPECT_NE(result.out.find("co2_cap"), std::string::npos);
-  EXPECT_EQ(solve_in(folder.path()).status, 0);
+  ASSERT_EQ(run_powereq({"solve", market, "--out", results}).status, 0);
+  for (const char* file : {"summary.json", "report.html"})
+    EXPECT_NE(read_text(results / file).find("co2_cap"), std::string::npos) << file;
 }
 
 }  // namespace

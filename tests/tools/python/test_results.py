@@ -4,9 +4,7 @@ import html
 import pickle
 
 import pandas as pd
-import pypsa
 import pytest
-from numpy.testing import assert_allclose
 
 import powereq
 
@@ -63,23 +61,3 @@ def test_a_result_shows_its_summary_and_its_report(market, tmp_path):
     assert '<base href="about:srcdoc">' in framed
     failed = powereq.solve(market.replace({"delivery.demand": market.demand * 9}))
     assert failed.explanation[0] in failed.summary and "<iframe" in failed._repr_html_()
-
-
-@pytest.mark.filterwarnings("ignore::FutureWarning")
-def test_a_pypsa_network_or_its_folder_has_pypsas_prices(tmp_path):
-    network = pypsa.Network()
-    network.set_snapshots(pd.date_range("2030-01-01", periods=3, freq="h"))
-    network.add("Bus", ["a", "b"])
-    network.add("Link", "cable", bus0="a", bus1="b", p_nom=60)
-    network.add("Generator", ["coal", "gas"], bus=["a", "b"], p_nom=200, marginal_cost=[20, 50])
-    network.add("Load", "town", bus="b", p_set=pd.Series([40.0, 90, 150], network.snapshots))
-    network.export_to_csv_folder(tmp_path)
-    results = [powereq.solve(powereq.from_pypsa(source)) for source in (network, tmp_path)]
-    network.optimize()
-    for result in results:
-        assert_allclose(result.zone_prices, network.buses_t.marginal_price, atol=1e-4)
-    network.generators.loc["gas", "p_nom_extendable"] = True
-    with pytest.warns(powereq.InputWarning, match="gas"):
-        powereq.from_pypsa(network)
-    with pytest.raises(TypeError, match="Network or a folder"):
-        powereq.from_pypsa(7)

@@ -1,4 +1,6 @@
 // Making a market, and what it holds.
+#include <fmt/format.h>
+
 #include "bindings.hpp"
 #include "jobs/jobs.hpp"
 #include "powereq/fleet.hpp"
@@ -89,8 +91,15 @@ nb::tuple generate_market(nb::handle shape) {
 }
 
 /// With the comment for its file, and its notes.
-nb::tuple import_market(const Path& folder) {
-  ImportedMarket imported = Supervisor().run([folder] { return import_pypsa(folder); });
+nb::tuple import_market(const Path& folder, const std::vector<std::string>& accept) {
+  const auto advice = [accept](std::vector<std::string> names) {
+    names.insert(names.begin(), accept.begin(), accept.end());
+    return fmt::format("pass accept=[\"{}\"]", fmt::join(names, "\", \""));
+  };
+  const Supervisor supervisor;
+  const ImportOptions options = {accept, supervisor.options(nb::dict()), advice};
+  ImportedMarket imported =
+      supervisor.run([folder, options] { return import_pypsa(folder, options); });
   const nb::object comment = to_python(jobs::comment_on(imported));
   return nb::make_tuple(HeldScenario({std::move(imported.market)}), comment,
                         to_python(imported.notes));

@@ -2,8 +2,9 @@
 
 import os
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from powereq import _core
 from powereq._errors import InputError, warn_of
@@ -14,6 +15,10 @@ from powereq._solving import position_of, whole_number
 class Network(Protocol):
     """A `pypsa.Network`."""
 
+    @property
+    def snapshots(self) -> Any: ...
+    @property
+    def components(self) -> Any: ...
     def export_to_csv_folder(self, path: str, /) -> object: ...
 
 
@@ -53,23 +58,37 @@ def generate(
     return market_of(scenario, comment)
 
 
-def from_pypsa(network: Network | str | os.PathLike[str]) -> Market:
-    """A spot market with a zone for each bus, from a network or its folder of CSV files.
+def from_pypsa(network: Network | str | os.PathLike[str], *, accept: Iterable[str] = ()) -> Market:
+    """A spot market with PyPSA's prices, from a network or its folder of CSV files.
 
-    Whatever had to be left out or changed draws an InputWarning.
+    An InputError names whatever a market cannot represent. `accept` lists those omissions that may
+    be made, and results then record them. What is only rewritten draws an InputWarning.
     """
+    names = [accept] if isinstance(accept, str) else list(accept)
     inputs = []
     if isinstance(network, str | os.PathLike):
-        scenario, comment, notes = _core.import_pypsa(Path(network))
+        scenario, comment, notes = _core.import_pypsa(Path(network), names)
         inputs = list(Path(network).absolute().glob("*.csv"))
     elif hasattr(network, "export_to_csv_folder"):
         with tempfile.TemporaryDirectory() as folder:
-            network.export_to_csv_folder(folder)
+            _export(network, Path(folder))
             try:
-                scenario, comment, notes = _core.import_pypsa(Path(folder))
+                scenario, comment, notes = _core.import_pypsa(Path(folder), names)
             except InputError as error:
                 raise InputError(str(error).replace(folder, "network")) from None
     else:
         raise TypeError(f"expected a pypsa.Network or a folder, not a {type(network).__name__}")
-    warn_of(notes)
+    warn_of(f"rewritten, with the same prices: {note}" for note in notes)
     return market_of(scenario, comment, inputs)
+
+
+def _export(network: Network, folder: Path) -> None:
+    if getattr(network, "has_scenarios", False):
+        raise InputError("network: has scenarios; import each, from network.get_scenario(name)")
+    network.export_to_csv_folder(str(folder))
+    # PyPSA leaves out a series that equals the default, though it overrides the constant.
+    for kind in network.components:
+        for attribute, series in kind.dynamic.items():
+            if attribute in kind.static and not series.empty:
+                by_position = series.reindex(network.snapshots).reset_index(drop=True)
+                by_position.to_csv(folder / f"{kind.list_name}-{attribute}.csv")
