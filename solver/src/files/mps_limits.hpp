@@ -34,8 +34,9 @@ struct VariableLimits {
   bool binary = false;
   bool only_marked = false;  ///< Markers make it an integer, and it has no line in BOUNDS.
 
-  /// A negative upper bound would otherwise cross the default lower bound of 0.
-  bool loses_default() const { return !lower && upper.value_or(0) < 0; }
+  /// A negative upper bound would otherwise cross the default lower bound of 0. But one that is
+  /// barely negative is a rounded 0.
+  bool loses_default() const { return !lower && upper.value_or(0) < -rounding_of_bounds; }
   Interval interval() const {
     const Interval given{loses_default() ? -infinity : lower.value_or(0), upper.value_or(infinity)};
     return binary || only_marked ? given.within_unit() : given;

@@ -145,7 +145,7 @@ class MpsWriter {
     check_finite(hessian_.values, "hessian");
     check_hessian_form(problem_);
     const auto check_bounds = [](Interval interval, const std::string& name) {
-      if (interval.holds_a_number()) return;
+      if (interval.holds_a_number() && interval.lower <= interval.upper) return;
       throw InputError(fmt::format("the bounds of {} are crossed or NaN", shown(name)));
     };
     for (int i = 0; i < rows_.size(); ++i) check_bounds(row(i), rows_[i]);

@@ -158,6 +158,8 @@ TEST(MpsReader, EveryContinuousBoundType) {
       {" UP b x 3\n MI b x", -infinity, 3},
       {" UP b x 3\n PL b x", 0, infinity},
       {" UP b x -3", -infinity, -3},
+      {" UP b x -1e-12", 0, -1e-12},
+      {" LO b x 400.00000001\n UP b x 400", 400.00000001, 400},
       {" UP b x -3\n LO b x -5", -5, -3},
       {" LO b x -5\n UP b x -3", -5, -3},
       {" LO b x -1e20\n UP b x 1e+20", -infinity, infinity},
