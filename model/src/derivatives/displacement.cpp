@@ -150,9 +150,9 @@ Values costs_of_multipliers(const qp::Problem& problem, const qp::SolutionChange
 std::optional<Displacement> displacement_to(const Market& nudged, const MarketSolver& solved) {
   const Layout& layout = *solved.formulation().layout;
   if (!can_all_be_held(nudged, layout.holds)) return std::nullopt;
-  Formulation formulation =
-      formulate(nudged, contracts(nudged), solved.options().memory_limit,
-                {&layout.units, layout.holds, resolve_threads(solved.options().threads)});
+  Formulation formulation = formulate(
+      nudged, contracts(nudged), solved.options().memory_limit,
+      {&layout.units, layout.holds, resolve_threads(solved.options().threads), layout.ends});
   if (!has_same_unknowns(layout, *formulation.layout)) return std::nullopt;
   qp::Problem now = std::move(formulation.problem);
   const Values factors = keep_units(layout, *formulation.layout, now);

@@ -233,6 +233,7 @@ Formulation build(const Market& market, const std::vector<Contract>& contracts,
   layout->units =
       presets.units ? *presets.units : natural_units(market, activities, assembly.prices);
   layout->holds = presets.holds;
+  layout->ends = presets.ends;
   layout->spans = static_cast<int>(assembly.tree.spans().size());
   layout->periods = market.delivery.periods;
   layout->players.resize(market.producers.size() + market.consumers.size());

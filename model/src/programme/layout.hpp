@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "powereq/equilibrium.hpp"
@@ -89,6 +90,25 @@ struct Preference {
   bool is_unmet = false;  ///< Reason enough to look for another solution.
 };
 
+/// Where a market is a part of a longer one, a store trades energy with the rest: at the price
+/// `value` for the first MWh by which it misses `level_mwh`, and at a worse one for each further.
+struct OpenEnd {
+  double level_mwh = 0;
+  double value = 0;  ///< Per MWh stored, undiscounted.
+  double slope = 0;  ///< Per MWh per MWh.
+};
+
+struct StoreEnds {
+  std::optional<OpenEnd> opening;  ///< Its level is the store's `initial_mwh`.
+  std::optional<OpenEnd> closing;
+};
+
+/// Those of one store, which lead from each level to the next.
+struct LevelRows {
+  int first = 0;
+  int stride = 0;
+};
+
 struct Layout {
   Units units;
   int periods = 0;
@@ -100,7 +120,9 @@ struct Layout {
   int clearing_rows = -1;         ///< The first; they go by zone, and then by contract.
   std::vector<int> reserve_rows;  ///< By zone: the first, or -1.
   Holds holds;
-  double held_cost = 0;  ///< What the held plants add to the objective, in currency.
+  std::vector<StoreEnds> ends;        ///< By store, or empty.
+  std::vector<LevelRows> level_rows;  ///< By store.
+  double held_cost = 0;               ///< What the held plants add to the objective, in currency.
   std::vector<PlayerLayout> players;
   std::vector<SeriesLayout> series;
   /// Each variable whose unit follows from its curvature and not from `units`, with that unit.

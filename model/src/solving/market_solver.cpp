@@ -138,7 +138,7 @@ void MarketSolver::find_equilibrium(const Market& market, const SolveHints& hint
   const int threads = resolve_threads(options_.threads);
   Presets presets{&units,
                   hints.holds ? *hints.holds : screen_plants(market, traded, units.price, threads),
-                  threads};
+                  threads, hints.ends};
   if (start && serves_for(start->holds, presets.holds) && can_all_be_held(market, start->holds))
     presets.holds = start->holds;
   for (int round = 0;; ++round) {

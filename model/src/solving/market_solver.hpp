@@ -25,6 +25,7 @@ struct SolveHints {
   bool is_valid = false;  ///< It has passed `validate`, which is slow with a covariance.
   /// The plants to hold at first, in place of the merit order's guess. It may be empty.
   std::optional<Holds> holds;
+  std::vector<StoreEnds> ends;  ///< By store, if the market is a part of a longer one.
 };
 
 class MarketSolver {

@@ -15,6 +15,7 @@ struct StoreColumns {
   int zone;
   double kept;  ///< Its `retention`.
   BothWays ways;
+  StoreEnds ends;
   int lane = 0;
   int sharing_lane = -1;
   int block = 0;
@@ -49,6 +50,7 @@ class StoreMaker {
       // Those of the span's earliest period come from a level outside it, so are in no chain.
       add_flows(std::ranges::min(span), false);
     }
+    for (const StoreColumns& columns : stores_) add_opening(columns);
   }
 
  private:
@@ -59,6 +61,7 @@ class StoreMaker {
       const Store& store = market.stores[r];
       stores_.push_back(
           {&store, r, zone_index(market, store.zone), retention(market, store), both_ways(store)});
+      if (!in_.layout.ends.empty()) stores_.back().ends = in_.layout.ends[r];
     }
     std::ranges::stable_sort(stores_, {}, [&](const StoreColumns& columns) {
       return std::tuple(columns.zone, columns.store->initial_mwh.has_value(),
@@ -84,6 +87,9 @@ class StoreMaker {
         out_.add_rows("level", producer_.index, static_cast<int>(stores_.size()) * in_.periods());
     first_sharing_row_ =
         out_.add_rows("store_time", producer_.index, sharing_lanes_ * in_.periods());
+    in_.layout.level_rows.resize(in_.market.stores.size());
+    for (const StoreColumns& columns : stores_)
+      in_.layout.level_rows[columns.index] = {row(columns, 0), static_cast<int>(stores_.size())};
     for (int j = 0; j < in_.periods(); ++j) {
       for (const StoreColumns& columns : stores_) {
         const Store& store = *columns.store;
@@ -96,11 +102,30 @@ class StoreMaker {
     }
   }
 
+  /// What turns an undiscounted price per MWh into the cost of a level's unit.
+  double per_level(int period) const {
+    return in_.period_weights[period] * mw_ / in_.layout.units.money;
+  }
+
+  /// What it takes over, beyond its initial level, from the time before the horizon.
+  void add_opening(const StoreColumns& columns) {
+    if (!columns.ends.opening) return;
+    const auto [level_mwh, value, slope] = *columns.ends.opening;
+    out_.add_variable({in_.tree.leaf(producer_.slot, 0), per_level(0) * value, -level_mwh / mwh_,
+                       (columns.store->energy_mwh - level_mwh) / mwh_,
+                       per_level(0) * slope * mwh_});
+    out_.add_entry(row(columns, 0), -columns.kept);
+  }
+
   void add_level(const StoreColumns& columns, int period) {
     const Store& store = *columns.store;
     const bool is_last = period + 1 == in_.periods(), is_cyclic = !store.initial_mwh;
-    level_.at(columns.index, period) = out_.add_variable(
-        {columns.block, 0, is_last ? store.final_mwh / mwh_ : 0, store.energy_mwh / mwh_});
+    const auto [level_mwh, value, slope] =
+        is_last ? columns.ends.closing.value_or(OpenEnd{}) : OpenEnd{};
+    level_.at(columns.index, period) =
+        out_.add_variable({columns.block, -per_level(period) * (value + slope * level_mwh),
+                           is_last ? store.final_mwh / mwh_ : 0, store.energy_mwh / mwh_,
+                           per_level(period) * slope * mwh_});
     const bool follows_itself = is_cyclic && in_.periods() == 1;
     out_.add_entry(row(columns, period), follows_itself ? 1 - columns.kept : 1);
     if (!is_last || (is_cyclic && !follows_itself))
@@ -146,6 +171,19 @@ class StoreMaker {
 };
 
 }  // namespace
+
+// More inflow raises a row's bounds, and lowers the cost by the multiplier.
+std::vector<std::vector<double>> water_values(const Market& market, const Layout& layout,
+                                              std::span<const double> y) {
+  const std::vector<double> weights = period_weights(market);
+  std::vector<std::vector<double>> values;
+  for (const auto [first, stride] : layout.level_rows) {
+    std::vector<double>& own = values.emplace_back();
+    for (int j = 0; j < layout.periods; ++j)
+      own.push_back(-y[first + j * stride] * layout.units.money / (layout.units.mw * weights[j]));
+  }
+  return values;
+}
 
 Footprint Stores::footprint(const Market& /*market*/, int /*asset*/) const {
   return {.variables = 3, .rows = 2, .entries = 8, .states = 1};
