@@ -15,10 +15,12 @@ struct BacktestFlags {
 };
 
 int backtest(const BacktestFlags& flags) {
-  const Scenario history = flags.windows.moved(flags.scenario).read();
+  ScenarioFlags moved = flags.scenario;
+  const WindowPlan plan = flags.windows.plan_for(moved);
+  const Scenario history = moved.read();
   jobs::check_study_folder(jobs::Study::backtest, flags.study.out, history.files);
   const Backtest result = flags.study.run("backtest", [&](const StudyOptions& options) {
-    return run_backtest(history.market, flags.windows.plan(), options);
+    return run_backtest(history.market, plan, options);
   });
   const auto solved =
       std::ranges::count_if(result.windows, [](const auto& w) { return w.outcome.solved; });
@@ -28,7 +30,7 @@ int backtest(const BacktestFlags& flags) {
   fmt::print("\n{} of {} windows solved{}. See {}.\n", solved, result.windows.size(),
              solved < result.windows.size() ? "; windows.csv has the causes" : "",
              flags.study.path_of("backtest.html"));
-  return solved > 0 ? exit_success : exit_no_solution;
+  return result.is_complete() ? exit_success : exit_no_solution;
 }
 
 }  // namespace

@@ -71,13 +71,13 @@ ScenarioTexts fitted_scenario(ScenarioFlags scenario, const std::vector<std::str
 }
 
 int fit_scenario(const FitFlags& flags) {
-  const ScenarioFlags moved = flags.windows.moved(flags.scenario);
+  ScenarioFlags moved = flags.scenario;
+  FitOptions options = flags.options;
+  options.windows = flags.windows.plan_for(moved);
   const VariedScenario history(moved.path(), moved.settings, flags.keys);
   const Market& market = history.scenario().market;
   print_warnings(history.scenario().warnings);
   std::vector<std::filesystem::path> inputs = history.scenario().files;
-  FitOptions options = flags.options;
-  options.windows = flags.windows.plan();
   if (!flags.holdout.empty()) options.holdout = jobs::flag_time("--holdout", flags.holdout, market);
   if (!flags.forwards.empty()) {
     options.forwards = read_forward_prices(flags.forwards, market);
@@ -103,7 +103,8 @@ int fit_scenario(const FitFlags& flags) {
   print_span("Held out", market, result.holdout);
   fmt::print("\nSee {}. The fitted scenario is {}.\n", flags.study.path_of("fit.html"),
              flags.study.path_of("scenario.toml"));
-  return exit_success;
+  return result.fitted.is_complete() && result.holdout.is_complete() ? exit_success
+                                                                     : exit_no_solution;
 }
 
 }  // namespace

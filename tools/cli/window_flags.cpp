@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "common/figures.hpp"
-#include "jobs/jobs.hpp"
+#include "jobs/history_span.hpp"
 
 namespace powereq::cli {
 
@@ -15,22 +15,19 @@ void WindowFlags::add_to(Command& command) {
   command.add("--window-days", window_days, "Local days in each window").range(1, 36'600);
   command
       .add("--overlap-hours", overlap_hours,
-           "Solve each window with this much more on both sides (default: 24, or 0 in format 1)")
+           "Solve each window with this much more on both sides (default: 24)")
       .label("N")
       .range(0, 24 * 366);
 }
 
-WindowPlan WindowFlags::plan() const {
-  if (!overlap_hours) return {window_days};
-  return {window_days, static_cast<int>(std::ceil(*overlap_hours))};
-}
-
-ScenarioFlags WindowFlags::moved(ScenarioFlags scenario) const {
-  if (from.empty() && to.empty()) return scenario;
-  const Market market = read_scenario(scenario.path(), scenario.settings).market;
-  for (std::string& setting : jobs::horizon_settings(market, from, to))
-    scenario.settings.push_back(std::move(setting));
-  return scenario;
+WindowPlan WindowFlags::plan_for(ScenarioFlags& scenario) const {
+  WindowPlan plan{window_days};
+  if (overlap_hours) plan.overlap_hours = static_cast<int>(std::ceil(*overlap_hours));
+  if (from.empty() && to.empty()) return plan;
+  const jobs::HistorySpan span =
+      jobs::history_span(read_scenario(scenario.path(), scenario.settings).market, from, to, plan);
+  scenario.settings.insert(scenario.settings.end(), span.settings.begin(), span.settings.end());
+  return span.plan;
 }
 
 void print_scores(const Market& history, const std::vector<Score>& scores) {

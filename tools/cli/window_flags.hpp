@@ -18,9 +18,8 @@ struct WindowFlags {
 
   /// --from, --to, --window-days and --overlap-hours.
   void add_to(Command& command);
-  WindowPlan plan() const;
-  /// With settings that move the horizon to --from and --to, and the trading times with it.
-  ScenarioFlags moved(ScenarioFlags scenario) const;
+  /// Adds to `scenario` the settings with which its horizon holds --from and --to.
+  WindowPlan plan_for(ScenarioFlags& scenario) const;
 };
 
 void print_scores(const Market& history, const std::vector<Score>& scores);

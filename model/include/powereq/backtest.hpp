@@ -14,8 +14,13 @@ namespace powereq {
 struct WindowPlan {
   int days = 7;  ///< Local days in each window.
   /// A window is solved with so much more at both sides, so that stores and starts have no edge in
-  /// it. Unset: 24, but 0 for a market of format 1.
+  /// it. Unset: 24, but a small market is solved whole.
   std::optional<int> overlap_hours;
+  /// The part of the horizon that is scored. The market is still that of the whole.
+  std::optional<Time> from, to;
+  /// The scenario's own, if its horizon was moved to hold the history. Where risk or contracts tie
+  /// periods together, the history is solved as markets of this length.
+  std::optional<int> scenario_periods;
 };
 
 struct BacktestWindow {
@@ -32,7 +37,8 @@ struct MethodEstimate {
   int zone = 0;  ///< An index into `Market::zones`, if there are any.
 };
 
-/// One method against one observed series. The methods are all scored on the same periods.
+/// One method against one observed series. The methods are all scored on the same periods. One
+/// that lacks a window has no periods, and NaN for its errors.
 struct Score {
   std::string quantity;  ///< "price" or "<fuel>_mw".
   std::string method;
@@ -48,13 +54,15 @@ struct Backtest {
   std::vector<BacktestWindow> windows;
   std::vector<MethodEstimate> estimates;
   std::vector<Score> scores;
-  std::vector<std::string> warnings;  ///< Of dropouts in demand, which are not scored.
+  std::vector<std::string> warnings;  ///< Of dropouts in demand, and from the windows.
+
+  /// Whether every window has a solution.
+  bool is_complete() const;
 };
 
-/// Cuts the horizon of `history` into windows of local days and solves each by itself, with `as_of`
-/// and fixed trading times moved along with it, and its stores cyclic. Throws InputError if nothing
-/// was observed or the risk is not parametric. A window with no solution is recorded, and left out
-/// of the scores.
+/// Scores the prices and outputs that `solve` gives for `history`, in windows of local days, which
+/// are solved side by side where they can be. Throws InputError if nothing was observed. A window
+/// with no solution is recorded, and the model then has no score.
 Backtest run_backtest(const Market& history, const WindowPlan& plan,
                       const StudyOptions& options = {});
 Backtest run_backtest(const Market& history, int window_days, const StudyOptions& options = {});

@@ -34,7 +34,7 @@ struct FitStep {
   int number = 0;    ///< 0 is the start.
   int windows = 0;   ///< Those that it solved. The first steps of a long history use a sample.
   double loss = 0;   ///< About the mean absolute error of prices and weighted outputs.
-  bool kept = true;  ///< False: it was no better, and a shorter one follows.
+  bool kept = true;  ///< False: it was no better.
 };
 
 struct FitOptions {
@@ -45,7 +45,7 @@ struct FitOptions {
   /// An error in a fuel's output counts as this share of the change in price that as much demand
   /// brings.
   double mix_weight = 0.2;
-  int max_steps = 40;
+  int max_steps = 200;
   std::function<void(const FitStep&)> on_step;  ///< Called on the calling thread.
 };
 
@@ -53,7 +53,8 @@ struct FittedKey {
   std::string key;
   double start = 0;
   double value = 0;
-  /// A rough standard error, with each day as one observation. Infinite if the key has no effect.
+  /// The truth is within two of these about 19 times in 20, also where errors last. Infinite if the
+  /// data say nothing of it.
   double uncertainty = 0;
   bool determined = true;
   std::string note;  ///< Why it is not determined, or that it is at the end of its range.
@@ -74,17 +75,20 @@ struct Fit {
   std::vector<FittedKey> keys;
   std::vector<FitStep> steps;
   /// The methods of these two are "before" and "after". Forward prices are the quantity "forward".
+  /// "after" is what `solve` gives for the fitted scenario.
   Backtest fitted;
   Backtest holdout;
   std::vector<FittedForward> forwards;  ///< Those in the windows that were used.
 
   /// `KEY=VALUE` for each key.
   std::vector<std::string> settings() const;
+  /// Those that were fitted, and then those held out.
+  std::vector<BacktestWindow> windows() const;
 };
 
 /// Minimises about the absolute error of spot prices, forward prices and the fuel mix, over windows
-/// of the scenario's horizon. A window with no solution is recorded and left out. Throws InputError
-/// if there is no key or nothing was observed.
+/// of the scenario's horizon. A window with no solution is recorded and not fitted, and its span
+/// has no score. Throws InputError if there is no key or nothing was observed.
 Fit run_fit(const VariedScenario& history, const FitOptions& fit = {},
             const StudyOptions& options = {});
 

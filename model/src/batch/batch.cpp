@@ -53,7 +53,7 @@ class Runner {
   void run_side_by_side(const std::vector<int>& indices, int workers, int threads) {
     if (indices.empty()) return;
     qp::Options share = options_.solver;
-    share.threads = threads / workers;
+    share.threads = batch_.has_one_thread_each ? 1 : threads / workers;
     share.on_iteration = nullptr;
     share.interrupted = [this] { return stopping(); };
     if (workers > 1) {

@@ -23,6 +23,8 @@ struct Batch {
   /// Otherwise each market is taken as valid. In runs of so many, each starts from the solution of
   /// the one before. A run stays on one thread, so its results do not depend on the others' pace.
   int run_length = 1;
+  /// No solve takes threads that are to spare, as they would change its rounding.
+  bool has_one_thread_each = false;
 
   // The rest lets an executor have it solved elsewhere; see tasks.hpp.
 

@@ -18,12 +18,14 @@ namespace powereq::studies {
 CARRY_ALL(Outcome, status, solved, message, iterations)
 CARRY_ALL(Observed, price, fuel_mw)
 CARRY_ALL(Delivery, start, periods, period_minutes, time_zone, demand_mw, observed)
-CARRY_ALL(WindowPlan, days, overlap_hours)
+CARRY_ALL(WindowPlan, days, overlap_hours, from, to, scenario_periods)
 CARRY_ALL(ForwardPrice, product, delivery_start, price, zone, delivery_end, place)
 CARRY_ALL(SweepAxis, keys, values, name, unit, labels)
 CARRY_ALL(SweepPoint::Product, name, price, volume_mw, untraded, not_unique, zone, zone_spot_price)
 CARRY_ALL(SweepPoint, labels, outcome, objective, mean_spot_price, price_error, price_correlation,
           products, fuel_mw, currency, spot_price, delivery)
+CARRY_ALL(OpenEnd, level_mwh, value, slope)
+CARRY_ALL(StoreEnds, opening, closing)
 CARRY_ALL(Units, mw, rate, price, money, trade_mw)
 CARRY_ALL(Solution, result, units, holds, spans)
 

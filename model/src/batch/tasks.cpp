@@ -76,7 +76,9 @@ std::vector<Outcome> solve_elsewhere(const Batch& batch, const StudyOptions& opt
 }
 
 Batch part_of_batch(const Batch& whole, int first, int count) {
-  Batch part{.size = count, .run_length = whole.run_length};
+  Batch part{.size = count,
+             .run_length = whole.run_length,
+             .has_one_thread_each = whole.has_one_thread_each};
   part.market = [&whole, first](int i) { return whole.market(first + i); };
   part.on_solved = [&whole, first](int i, const Market& market, const Equilibrium& equilibrium) {
     whole.on_solved(first + i, market, equilibrium);

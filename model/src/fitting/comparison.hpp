@@ -6,10 +6,7 @@
 namespace powereq::fitting {
 
 struct Comparison {
-  const Market& history;
-  const FitOptions& options;
-  const std::vector<BacktestWindow>& windows;
-  const Targets& targets;
+  const Plan& plan;
   const Pass& before;
   const Pass& after;
 

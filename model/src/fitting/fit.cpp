@@ -4,10 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
-#include "derivatives/nudge.hpp"
+#include "analysis/accounts.hpp"
 #include "fitting/comparison.hpp"
-#include "fitting/descent.hpp"
+#include "fitting/probes.hpp"
+#include "fitting/restarts.hpp"
+#include "fitting/uncertainty.hpp"
+#include "history/coupling.hpp"
+#include "history/guide.hpp"
 #include "market/terms.hpp"
 
 namespace powereq {
@@ -15,59 +20,215 @@ namespace {
 
 using namespace fitting;
 using namespace studies;
+using Aim = Passes::Aim;
 
-/// A history of more than twice so many windows is first fitted on a sample of about so many, which
-/// leaves few steps for the whole.
-constexpr int sample_windows = 16;
-/// A fit ends when a step would save less than this share of the loss.
-constexpr double sample_tolerance = 3e-3, final_tolerance = 1.5e-3;
-/// The standard deviation of errors with heavy tails is about this times their usual loss.
-constexpr double deviation_per_loss = 2;
-/// Even exact data are taken to have errors of this share of the price.
-constexpr double least_error_share = 1e-3;
+/// A market up to this size is solved whole at every step, which takes a tenth of a second or so.
+constexpr double tiny_size = 1e4;
+/// A larger one of more than twice so many windows is first fitted on a sample of so many.
+constexpr int sample_windows = 8;
+/// A descent ends when a step would save less than this share of the loss.
+constexpr double rough_tolerance = 3e-3, final_tolerance = 3e-4;
+/// Windows stand for the whole market if they differ from it by less than this share of the errors.
+constexpr double most_gap = 0.1;
+/// A move of a key's size that changes the targets by less than this share of the price is lost.
+constexpr double least_effect = 1e-3;
 /// A key is determined if its uncertainty is below this share of its size.
 constexpr double most_uncertainty = 0.5;
 
-bool descend(Descent& descent, const std::vector<int>& windows) {
-  if (windows.size() > 2 * sample_windows) {
+/// The aversion that matters falls with the square of a market's size, over ten powers of ten. A
+/// typical one adds a tenth to the price of what is sold unhedged.
+std::vector<NumericKey> keys_of(const Plan& plan) {
+  std::vector<NumericKey> keys = plan.history.keys();
+  const auto is_aversion = [](const NumericKey& key) {
+    return key.name.ends_with(".risk_aversion");
+  };
+  if (std::ranges::none_of(keys, is_aversion)) return keys;
+  const Market market =
+      PieceCutter(plan.sound).market_of(plan.windows.together(plan.fitted).front());
+  const std::vector<double> weights = period_weights(market);
+  const double mwh =
+      std::inner_product(weights.begin(), weights.end(), total_demand_mw(market).begin(), 0.0);
+  const double typical =
+      0.1 * plan.targets.typical_price() * mwh / unhedged_variance(market, contracts(market));
+  for (NumericKey& key : keys) {
+    if (is_aversion(key) && typical > 0 && std::isfinite(typical)) key.typical = typical;
+  }
+  return keys;
+}
+
+/// A fit goes through stages that are ever nearer to the whole market, and ever dearer.
+class Fitter {
+ public:
+  Fitter(const Plan& plan, const StudyOptions& options)
+      : plan_(plan),
+        windows_(plan.windows),
+        solver_(options.solver),
+        passes_(plan, options, solver_of_batches(options)),
+        keys_(keys_of(plan)),
+        point_{plan.history.values()} {}
+
+  Fit run() {
+    const std::vector<double> start = point_.values;
+    const bool is_tiny = size_of(plan_.sound) <= tiny_size;
+    const Pass before = report(windows_.are_tied() || (is_tiny && !windows_.are_independent()));
+    const bool is_whole = windows_.are_tied() || whole_is_solved_;
+    if (is_whole) {
+      descend(windows_.together(plan_.fitted), true);
+    } else {
+      descend_on_windows(is_tiny);
+    }
+    Pass after = report(!windows_.are_independent());
+    if (!is_whole && whole_is_solved_ && is_solved() && differs_from_windows(after)) {
+      descend(windows_.together(plan_.fitted), true);
+      after = report(true);
+    }
+    result_.solved = is_solved();
+    // The first step, off a value of 0, was taken on trust.
+    const bool are_alike = is_whole || windows_.are_independent();
+    const bool is_kept =
+        result_.solved && !(are_alike && loss(after, before) > loss(before, after));
+    for (size_t k = 0; k < start.size(); ++k)
+      result_.keys.push_back({keys_[k].name, start[k], is_kept ? point_.values[k] : start[k]});
+    if (result_.solved) judge_keys();
+    const Comparison comparison{plan_, before, is_kept ? after : before};
+    result_.fitted = comparison.of(plan_.fitted, false, result_.forwards);
+    result_.holdout = comparison.of(plan_.held_out, true, result_.forwards);
+    if (!result_.solved) refuse_if_all_are_refused(result_.fitted.windows);
+    return std::move(result_);
+  }
+
+ private:
+  double loss(const Pass& pass, const Pass& other) const {
+    Pass fitted = pass;
+    for (const int w : plan_.held_out) fitted[w] = {};
+    return loss_of(fitted, other, plan_.targets);
+  }
+
+  bool is_solved() const {
+    return !passes_.are_interrupted() && !std::isnan(loss(point_.pass, point_.pass));
+  }
+
+  /// Their stores' ends are those of the latest values, and stay so while a stage lasts.
+  Pieces apart(const std::vector<int>& windows) {
+    if (plan_.sound.stores.empty()) return windows_.apart(windows);
+    if (!guide_ || guided_values_ != point_.values) {
+      guided_values_ = point_.values;
+      guide_.emplace(mended(plan_.history.market_with(point_.values), plan_.dropouts), solver_);
+    }
+    return guide_->leading(windows_.apart(windows));
+  }
+
+  /// If the whole market has no solution, its windows show where, unless it fails only as a whole.
+  Pass report(bool tries_whole) {
+    const std::vector<double>& values = point_.values;
+    if (!tries_whole) return passes_.run(values, apart(plan_.used), Aim::report);
+    Pass whole = passes_.run(values, windows_.together(plan_.used), Aim::report);
+    whole_is_solved_ = solves_all(whole, plan_.used);
+    if (whole_is_solved_ || windows_.are_tied()) return whole;
+    Pass parts = passes_.run(values, apart(plan_.used), Aim::report);
+    return solves_all(parts, plan_.used) && windows_.cover_horizon(plan_.used) ? whole : parts;
+  }
+
+  bool differs_from_windows(const Pass& whole) const {
+    const LinearModel model(point_.pass, plan_.targets, descent_->sizes(point_.values));
+    const double gap = distance(point_.pass, whole, plan_.targets);
+    return gap > most_gap * model.usual_loss() && !is_exact(loss(whole, whole), plan_.targets);
+  }
+
+  void descend_on_windows(bool is_tiny) {
+    const std::vector<int>& all = plan_.fitted;
+    if (is_tiny || all.size() <= 2 * sample_windows) return descend(apart(all), true);
     std::vector<int> sample;
     for (int i = 0; i < sample_windows; ++i)
-      sample.push_back(windows[(2 * i + 1) * windows.size() / (2 * sample_windows)]);
-    descent.run(sample, sample_tolerance);
+      sample.push_back(all[(2 * i + 1) * all.size() / (2 * sample_windows)]);
+    descend(apart(sample), true, rough_tolerance);
+    const double sample_loss = loss(point_.pass, point_.pass);
+    descend(apart(all), false);
+    // Then the sample was too small to tell one stair from the next.
+    if (is_solved() && !(loss(point_.pass, point_.pass) < 3 * sample_loss)) search(final_tolerance);
   }
-  return descent.run(windows, final_tolerance);
-}
 
-/// Errors last for hours, so a day counts as one observation.
-void judge_keys(const std::vector<NumericKey>& keys, const Descent& descent, const Targets& targets,
-                double days, std::vector<FittedKey>& fitted) {
-  const std::vector<double> sizes = sizes_of(keys, descent.values());
-  const LinearModel model(descent.pass(), targets, sizes);
-  const std::vector<Leverage> leverages = model.leverages();
-  const double error = std::max(deviation_per_loss * model.usual_loss(),
-                                least_error_share * targets.typical_price());
-  const double resolved = error / std::sqrt(days);
-  for (size_t k = 0; k < keys.size(); ++k) {
-    const auto& [effect, own_effect, stand_in] = leverages[k];
-    FittedKey& key = fitted[k];
-    key.uncertainty = sizes[k] * resolved / own_effect;
-    key.determined = key.uncertainty < most_uncertainty * sizes[k];
-    const double least = keys[k].low == 0 ? 1.01 * least_effective(keys[k]) : keys[k].low;
-    if (resolved / effect >= most_uncertainty) {
-      key.note = "it has little or no effect on what was observed";
-    } else if (!key.determined) {
-      key.note = "other keys can stand in for it, chiefly " + keys[stand_in].name;
-    } else if (key.value <= least || key.value >= keys[k].high) {
-      key.note = "it is at the end of its range";
+  void descend(Pieces pieces, bool searches, double tolerance = final_tolerance) {
+    size_ = 0;
+    for (const Piece& piece : pieces)
+      size_ += size_of(plan_.sound) * piece.periods / plan_.sound.delivery.periods;
+    descent_.emplace(keys_, passes_, plan_.targets, std::move(pieces));
+    point_ = descent_->start_from(std::move(point_.values));
+    if (!is_solved()) return;
+    record(point_.pass, true);
+    step_down(searches ? rough_tolerance : tolerance);
+    if (searches) search(tolerance);
+  }
+
+  void search(double tolerance) {
+    jumping_ = keys_with_jumps(*descent_, point_);
+    // Half of the steps are kept for the descents that follow.
+    const int steps = steps_left() - plan_.options.max_steps / 2;
+    restart_around(*descent_, point_, plan_.history.values(), jumping_,
+                   {.steps = steps, .tolerance = rough_tolerance, .size = size_},
+                   [this](const Pass& pass, bool kept) { record(pass, kept); });
+    step_down(tolerance);
+  }
+
+  void step_down(double tolerance) {
+    result_.converged = descent_->run(point_, {steps_left(), tolerance},
+                                      [this](const Pass& pass, bool kept) { record(pass, kept); });
+  }
+
+  int steps_left() const {
+    return plan_.options.max_steps + 1 - static_cast<int>(result_.steps.size());
+  }
+
+  void record(const Pass& pass, bool kept) {
+    const auto solved = std::ranges::count_if(pass, [](const auto& w) { return w.outcome.solved; });
+    result_.steps.push_back(
+        {static_cast<int>(result_.steps.size()), static_cast<int>(solved), loss(pass, pass), kept});
+    if (plan_.options.on_step) plan_.options.on_step(result_.steps.back());
+  }
+
+  void judge_keys() {
+    const std::vector<double> plateaus = smooth_over_jumps(*descent_, point_, jumping_),
+                              sizes = descent_->sizes(point_.values);
+    const LinearModel model(point_.pass, plan_.targets, sizes);
+    const std::vector<Uncertainty> all =
+        uncertainties(model, keys_.size(), plan_.targets.typical_price());
+    for (size_t k = 0; k < keys_.size(); ++k) {
+      const NumericKey& range = descent_->keys()[k];
+      FittedKey& key = result_.keys[k];
+      // The next probe, three times as far, had an effect.
+      key.uncertainty = std::hypot(sizes[k] * all[k].whole, 1.5 * plateaus[k]);
+      key.determined = result_.converged && key.uncertainty < most_uncertainty * sizes[k];
+      if (!result_.converged) {
+        key.note = "the fit ran out of steps";
+      } else if (model.errors().size() <= keys_.size() && std::isinf(all[k].whole)) {
+        key.note = "nothing that was observed is left over to check it against";
+      } else if (!key.determined && all[k].alone < most_uncertainty && all[k].stand_in >= 0) {
+        key.note = "other keys can stand in for it, chiefly " + keys_[all[k].stand_in].name;
+      } else if (!key.determined) {
+        key.note = all[k].effect < least_effect * plan_.targets.typical_price()
+                       ? "it has little or no effect on what was observed"
+                       : "the errors that are left are large beside its effect";
+      } else if (key.value <= (range.low == 0 ? 1.01 : 1) * lowest_value(range) ||
+                 key.value >= range.high) {
+        key.note = "it is at the end of its range";
+      }
     }
   }
-}
 
-double days_solved(const Market& history, const Spans& spans, const Pass& pass) {
-  double periods = 0;
-  for (const int w : spans.fitted) periods += pass[w].outcome.solved ? spans.windows[w].periods : 0;
-  return std::max(1.0, periods * period_hours(history) / 24);
-}
+  const Plan& plan_;
+  const Windows& windows_;
+  const qp::Options& solver_;
+  Passes passes_;
+  std::vector<NumericKey> keys_;
+  std::optional<Descent> descent_;  ///< Of the latest stage.
+  double size_ = 0;                 ///< Of its pieces together.
+  Point point_;                     ///< The best that it has found.
+  std::vector<size_t> jumping_;     ///< The keys that may act by jumps.
+  std::optional<Guide> guide_;
+  std::vector<double> guided_values_;
+  bool whole_is_solved_ = false;  ///< In the latest report.
+  Fit result_;
+};
 
 }  // namespace
 
@@ -77,40 +238,21 @@ std::vector<std::string> Fit::settings() const {
   return all;
 }
 
+std::vector<BacktestWindow> Fit::windows() const {
+  std::vector<BacktestWindow> all = fitted.windows;
+  all.insert(all.end(), holdout.windows.begin(), holdout.windows.end());
+  return all;
+}
+
 Fit run_fit(const VariedScenario& history, const FitOptions& fit, const StudyOptions& options) {
   const Plan plan(history, fit);
-  const Spans& spans = plan.spans;
-  const Targets& targets = plan.targets;
   if (options.executor.run && !std::holds_alternative<ScenarioTexts>(history.source()))
     throw InputError("an executor needs the fit's scenario as texts");
-
-  Fit result;
-  Passes passes(plan, options, solver_of_batches(options));
-  Descent descent(history.keys(), passes, targets, fit, result.steps);
-  const Pass before = passes.run(history.values(), spans.all, Passes::Slopes::without);
-  result.converged = descend(descent, spans.fitted);
-  Pass after = descent.pass();
-  result.solved = !passes.are_interrupted() && !std::isnan(loss_of(after, after, targets));
-  // The descent's first step, off a value of 0, is taken on trust.
-  const bool is_kept =
-      result.solved && !(loss_of(after, before, targets) > loss_of(before, after, targets));
-  const std::vector<double> values = is_kept ? descent.values() : history.values();
-  for (size_t k = 0; k < values.size(); ++k)
-    result.keys.push_back({history.keys()[k].name, history.keys()[k].value, values[k]});
+  Fit result = Fitter(plan, options).run();
+  std::vector<std::string>& warnings = result.fitted.warnings;
+  warnings = dropout_warnings(history.scenario().market, plan.dropouts, plan.windows.all());
   if (result.solved)
-    judge_keys(history.keys(), descent, targets, days_solved(plan.sound, spans, after),
-               result.keys);
-  if (!is_kept) {
-    after = before;
-  } else if (fit.holdout) {
-    Pass later = passes.run(values, spans.held_out, Passes::Slopes::without);
-    for (const int w : spans.held_out) after[w] = std::move(later[w]);
-  }
-
-  const Comparison comparison{plan.sound, fit, spans.windows, targets, before, after};
-  result.fitted = comparison.of(spans.fitted, false, result.forwards);
-  result.holdout = comparison.of(spans.held_out, true, result.forwards);
-  result.fitted.warnings = dropout_warnings(history.scenario().market, plan.dropouts);
+    std::ranges::move(window_warnings(plan.sound, result.windows()), std::back_inserter(warnings));
   return result;
 }
 

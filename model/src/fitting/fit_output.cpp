@@ -60,7 +60,9 @@ Chart loss_chart(const Market& history, const Fit& fit) {
     (step.kept ? kept : refused).y.push_back(step.loss);
   }
   Chart chart{.title = "Loss at each step",
-              .caption = "A long history is first fitted on a sample of its windows.",
+              .caption =
+                  "A long history is first fitted on a sample of its windows. A restart from other "
+                  "values counts as one step.",
               .x = {"Step"},
               .y = price_axis(history.currency, "Loss"),
               .series = {std::move(kept)},
@@ -118,11 +120,9 @@ std::string fit_html(const Market& history, const Fit& fit) {
 }  // namespace
 
 std::vector<TextFile> fit_files(const Market& history, const Fit& fit) {
-  std::vector<BacktestWindow> windows = fit.fitted.windows;
-  windows.insert(windows.end(), fit.holdout.windows.begin(), fit.holdout.windows.end());
   return {{"fitted.csv", fitted_csv(fit)},
           {"scores.csv", scores_by_span_csv(history, fit)},
-          {"windows.csv", windows_csv(history, windows)},
+          {"windows.csv", windows_csv(history, fit.windows())},
           {"fit.html", fit_html(history, fit)}};
 }
 

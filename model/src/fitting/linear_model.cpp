@@ -1,6 +1,5 @@
 #include "fitting/linear_model.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -17,8 +16,10 @@ constexpr double corner_share = 0.01;
 /// two plants swapping places, and says nothing of a finite step.
 constexpr double steepest_slope = 100;
 /// A move of a key's whole size must save this share of the usual loss to be worth making.
-constexpr double cost_of_moving = 3e-3;
-constexpr int reweightings = 25;
+constexpr double cost_of_moving = 3e-4;
+/// The reweighting ends after so many rounds, or once no key's move changes by this share.
+constexpr int reweightings = 50;
+constexpr double settled = 2e-3;
 
 double rounded_magnitude(double error, double corner) { return std::hypot(error, corner) - corner; }
 
@@ -59,9 +60,33 @@ double loss_of(const Pass& pass, const Pass& other, const Targets& targets) {
   return weight > 0 ? sum / weight : NAN;
 }
 
+bool is_exact(double loss, const Targets& targets) {
+  constexpr double exact_share = 1e-7;
+  return loss < exact_share * targets.typical_price();
+}
+
+double distance(const Pass& pass, const Pass& other, const Targets& targets) {
+  double sum = 0, weight = 0;
+  for_each_error(pass, targets, [&](int w, int t, const Target& target, double) {
+    if (!other[w].outcome.solved) return;
+    sum += target.weight * target.per_mwh * std::abs(pass[w].values[t] - other[w].values[t]);
+    weight += target.weight;
+  });
+  return weight > 0 ? sum / weight : 0;
+}
+
+double quantile(Values values, double share) {
+  if (values.empty()) return 0;
+  const auto at =
+      values.begin() + std::lround(std::ceil(share * static_cast<double>(values.size() - 1)));
+  std::ranges::nth_element(values, at);
+  return *at;
+}
+
 LinearModel::LinearModel(const Pass& pass, const Targets& targets, const Values& sizes)
     : corner_(corner_share * targets.typical_price()), slopes_(sizes.size()) {
   for_each_error(pass, targets, [&](int w, int t, const Target& target, double error) {
+    targets_.push_back(&target);
     errors_.push_back(error);
     weights_.push_back(target.weight);
     for (size_t k = 0; k < sizes.size(); ++k) {
@@ -74,10 +99,8 @@ LinearModel::LinearModel(const Pass& pass, const Targets& targets, const Values&
 
   Values losses = errors_;
   for (double& loss : losses) loss = rounded_magnitude(loss, corner_);
-  Values sorted = losses;
-  const auto tenth = sorted.begin() + 9 * std::ssize(sorted) / 10;
-  std::ranges::nth_element(sorted, tenth);
-  for (double& loss : losses) loss = std::min(loss, *tenth);
+  const double most = quantile(losses, 0.9);
+  for (double& loss : losses) loss = std::min(loss, most);
   usual_loss_ = inner(losses, weights_);
 }
 
@@ -126,36 +149,13 @@ Values LinearModel::best_move(const Values& lower, const Values& upper) const {
     problem.hessian = qp::SparseMatrix::from_triplets(keys, keys, entries);
     const qp::Result best = qp::solve(std::move(problem), {.threads = 1, .check_convexity = false});
     if (best.status != qp::Status::optimal && best.status != qp::Status::inaccurate) break;
+    const bool has_settled = std::ranges::equal(move, best.x, [](double a, double b) {
+      return std::abs(a - b) <= settled * std::abs(b) + 1e-9;
+    });
     move = best.x;
+    if (has_settled) break;
   }
   return move;
-}
-
-std::vector<Leverage> LinearModel::leverages() const {
-  const int keys = static_cast<int>(slopes_.size());
-  Values entries = normal_matrix(weights_);
-  Eigen::Map<Eigen::MatrixXd> normal(entries.data(), keys, keys);
-  const Eigen::VectorXd effects = normal.diagonal().cwiseSqrt();
-  for (int k = 0; k < keys; ++k) {
-    for (int l = 0; l < keys; ++l) {
-      const double both = effects[k] * effects[l];
-      // The excess over 1 lets keys that are exactly alike be inverted.
-      normal(l, k) = l == k ? 1 + 1e-12 : (both > 0 ? normal(l, k) / both : 0);
-    }
-  }
-  const Eigen::LDLT<Eigen::MatrixXd> factors(normal);
-  std::vector<Leverage> all;
-  for (int k = 0; k < keys; ++k) {
-    const Eigen::VectorXd column = factors.solve(Eigen::VectorXd::Unit(keys, k));
-    Leverage leverage{effects[k], effects[k] / std::sqrt(std::abs(column[k]))};
-    for (int l = 0; l < keys; ++l) {
-      if (l != k &&
-          (leverage.stand_in < 0 || std::abs(column[l]) > std::abs(column[leverage.stand_in])))
-        leverage.stand_in = l;
-    }
-    all.push_back(leverage);
-  }
-  return all;
 }
 
 }  // namespace powereq::fitting

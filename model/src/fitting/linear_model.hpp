@@ -12,12 +12,14 @@ namespace powereq::fitting {
 /// miss.
 double loss_of(const Pass& pass, const Pass& other, const Targets& targets);
 
-/// What one key can do that no other can.
-struct Leverage {
-  double effect = 0;      ///< The root mean square change in the targets, for a move of its size.
-  double own_effect = 0;  ///< What is left of that once the others have undone what they can.
-  int stand_in = -1;      ///< The other key whose effect is most like its own.
-};
+/// Whether nothing is left of it that the solver could tell from 0.
+bool is_exact(double loss, const Targets& targets);
+
+/// The mean magnitude of the difference in the targets, on the windows that both solved.
+double distance(const Pass& pass, const Pass& other, const Targets& targets);
+
+/// The least value that this share of them do not exceed; 0 of none.
+double quantile(std::vector<double> values, double share);
 
 /// Moves are in units of each key's size.
 class LinearModel {
@@ -32,15 +34,22 @@ class LinearModel {
   /// holds still those that the data say nothing of.
   std::vector<double> best_move(const std::vector<double>& lower,
                                 const std::vector<double>& upper) const;
-  std::vector<Leverage> leverages() const;
 
- private:
-  std::vector<double> errors_after(const std::vector<double>& move) const;
+  /// The loss is a parabola for errors below about this.
+  double corner() const { return corner_; }
+  // These three have an item for each target that has an error.
+  const std::vector<const Target*>& targets() const { return targets_; }
+  const std::vector<double>& errors() const { return errors_; }
+  const std::vector<double>& slopes(size_t key) const { return slopes_[key]; }
   /// J' diag(weights) J, by columns.
   std::vector<double> normal_matrix(const std::vector<double>& weights) const;
 
+ private:
+  std::vector<double> errors_after(const std::vector<double>& move) const;
+
   double corner_;
   double usual_loss_ = 0;
+  std::vector<const Target*> targets_;
   std::vector<double> errors_;
   std::vector<double> weights_;              ///< They sum to 1.
   std::vector<std::vector<double>> slopes_;  ///< J: [key][target]

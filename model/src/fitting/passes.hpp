@@ -1,7 +1,7 @@
-// One pass of a fit solves windows side by side, at one value for each key.
+// One pass of a fit solves pieces of the history side by side, at one value for each key.
 #pragma once
 
-#include <span>
+#include <map>
 #include <vector>
 
 #include "batch/tasks.hpp"
@@ -14,21 +14,29 @@ struct SolvedWindow {
   Outcome outcome;
   std::vector<double> values;               ///< By target.
   std::vector<std::vector<double>> slopes;  ///< [key][target], if they were asked for.
-  std::vector<Observed> series;             ///< By zone, over the window's own market.
+  std::vector<Observed> series;             ///< By zone, over its own periods, for a report.
 };
 
 /// By window. One that a pass leaves out is not solved.
 using Pass = std::vector<SolvedWindow>;
+
+/// Whether `pass` solved every window that `other` did.
+bool solves_as_much(const Pass& pass, const Pass& other);
+bool solves_all(const Pass& pass, const std::vector<int>& windows);
 
 class Passes {
  public:
   /// `plan` and `options` must outlive it.
   Passes(const Plan& plan, const StudyOptions& options, studies::SolveBatch solve);
 
-  enum class Slopes { without, with };
+  enum class Aim {
+    values,  ///< Quickly, from the last solutions.
+    slopes,  ///< Likewise, with derivatives.
+    report,  ///< Afresh, as `solve` would, and with the series.
+  };
 
   /// Throws InputError if the values give no valid market.
-  Pass run(const std::vector<double>& values, std::span<const int> windows, Slopes slopes);
+  Pass run(const std::vector<double>& values, const studies::Pieces& pieces, Aim aim);
 
   bool are_interrupted() const {
     return options_.solver.interrupted && options_.solver.interrupted();
@@ -43,7 +51,8 @@ class Passes {
   double memory_;  ///< In bytes, of the process that keeps the solutions.
   /// One set for all windows and passes, so that a thread's analysis serves its next window too.
   Units units_;
-  std::vector<Solution> last_solutions_;  ///< By window, to start warm from.
+  /// By a piece's first period and its length, to start warm from.
+  std::map<std::pair<int, int>, Solution> last_solutions_;
 };
 
 /// Makes a pass's batch again from its recipe, on a worker.

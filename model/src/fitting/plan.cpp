@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "derivatives/nudge.hpp"
+#include "history/coupling.hpp"
 #include "market/checks.hpp"
 #include "market/terms.hpp"
 
@@ -23,29 +25,54 @@ const FitOptions& checked(const VariedScenario& history, const FitOptions& fit) 
       checks::refuse(key.name, "is a time, and cannot be fitted");
   }
   if (!fit.holdout) return fit;
-  const long first = period_at(market, *fit.holdout);
-  if (first >= 1 && first < market.delivery.periods) return fit;
+  const Time from = fit.windows.from.value_or(market.delivery.start),
+             to = fit.windows.to.value_or(period_start(market, market.delivery.periods));
+  if (period_at(market, *fit.holdout) > period_at(market, from) && *fit.holdout < to) return fit;
   throw InputError(fmt::format("the holdout from {} must start inside the history, from {} to {}",
-                               format_time(*fit.holdout), format_time(market.delivery.start),
-                               format_time(period_start(market, market.delivery.periods))));
+                               format_time(*fit.holdout), format_time(from), format_time(to)));
 }
 
-Spans spans_of(const Market& history, const FitOptions& fit) {
-  const int end = history.delivery.periods;
-  const int seen = fit.holdout ? static_cast<int>(period_at(history, *fit.holdout)) : end;
-  Spans spans;
-  const auto add = [&](const BacktestWindow& window, std::vector<int>& indices) {
-    indices.push_back(static_cast<int>(spans.windows.size()));
-    spans.all.push_back(indices.back());
-    spans.windows.push_back(window);
+int first_held_out(const Market& history, const FitOptions& fit) {
+  return fit.holdout ? static_cast<int>(period_at(history, *fit.holdout))
+                     : history.delivery.periods;
+}
+
+/// A key such as a risk aversion may tie the periods together only once it has left 0.
+Market with_every_key_acting(const VariedScenario& history) {
+  std::vector<double> values = history.values();
+  if (std::ranges::count(values, 0.0) == 0) return history.scenario().market;
+  for (int k = 0; k < values.size(); ++k) {
+    if (values[k] == 0) values[k] = least_effective(history.keys()[k]);
+  }
+  return history.market_with(values);
+}
+
+Windows windows_of(const VariedScenario& history, const FitOptions& fit) {
+  const Market market = with_every_key_acting(history);
+  WindowPlan plan = fit.windows;
+  const auto covers_horizon = [&](const ForwardPrice& forward) {
+    return forward.product >= 0 && forward.product < market.products.size() &&
+           market.products[forward.product].covers == Covers::horizon;
   };
-  const std::vector<BacktestWindow> earlier = cut_into_windows(history, fit.windows, 0, seen);
-  for (size_t w = 0; w < earlier.size(); w += fit.every) add(earlier[w], spans.fitted);
-  for (const BacktestWindow& window : cut_into_windows(history, fit.windows, seen, end))
-    add(window, spans.held_out);
-  if (earlier.size() > 1 || fit.holdout)
-    require_parametric_risk(history, "a fit of several windows");
-  return spans;
+  // A quoted contract must be solved whole, but only some need the scenario's own length.
+  if (!is_tied(market) && std::ranges::none_of(fit.forwards, covers_horizon))
+    plan.scenario_periods.reset();
+  return {market, plan, is_tied(market) || !fit.forwards.empty(), first_held_out(market, fit)};
+}
+
+/// Every so many of those that start in these periods.
+std::vector<int> windows_in(const Windows& windows, int first, int end, int every) {
+  std::vector<int> chosen;
+  for (int w = 0, count = 0; w < windows.size(); ++w) {
+    const int start = windows[w].first_period;
+    if (start >= first && start < end && count++ % every == 0) chosen.push_back(w);
+  }
+  return chosen;
+}
+
+std::vector<int> joined(std::vector<int> first, const std::vector<int>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
 }
 
 void require_targets(const Market& history, const Targets& targets,
@@ -62,10 +89,13 @@ Plan::Plan(const VariedScenario& history, const FitOptions& options)
     : history(history),
       options(checked(history, options)),
       dropouts(find_dropouts(history.scenario().market)),
-      sound(mended(history.scenario().market, dropouts)),
-      spans(spans_of(sound, options)),
-      targets(sound, spans.windows, options) {
-  require_targets(sound, targets, spans.fitted);
+      sound(observed_in_span(mended(history.scenario().market, dropouts), options.windows)),
+      windows(windows_of(history, options)),
+      fitted(windows_in(windows, 0, first_held_out(sound, options), options.every)),
+      held_out(windows_in(windows, first_held_out(sound, options), sound.delivery.periods, 1)),
+      used(joined(fitted, held_out)),
+      targets(sound, windows, used, options) {
+  require_targets(sound, targets, fitted);
 }
 
 }  // namespace powereq::fitting

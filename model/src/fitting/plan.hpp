@@ -8,11 +8,6 @@
 
 namespace powereq::fitting {
 
-struct Spans {
-  std::vector<BacktestWindow> windows;
-  std::vector<int> fitted, held_out, all;  ///< Indices of those.
-};
-
 struct Plan {
   /// Its arguments must outlive it. Throws InputError if they make no fit.
   Plan(const VariedScenario& history, const FitOptions& options);
@@ -21,7 +16,8 @@ struct Plan {
   const FitOptions& options;
   std::vector<studies::Dropout> dropouts;
   Market sound;  ///< The history with those mended.
-  Spans spans;
+  studies::Windows windows;
+  std::vector<int> fitted, held_out, used;  ///< Indices of windows. The last has both.
   Targets targets;
 };
 

@@ -64,10 +64,9 @@ Calendar by_product_and_start(const std::vector<Contract>& all) {
 
 }  // namespace
 
-Targets::Targets(const Market& history, const std::vector<BacktestWindow>& windows,
+Targets::Targets(const Market& history, const Windows& windows, const std::vector<int>& used,
                  const FitOptions& options)
     : quantities_(observed_quantities(history)), targets_(windows.size()) {
-  const WindowCutter cutter(history, options.windows);
   const int seen = options.holdout ? static_cast<int>(period_at(history, *options.holdout))
                                    : history.delivery.periods;
   std::vector<double> prices;
@@ -87,70 +86,68 @@ Targets::Targets(const Market& history, const std::vector<BacktestWindow>& windo
         quantities_[q].fuel.empty()
             ? 1
             : options.mix_weight * supply_slope(zone, observed, seen, typical_price_);
-    for (int w = 0; w < windows.size() && per_mwh > 0; ++w) {
-      for (int j = 0; j < windows[w].periods; ++j) {
-        const double value = observed[windows[w].first_period + j];
-        if (!std::isnan(value))
-          targets_[w].push_back({value, per_mwh, 1, q, cutter.lead(windows[w]) + j});
+    if (per_mwh == 0) continue;
+    for (const int w : used) {
+      for (int j = windows[w].first_period; j < windows[w].first_period + windows[w].periods; ++j) {
+        if (!std::isnan(observed[j])) targets_[w].push_back({observed[j], per_mwh, 1, q, j});
       }
     }
   }
-  add_forwards(history, cutter, windows, options);
+  if (options.forwards.empty()) return;
+  for (const Piece& piece : windows.together(used))
+    add_forwards(history, windows, piece, options.forwards);
 }
 
-// A contract that a window cuts short has another price, so it is refused.
-void Targets::add_forwards(const Market& history, const WindowCutter& cutter,
-                           const std::vector<BacktestWindow>& windows, const FitOptions& options) {
-  const std::vector<Contract> whole = contracts(history);
-  const Calendar of_history = by_product_and_start(whole);
-  for (int w = 0; w < windows.size() && !options.forwards.empty(); ++w) {
-    const Time from = period_start(history, windows[w].first_period),
-               to = period_start(history, windows[w].first_period + windows[w].periods);
-    const std::vector<Contract> own = contracts(cutter.market_of(windows[w]));
-    const Calendar of_window = by_product_and_start(own);
-    for (int f = 0; f < options.forwards.size(); ++f) {
-      const ForwardPrice& forward = options.forwards[f];
-      if (forward.delivery_start < from || forward.delivery_start >= to) continue;
-      checks::number(forward.product, {0, history.products.size() - 1.0}, "a forward's product");
-      checks::number(forward.zone, {0, zone_count(history) - 1.0}, "a forward's zone");
-      checks::number(forward.price, checks::any_number, "a forward's price");
-      const std::pair key(forward.product, forward.delivery_start);
-      const bool covers_window = history.products[forward.product].covers == Covers::horizon;
-      if (!covers_window && !of_history.contains(key))
-        refuse_forward(history, forward, "is not one of the scenario's; none starts then");
-      const Time end = forward.delivery_end.value_or(
-          covers_window ? to : whole[of_history.at(key)].delivery_end);
-      const auto found = of_window.find(key);
-      const auto fits = [&](const Contract& contract) {
-        return covers_window && !forward.delivery_end ? contract.delivery_end <= to
-                                                      : contract.delivery_end == end;
-      };
-      if (found == of_window.end() || !fits(own[found->second])) {
-        refuse_forward(history, forward,
-                       fmt::format("to {} is whole in no window; {}", format_time(end),
-                                   covers_window ? "a contract for the horizon must be one window, "
-                                                   "with --overlap-hours 0"
-                                                 : "lengthen --window-days or --overlap-hours"));
-      }
-      targets_[w].push_back({.observed = forward.price,
-                             .weight = static_cast<double>(own[found->second].periods.size()),
-                             .place = forward.zone * static_cast<int>(own.size()) + found->second,
-                             .forward = f});
+void Targets::add_forwards(const Market& history, const Windows& windows, const Piece& piece,
+                           const std::vector<ForwardPrice>& forwards) {
+  const std::vector<Contract> own = contracts(PieceCutter(history).market_of(piece)),
+                              whole = contracts(history);
+  const Calendar of_piece = by_product_and_start(own), of_history = by_product_and_start(whole);
+  for (int f = 0; f < forwards.size(); ++f) {
+    const ForwardPrice& forward = forwards[f];
+    const long period = period_at(history, forward.delivery_start);
+    const auto window = std::ranges::find_if(piece.windows, [&](int w) {
+      return period >= windows[w].first_period &&
+             period < windows[w].first_period + windows[w].periods;
+    });
+    if (window == piece.windows.end()) continue;
+    checks::number(forward.product, {0, history.products.size() - 1.0}, "a forward's product");
+    checks::number(forward.zone, {0, zone_count(history) - 1.0}, "a forward's zone");
+    checks::number(forward.price, checks::any_number, "a forward's price");
+    const std::pair key(forward.product, forward.delivery_start);
+    if (!of_piece.contains(key))
+      refuse_forward(history, forward, "is not one of the scenario's; none starts then");
+    const Contract& contract = own[of_piece.at(key)];
+    // A contract that a rolled scenario cuts short has another price.
+    const bool is_cut = history.products[forward.product].covers != Covers::horizon &&
+                        (!of_history.contains(key) ||
+                         whole[of_history.at(key)].delivery_end > contract.delivery_end);
+    if (is_cut || forward.delivery_end.value_or(contract.delivery_end) != contract.delivery_end) {
+      refuse_forward(history, forward,
+                     fmt::format("is not the scenario's, which ends at {}; give the scenario a "
+                                 "horizon that holds it, or correct its delivery_end",
+                                 format_time(contract.delivery_end)));
     }
+    targets_[*window].push_back(
+        {.observed = forward.price,
+         .weight = static_cast<double>(contract.periods.size()),
+         .period = static_cast<int>(period),
+         .contract = forward.zone * static_cast<int>(own.size()) + of_piece.at(key),
+         .forward = f});
   }
 }
 
-std::vector<double> Targets::values(int window, const Market& market,
+std::vector<double> Targets::values(int window, int first_period,
+                                    const std::vector<Observed>& by_zone,
                                     const Equilibrium& result) const {
-  std::vector<Observed> by_zone;
-  for (int z = 0; z < zone_count(market); ++z) by_zone.push_back(series_of(market, result, z));
   std::vector<const std::vector<double>*> series;
   for (const Quantity& quantity : quantities_)
     series.push_back(&quantity.in(by_zone[quantity.zone]));
   std::vector<double> values;
   for (const Target& target : targets_[window]) {
-    values.push_back(target.quantity < 0 ? result.contracts[target.place].price
-                                         : (*series[target.quantity])[target.place]);
+    values.push_back(target.quantity < 0
+                         ? result.contracts[target.contract].price
+                         : (*series[target.quantity])[target.period - first_period]);
   }
   return values;
 }

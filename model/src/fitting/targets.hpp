@@ -15,26 +15,30 @@ struct Target {
   double per_mwh = 1;  ///< Turns its error into one of price.
   double weight = 1;   ///< The periods that it stands for.
   int quantity = -1;   ///< An index into the observed quantities, or -1 for a forward price.
-  int place = 0;       ///< Its period or its contract, in the window's market.
+  int period = 0;      ///< In the history; of a contract, its first.
+  int contract = -1;   ///< An index into the contracts of the whole market's equilibrium.
   int forward = -1;    ///< An index into `FitOptions::forwards`.
 };
 
 class Targets {
  public:
-  /// Throws InputError for a forward contract that its window does not hold whole.
-  Targets(const Market& history, const std::vector<BacktestWindow>& windows,
+  /// Those of the windows `used`. Throws InputError for a forward contract that the market lacks.
+  Targets(const Market& history, const studies::Windows& windows, const std::vector<int>& used,
           const FitOptions& options);
 
+  int windows() const { return static_cast<int>(targets_.size()); }
   const std::vector<Target>& of(int window) const { return targets_[window]; }
   /// The mean magnitude of the observed prices.
   double typical_price() const { return typical_price_; }
 
-  /// The model's value for each of a window's targets. It is linear, so it takes rates too.
-  std::vector<double> values(int window, const Market& market, const Equilibrium& result) const;
+  /// The model's value for each of a window's targets, from the solution of the piece that starts
+  /// at `first_period`. It is linear, so it takes rates too.
+  std::vector<double> values(int window, int first_period, const std::vector<Observed>& by_zone,
+                             const Equilibrium& result) const;
 
  private:
-  void add_forwards(const Market& history, const studies::WindowCutter& cutter,
-                    const std::vector<BacktestWindow>& windows, const FitOptions& options);
+  void add_forwards(const Market& history, const studies::Windows& windows,
+                    const studies::Piece& piece, const std::vector<ForwardPrice>& forwards);
 
   std::vector<studies::Quantity> quantities_;
   std::vector<std::vector<Target>> targets_;

@@ -53,6 +53,12 @@ std::string scores_csv(const Market& history, const Backtest& backtest) {
   return out.str();
 }
 
+/// The first period and the one after the last, as they may cover only a part of the history.
+std::pair<int, int> periods_of(const std::vector<BacktestWindow>& windows) {
+  if (windows.empty()) return {};
+  return {windows.front().first_period, windows.back().first_period + windows.back().periods};
+}
+
 std::string series_csv(const Market& history, const Backtest& backtest) {
   std::ostringstream out;
   CsvWriter csv(out);
@@ -70,7 +76,8 @@ std::string series_csv(const Market& history, const Backtest& backtest) {
     }
   }
   csv.end_row();
-  for (int j = 0; j < history.delivery.periods; ++j) {
+  const auto [first, end] = periods_of(backtest.windows);
+  for (int j = first; j < end; ++j) {
     csv.time(period_start(history, j));
     for (const auto* column : columns) csv.number((*column)[j]);
     csv.end_row();
@@ -93,12 +100,9 @@ Table score_table(const Market& history, const Backtest& backtest, const Quantit
   return table;
 }
 
-// A fit's span may be a part of the history.
 void keep_to_windows(const Market& history, const std::vector<BacktestWindow>& windows,
                      Chart& chart) {
-  if (windows.empty()) return;
-  const int first = windows.front().first_period,
-            end = windows.back().first_period + windows.back().periods;
+  const auto [first, end] = periods_of(windows);
   chart.x.start = period_start(history, first);
   for (Series& series : chart.series) series.y = part_of(series.y, first, end - first);
 }
@@ -151,7 +155,7 @@ std::string windows_csv(const Market& history, const std::vector<BacktestWindow>
 
 void add_troubles(Page& page, const Market& history, const Backtest& backtest) {
   for (const std::string& line : backtest.warnings) page.add_notice(Tone::bad, "Warning", line);
-  Table failures{.title = "Windows with no solution, which are left out of every score",
+  Table failures{.title = "Windows with no solution, which leave the model with no score",
                  .header = {"Start", "Status", "Cause"},
                  .text_columns = 3};
   for (const auto& [first_period, periods, outcome] : backtest.windows) {

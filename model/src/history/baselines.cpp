@@ -74,12 +74,15 @@ Observed merit_order(const Market& market, int zone) {
       unmet -= mw;
     };
     order.clear();
+    // A shortage has a price too, or else the hardest periods would be scored for no method.
+    double dearest = missing;
     for (const int r : plants) {
+      dearest = std::fmax(dearest, cost(r, j));
       run(r, must_run_mw(market.plants[r], j));
       if (cost(r, j) <= ceiling && room(r) > 0) order.emplace_back(cost(r, j), r);
     }
     std::sort(order.begin(), order.end());
-    series.price[j] = market.value_of_lost_load.value_or(missing);
+    series.price[j] = market.value_of_lost_load.value_or(dearest);
     for (const auto& [running_cost, r] : order) {
       run(r, std::min(unmet, room(r)));
       if (unmet <= 0) {

@@ -9,7 +9,7 @@ namespace powereq::studies {
 Observed week_earlier(const Market& history, const Observed& observed);
 
 /// Meets a zone's demand with what must run, and then with its cheapest plants. The last one sets
-/// the price.
+/// the price; in a shortage, the value of lost load or else the dearest plant.
 Observed merit_order(const Market& market, int zone);
 
 /// The model's price, less its usual error at that local time of day in the days before.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "common/figures.hpp"
+#include "history/scores.hpp"
 #include "market/terms.hpp"
 
 namespace powereq::studies {
@@ -69,14 +70,6 @@ std::vector<Dropout> find_dropouts(const Market& history) {
   return all;
 }
 
-void blank_out(const Dropout& dropout, Observed& series) {
-  const auto blank = [&](std::vector<double>& values) {
-    if (!values.empty()) std::fill_n(values.begin() + dropout.first_period, dropout.periods, NAN);
-  };
-  blank(series.price);
-  for (auto& [fuel, mw] : series.fuel_mw) blank(mw);
-}
-
 Market mended(Market history, const std::vector<Dropout>& dropouts) {
   for (const Dropout& dropout : dropouts) {
     const auto [z, first, periods] = dropout;
@@ -84,15 +77,19 @@ Market mended(Market history, const std::vector<Dropout>& dropouts) {
     std::vector<double>& mw = has_zones ? history.zones[z].demand_mw : history.delivery.demand_mw;
     for (int i = 0; i < periods; ++i)
       mw[first + i] = std::lerp(mw[first - 1], mw[first + periods], (i + 1.0) / (periods + 1));
-    blank_out(dropout, has_zones ? history.zones[z].observed : history.delivery.observed);
+    blank_out(first, periods, has_zones ? history.zones[z].observed : history.delivery.observed);
   }
   return history;
 }
 
 std::vector<std::string> dropout_warnings(const Market& history,
-                                          const std::vector<Dropout>& dropouts) {
+                                          const std::vector<Dropout>& dropouts,
+                                          const std::vector<BacktestWindow>& windows) {
   std::vector<std::string> lines;
   for (const auto& [z, first, periods] : dropouts) {
+    if (first + periods <= windows.front().first_period ||
+        first >= windows.back().first_period + windows.back().periods)
+      continue;
     const ZoneView zone = zone_at(history, z);
     lines.push_back(fmt::format(
         "demand{} drops from {} to {} MW between {} and {}; this is taken as a dropout, so it is "

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "powereq/market.hpp"
+#include "powereq/backtest.hpp"
 
 namespace powereq::studies {
 
@@ -16,14 +16,12 @@ struct Dropout {
 
 std::vector<Dropout> find_dropouts(const Market& history);
 
-/// Sets the price and the outputs in its periods to NaN.
-void blank_out(const Dropout& dropout, Observed& series);
-
 /// With demand in a straight line across each dropout, and nothing observed in it.
 Market mended(Market history, const std::vector<Dropout>& dropouts);
 
-/// A warning for each.
+/// A warning for each that lies between the first of the windows and the last.
 std::vector<std::string> dropout_warnings(const Market& history,
-                                          const std::vector<Dropout>& dropouts);
+                                          const std::vector<Dropout>& dropouts,
+                                          const std::vector<BacktestWindow>& windows);
 
 }  // namespace powereq::studies

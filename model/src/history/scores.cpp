@@ -33,12 +33,23 @@ Observed blank_series(const Market& history) {
   return series;
 }
 
-Observed series_of(const Market& market, const Equilibrium& equilibrium, int zone) {
-  Observed series{spot_prices(market, equilibrium, zone)};
-  std::vector<std::vector<double>> output = fuel_output(market, equilibrium, zone);
-  for (size_t l = 0; l < output.size(); ++l)
-    series.fuel_mw[market.fuels[l].name] = std::move(output[l]);
-  return series;
+void blank_out(int first_period, int periods, Observed& series) {
+  const auto blank = [&](std::vector<double>& values) {
+    if (!values.empty()) std::fill_n(values.begin() + first_period, periods, missing);
+  };
+  blank(series.price);
+  for (auto& [fuel, mw] : series.fuel_mw) blank(mw);
+}
+
+std::vector<Observed> series_of(const Market& market, const Equilibrium& equilibrium) {
+  std::vector<Observed> by_zone;
+  for (int z = 0; z < zone_count(market); ++z) {
+    Observed& series = by_zone.emplace_back(Observed{spot_prices(market, equilibrium, z)});
+    std::vector<std::vector<double>> output = fuel_output(market, equilibrium, z);
+    for (size_t l = 0; l < output.size(); ++l)
+      series.fuel_mw[market.fuels[l].name] = std::move(output[l]);
+  }
+  return by_zone;
 }
 
 void copy_window(const Observed& part, int lead, const BacktestWindow& window, Observed& whole) {
@@ -71,7 +82,12 @@ Score score_of(std::string quantity, std::string method, const std::vector<doubl
           errors.mean_absolute, errors.root_mean_square, errors.correlation, zone};
 }
 
-std::vector<Score> score(const Market& history, const std::vector<MethodEstimate>& estimates) {
+std::vector<Score> score(const Market& history, std::vector<MethodEstimate> estimates,
+                         const std::vector<std::string>& incomplete) {
+  for (MethodEstimate& estimate : estimates) {
+    if (std::ranges::count(incomplete, estimate.method) > 0)
+      blank_out(0, history.delivery.periods, estimate.values);
+  }
   std::vector<Score> scores;
   for (const Quantity& quantity : observed_quantities(history)) {
     const std::vector<double> observed = scored_periods(history, estimates, quantity);

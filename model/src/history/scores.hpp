@@ -27,8 +27,10 @@ std::vector<Quantity> observed_quantities(const Market& history);
 
 /// A price and each fuel's output, with NaN in every period.
 Observed blank_series(const Market& history);
-/// The spot price and each fuel's output in a solution.
-Observed series_of(const Market& market, const Equilibrium& equilibrium, int zone);
+/// Sets the price and the outputs in these periods to NaN.
+void blank_out(int first_period, int periods, Observed& series);
+/// By zone: the spot price and each fuel's output in a solution.
+std::vector<Observed> series_of(const Market& market, const Equilibrium& equilibrium);
 /// Copies a window's own periods, which start at `lead` in `part`, to their place in `whole`.
 void copy_window(const Observed& part, int lead, const BacktestWindow& window, Observed& whole);
 
@@ -40,6 +42,9 @@ std::vector<double> scored_periods(const Market& history,
 
 Score score_of(std::string quantity, std::string method, const std::vector<double>& estimate,
                const std::vector<double>& observed, int zone);
-std::vector<Score> score(const Market& history, const std::vector<MethodEstimate>& estimates);
+/// The methods in `incomplete` lack a window. They get no score, since one of the other windows
+/// alone would flatter them.
+std::vector<Score> score(const Market& history, std::vector<MethodEstimate> estimates,
+                         const std::vector<std::string>& incomplete);
 
 }  // namespace powereq::studies

@@ -1,9 +1,10 @@
-// A history as many short markets.
+// A history in windows, each of which is scored, and the pieces of it that are solved for them.
 #pragma once
 
-#include <algorithm>
+#include <span>
 #include <vector>
 
+#include "history/piece.hpp"
 #include "powereq/backtest.hpp"
 
 namespace powereq::studies {
@@ -11,30 +12,50 @@ namespace powereq::studies {
 /// The period that holds `time`. It may lie outside the horizon.
 long period_at(const Market& market, Time time);
 
-/// Periods `first` up to `end`, in windows of local days. Throws InputError for a bad `plan`.
-std::vector<BacktestWindow> cut_into_windows(const Market& history, const WindowPlan& plan,
-                                             int first, int end);
+/// With nothing observed outside the plan's span.
+Market observed_in_span(Market history, const WindowPlan& plan);
 
-/// Throws InputError, for the `study` that it names, unless every window can have the risk.
-void require_parametric_risk(const Market& history, const char* study);
+/// A fault that every window has is the scenario's own. Throws InputError for it.
+void refuse_if_all_are_refused(const std::vector<BacktestWindow>& windows);
 
-class WindowCutter {
+/// Of the first window that has no solution, and of the first whose solve drew a warning.
+std::vector<std::string> window_warnings(const Market& history,
+                                         const std::vector<BacktestWindow>& windows);
+
+class Windows {
  public:
-  /// `history` must outlive it.
-  WindowCutter(const Market& history, const WindowPlan& plan);
+  /// `is_tied`: no window can be solved apart from the others. No window straddles the period
+  /// `split`. Throws InputError for a bad `plan`.
+  Windows(const Market& history, const WindowPlan& plan, bool is_tied, int split = 0);
 
-  /// The market on a window and the overlap at both its sides, seen from as far ahead as the whole
-  /// was. It has no observations.
-  Market market_of(const BacktestWindow& window) const;
-  /// The periods of that market that come before the window.
-  int lead(const BacktestWindow& window) const { return std::min(overlap_, window.first_period); }
+  int size() const { return static_cast<int>(all_.size()); }
+  const BacktestWindow& operator[](int window) const { return all_[window]; }
+  const std::vector<BacktestWindow>& all() const { return all_; }
+  std::vector<int> indices() const;
+
+  bool are_tied() const { return is_tied_; }
+  /// Whether windows that are solved apart give just what the whole market does.
+  bool are_independent() const { return !is_tied_ && overlap_ < 0; }
+  /// Whether the whole market must be solved, or is the better for it and soon done.
+  bool prefer_whole() const { return prefer_whole_; }
+
+  /// Whether these leave no period of the horizon out.
+  bool cover_horizon(std::span<const int> windows) const;
+
+  /// A piece for each of these windows, with its overlap.
+  Pieces apart(std::span<const int> windows) const;
+  /// The whole market. That is several pieces if a tied scenario is rolled over a longer history.
+  Pieces together(std::span<const int> windows) const;
 
  private:
-  void cut(int first_period, int periods, Market& window) const;
+  void cut(const Market& history, int days, int first, int end);
 
-  const Market& history_;
-  int overlap_;  ///< In periods.
-  Market bare_;  ///< With no series, so that a window is quick to copy from it.
+  int periods_;
+  int horizon_;  ///< The periods of a whole market.
+  int overlap_;  ///< In periods; -1 where none is needed.
+  bool is_tied_;
+  bool prefer_whole_;
+  std::vector<BacktestWindow> all_;
 };
 
 }  // namespace powereq::studies

@@ -21,11 +21,8 @@ FittedDays::FittedDays(const Market& fitted, const Market& national, const std::
     throw InputError(fmt::format("{}: has {}, which do not hold the national system's {}", file,
                                  describe(fitted.delivery), describe(days)));
   }
-  if (days.periods < fitted.delivery.periods) require_parametric_risk(fitted, file.c_str());
-  const BacktestWindow window{static_cast<int>(first), days.periods};
-  const WindowCutter cutter(fitted, {.overlap_hours = 24});
-  run.market = cutter.market_of(window);
-  lead = cutter.lead(window);
+  run.market = fitted;
+  lead = static_cast<int>(first);
 }
 
 void add_fitted_days(Page& page, const Run& national, const FittedDays& fitted) {

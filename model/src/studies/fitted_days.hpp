@@ -10,7 +10,7 @@ struct FittedDays {
   /// Throws InputError, naming `file`, unless the horizon of `fitted` holds that of `national`.
   FittedDays(const Market& fitted, const Market& national, const std::string& file);
 
-  Run run;   ///< To be solved. It has a day more on both sides, where `fitted` has.
+  Run run;   ///< To be solved, over the whole horizon, so that it is what `solve` gives.
   int lead;  ///< Its periods before the national ones.
 };
 

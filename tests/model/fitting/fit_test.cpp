@@ -66,6 +66,7 @@ TEST(Fit, RecoversPlantedValuesFromAPoorStartThroughSpikesGapsAndAFailedWindow) 
     EXPECT_TRUE(fit.keys[k].determined) << fit.keys[k].key;
   }
   EXPECT_EQ(fit.fitted.windows[3].outcome.status, "infeasible");
+  EXPECT_EQ(fit.fitted.scores[1].periods, 0);
   EXPECT_TRUE(
       contains(text_of(fit_files(history.scenario().market, fit), "fit.html"), "infeasible"));
 }
@@ -149,14 +150,14 @@ TEST_F(FitOfForwards, RefusesAContractThatItCannotPlace) {
   const auto why = [&](const std::string& rows) {
     return refusal([&] {
       run_fit({scenario_texts(market_), {}, {"carbon.price"}},
-              {.windows = {2}, .forwards = read(rows)});
+              {.windows = {2}, .forwards = read(rows), .max_steps = 0});
     });
   };
   EXPECT_TRUE(
       contains(why("dai,2013-06-01,40\n"), "line 2, column 'Product': unknown product 'dai'"));
   EXPECT_TRUE(contains(why("day,2013-06-01,40\nday,2013-06-01,41\n"), "is on line 2 too"));
   EXPECT_TRUE(contains(why("day,2013-06-01 05:00,40\n"), "none starts then"));
-  EXPECT_TRUE(contains(why("month,2013-06-01,40\n"), "lengthen --window-days"));
+  EXPECT_EQ(why("month,2013-06-01,40\n"), "nothing was refused");
   EXPECT_TRUE(contains(why("day,2019-06-01,40\n"), "a fit needs delivery.observed"));
 }
 

@@ -58,16 +58,29 @@ TEST(Backtest, ScoresTheModelAndBothBaselinesOnTheSamePeriods) {
   EXPECT_DOUBLE_EQ(score_of(backtest, "gas_mw", "week_earlier").mean_absolute_error, 0);
 }
 
-TEST(Backtest, RecordsAFailedWindowAndGoesOn) {
+TEST(Backtest, GivesTheModelNoScoreIfAWindowFails) {
   Market history = three_weeks();
   history.delivery.demand_mw[week + 1] = 999;
   const Backtest backtest = run_backtest(history, 7, on_threads(1));
   EXPECT_EQ(backtest.windows[1].outcome.status, "infeasible");
   EXPECT_TRUE(backtest.windows[2].outcome.solved);
-  for (const Score& score : backtest.scores) EXPECT_EQ(score.periods, week) << score.method;
+  EXPECT_FALSE(backtest.is_complete());
+  for (const Score& score : backtest.scores) {
+    const bool is_baseline = score.method == "week_earlier" || score.method == "merit_order";
+    EXPECT_EQ(score.periods, is_baseline ? 2 * week : 0) << score.method;
+    EXPECT_EQ(std::isnan(score.mean_absolute_error), !is_baseline) << score.method;
+  }
+  EXPECT_TRUE(contains(backtest.warnings.at(0), "no solution in 1 of 3 windows"));
   const auto files = backtest_files(history, backtest);
   EXPECT_TRUE(contains(text_of(files, "windows.csv"), "2013-06-08T00:00:00Z,168,infeasible"));
   EXPECT_TRUE(contains(text_of(files, "backtest.html"), "2 of 3 windows solved"));
+}
+
+TEST(Backtest, ScoresTheHoursThatOnlyAStoreCanServe) {
+  Market history = three_weeks();
+  history.delivery.demand_mw[week + 1] = 210;
+  history.stores = {{.name = "cell", .discharge_mw = 20, .energy_mwh = 20}};
+  EXPECT_EQ(score_of(run_backtest(history, 7, on_threads(1)), "price", "model").periods, 2 * week);
 }
 
 TEST(Backtest, KeepsToLocalTimeAcrossAClockChange) {
@@ -98,7 +111,7 @@ TEST(Backtest, MovesTradingTimesAndCutsSeriesWithTheWindow) {
   history.plants[0].initial_mw = 100;
   history.plants[0].availability.assign(3 * week, 1);
   history.plants[0].availability[week] = 0.5;
-  const Market window = studies::WindowCutter(history, {}).market_of({week, 24});
+  const Market window = studies::PieceCutter(history).market_of({week, 24});
   EXPECT_EQ(window.delivery.start, period_start(history, week));
   EXPECT_EQ(window.as_of, history.as_of + days(7));
   EXPECT_EQ(window.products[1].traded, window.as_of);
@@ -136,23 +149,6 @@ TEST(Backtest, ScoresEachZoneByItself) {
                                       "model gas_mw south -5", "merit_order gas_mw south 25"}));
   EXPECT_TRUE(contains(text_of(backtest_files(history, backtest), "backtest.csv"),
                        "observed_price_south,model_price_south"));
-}
-
-TEST(Backtest, AnOverlapLetsAStoreCarryPowerOverAWindowsEdge) {
-  // A cheap day and a dear one, of which only the first evening can use the store.
-  std::vector<double> demand(48, 50);
-  demand[24] = 110;
-  Market history = two_plants(demand);
-  history.plants[0].quadratic_cost = 1e-3;
-  history.delivery.observed.price.assign(48, 0);
-  history.stores = {{.name = "cell", .discharge_mw = 20, .energy_mwh = 20, .loss_per_hour = 0.2}};
-  const auto peak = [&](std::optional<int> overlap_hours) {
-    return run_backtest(history, {1, overlap_hours}, on_threads(1))
-        .estimates[0]
-        .values.fuel_mw.at("coal")[23];
-  };
-  EXPECT_NEAR(peak(0), 50, 1e-3);
-  EXPECT_NEAR(peak(std::nullopt), 50 + 10 / 0.8, 1e-3);
 }
 
 TEST(Backtest, CorrectsByTheMedianErrorOfEarlierDaysAlone) {
@@ -201,8 +197,10 @@ TEST(Backtest, RefusesWhatItCannotScore) {
   EXPECT_TRUE(contains(refusal([] { run_backtest(two_plants({50}), 7); }), "delivery.observed"));
   EXPECT_THROW(run_backtest(three_weeks(), 0), InputError);
   Market history = three_weeks();
+  EXPECT_THROW(run_backtest(history, {.to = history.delivery.start}), InputError);
   history.risk = FactorRisk{std::vector<double>(price_labels(history).size(), 1.0)};
-  EXPECT_TRUE(contains(refusal([&] { run_backtest(history, 7); }), "risk.factors"));
+  EXPECT_TRUE(contains(refusal([&] { run_backtest(history, {.scenario_periods = week}); }),
+                       "risk.factors"));
 }
 
 }  // namespace

@@ -97,6 +97,22 @@ TEST_F(StudyCommands, BacktestRollsAShortScenarioOverTheDatesGiven) {
   EXPECT_EQ(run_powereq(line("backtest", {"--to", "2013-05-01"})).status, 2);
 }
 
+TEST_F(StudyCommands, BacktestAndFitFailIfAnyWindowDoesInTheDatesGiven) {
+  Market history = read_scenario(folder_.path() / "scenario.toml").market;
+  history.delivery.demand_mw[80] = 999;
+  write_scenario(history, folder_.path() / "short");
+  const auto status = [&](std::vector<std::string> words) {
+    words.insert(words.end(), {folder_.path() / "short", "--window-days", "1", "--out", out_});
+    return run_powereq(words).status;
+  };
+  EXPECT_EQ(status({"backtest"}), 1);
+  EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "price,model,0,,,,"));
+  EXPECT_EQ(status({"backtest", "--from", "2013-06-02", "--to", "2013-06-04"}), 0);
+  EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "price,model,48,-3"));
+  EXPECT_EQ(status({"fit", "--vary=fuel.gas.price", "--holdout=2013-06-03"}), 1);
+  EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "holdout,price,after,0,,,,"));
+}
+
 TEST_F(StudyCommands, ReproduceLeavesSweepsThatRunAndKeepsAnEditedOne) {
   std::filesystem::create_directories(out_ / "scenarios/paper");
   const auto edited = folder_.write("out/scenarios/paper/risk-all.toml", "# mine");

@@ -33,7 +33,7 @@ class _Scored(StudyResult):
 
     @cached_property
     def windows(self) -> pd.DataFrame:
-        """A row a window. One with no solution is left out of every score."""
+        """A row a window. If one has no solution, the model's scores are NaN."""
         return read_frame(self._files["windows.csv"], ["status", "message"], ["start"])
 
     @property
@@ -66,7 +66,7 @@ class Fit(_Scored):
 
     @property
     def settings(self) -> dict[str, float]:
-        """The fitted values, for `Market.replace` or `read_scenario`."""
+        """The fitted values, for `replace` on the market that was fitted."""
         return {str(key): float(value) for key, value in self.keys["value"].items()}
 
     @cached_property
@@ -111,10 +111,10 @@ def backtest(
     progress: Progress = None,
     **options: Unpack[StudyOptions],
 ) -> Backtest:
-    """Solves the horizon window by window, and scores it against what the market says was observed.
+    """Scores what `solve` gives, window by window, against what the market says was observed.
 
-    `start` and `end` pick a part of the horizon. Each window is solved with `overlap_hours` more on
-    both sides: by default 24, or 0 in format 1.
+    `start` and `end` pick the part of the horizon that is scored. Each window is solved with
+    `overlap_hours` more on both sides: by default 24, but a small market is solved whole.
     """
     history = _history(market, start, end, window_days, overlap_hours)
     with study_call("backtest", executor, progress, options) as call:
@@ -135,7 +135,7 @@ def fit(
     overlap_hours: float | None = None,
     every: int = 1,
     mix_weight: float = 0.2,
-    max_steps: int = 40,
+    max_steps: int = 200,
     executor: Executor | None = None,
     progress: Progress = None,
     **options: Unpack[StudyOptions],

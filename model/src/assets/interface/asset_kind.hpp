@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -103,6 +104,9 @@ struct Limit {
   std::string cure;
 };
 
+/// Makes a series of the whole horizon into one of a part of it, or of longer periods.
+using Resample = std::function<std::vector<double>(const std::vector<double>&)>;
+
 class AssetKind {
  public:
   using Lines = std::vector<std::string>;
@@ -125,9 +129,9 @@ class AssetKind {
   /// Likely slips of units. `prices` has a typical price of each commodity.
   virtual void warn(const Market& /*market*/, std::span<const double> /*prices*/,
                     Lines& /*lines*/) const {}
-  /// Fits the assets of `window`, which are those of `whole`, to its horizon: a part of the whole's
-  /// from `first_period`.
-  virtual void cut(const Market& whole, int first_period, Market& window) const = 0;
+  /// Fits the assets of `part`, which are those of `whole`, to its horizon from `first_period`.
+  virtual void cut(const Market& whole, int first_period, const Resample& resample,
+                   Market& part) const = 0;
 
   // The programme.
 

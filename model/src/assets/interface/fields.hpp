@@ -107,12 +107,6 @@ struct Fields {
     }
   }
 
-  /// Gives `part` the series of `whole` in some of its periods.
-  void cut(const Asset& whole, int first_period, int periods, Asset& part) const {
-    for (const auto& field : series)
-      part.*field.member = part_of(whole.*field.member, first_period, periods);
-  }
-
   /// A series that no asset has gets no table.
   std::vector<FleetTable> tables(const std::vector<Asset>& assets) const {
     if (assets.empty() && !required) return {};

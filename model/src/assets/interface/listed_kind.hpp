@@ -28,12 +28,13 @@ class ListedKind : public AssetKind {
     }
   }
 
-  void cut(const Market& whole, int first_period, Market& window) const final {
-    const int periods = window.delivery.periods;
+  void cut(const Market& whole, int first_period, const Resample& resample,
+           Market& part) const final {
     for (size_t r = 0; r < (whole.*list_).size(); ++r) {
-      Asset& asset = (window.*list_)[r];
-      fields_.cut((whole.*list_)[r], first_period, periods, asset);
-      if (periods > 0 && periods < whole.delivery.periods) cut_ends(asset, first_period);
+      Asset& asset = (part.*list_)[r];
+      for (const auto& field : fields_.series)
+        asset.*field.member = resample((whole.*list_)[r].*field.member);
+      if (first_period > 0) forget_start(asset);
     }
   }
 
@@ -47,8 +48,8 @@ class ListedKind : public AssetKind {
   /// What the fields' ranges do not say. A message starts with `place`.
   virtual void validate_rest(const Market& market, const Asset& asset,
                              const std::string& place) const = 0;
-  /// Takes away what held only at the ends of the whole horizon.
-  virtual void cut_ends(Asset& /*asset*/, int /*first_period*/) const {}
+  /// Takes away what held only at the start of the whole horizon.
+  virtual void forget_start(Asset& /*asset*/) const {}
 
   const Fields<Asset>& fields_;
   std::vector<Asset> Market::*list_;

@@ -216,8 +216,7 @@ void Plants::validate_rest(const Market& market, const Plant& plant,
   }
 }
 
-void Plants::cut_ends(Plant& plant, int first_period) const {
-  if (first_period == 0) return;
+void Plants::forget_start(Plant& plant) const {
   plant.initial_mw.reset();
   plant.initial_online_mw.reset();
 }

@@ -51,7 +51,7 @@ class Plants final : public ListedKind<Plant> {
   // fields.cpp
   void validate_rest(const Market& market, const Plant& plant,
                      const std::string& place) const override;
-  void cut_ends(Plant& plant, int first_period) const override;
+  void forget_start(Plant& plant) const override;
 };
 
 }  // namespace powereq

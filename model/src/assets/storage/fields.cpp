@@ -129,10 +129,4 @@ void Stores::validate_rest(const Market& market, const Store& store,
   checks::zone(market, store.zone, place + "zone");
 }
 
-// A window cannot know what the rest of the horizon would leave it or ask of it, so it is cyclic.
-void Stores::cut_ends(Store& store, int /*first_period*/) const {
-  store.initial_mwh.reset();
-  store.final_mwh = 0;
-}
-
 }  // namespace powereq

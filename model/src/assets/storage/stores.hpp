@@ -38,6 +38,10 @@ inline double retention(const Market& market, const Store& store) {
   return std::pow(1 - store.loss_per_hour, period_hours(market));
 }
 
+/// [store][period]: what one more MWh in it is worth, undiscounted, from a solution's multipliers.
+std::vector<std::vector<double>> water_values(const Market& market, const Layout& layout,
+                                              std::span<const double> y);
+
 class Stores final : public ListedKind<Store> {
  public:
   Stores() : ListedKind(store_fields(), &Market::stores) {}
@@ -72,7 +76,6 @@ class Stores final : public ListedKind<Store> {
   // fields.cpp
   void validate_rest(const Market& market, const Store& store,
                      const std::string& place) const override;
-  void cut_ends(Store& store, int first_period) const override;
 };
 
 }  // namespace powereq
