@@ -193,7 +193,7 @@ class Maker:
         for _ in range(count):
             attributes |= self.pick(*options)
         # PyPSA fails on these, or has no solution.
-        is_unlimited = np.inf in (attributes.get("p_nom"), attributes.get("e_nom"))
+        is_unlimited = np.inf in (attributes.get(name) for name in ("p_nom", "e_nom", "max_hours"))
         is_extendable = any(name.endswith("_extendable") for name in attributes)
         is_piecewise = isinstance(attributes.get("marginal_cost"), dict)
         if is_unlimited + is_extendable + is_piecewise + ("active" in attributes) > 1:
@@ -205,6 +205,8 @@ class Maker:
                     attributes[limit] = values[0] + 0.05 * values
             if "p_init" in attributes or np.min(attributes.get("ramp_limit_up", 1)) == 0:
                 attributes |= {"p_min_pu": 0, "p_max_pu": 1}
+        if attributes.get("p_nom") == 1e6:  # No bus could take a flow that it forced.
+            attributes |= {"p_min_pu": self.pick(0, -1), "p_max_pu": 1}
         name = f"{kind} {self.random.integers(10**9)}"
         if is_piecewise:
             self.network.add(kind, name, **attributes)
