@@ -13,11 +13,16 @@
 
 #include "schur/segment.hpp"
 
+#include "common/tuning.hpp"
 #include "tuning/factorisation.hpp"
 
 namespace powereq::qp {
 
 // The band of inverse(T) by Takahashi's recurrence, from the last position back.
+//
+// Where a chain can move freely as a whole, as the level of an idle store can, some entries are
+// enormous and others only what is left of those. So each diagonal entry is guarded as a pivot is,
+// which keeps C positive semidefinite. With one diagonal on each side, nothing cancels.
 template <class S>
 void Segment::invert_band(S) const {
   const int stride = bundle_->stride(), band = bundle_->band(), row = (band + 1) * stride;
@@ -37,6 +42,14 @@ void Segment::invert_band(S) const {
         }
         S::at(z + t * stride + lane) = sum;
       }
+    }
+    for (int lane = 0; lane < stride && band > 1; lane += S::width) {
+      typename S::Vector terms = S::at(z + lane);
+      for (int u = 1; u <= band; ++u) {
+        const typename S::Vector multiplier = S::at(l + (u - 1) * stride + lane);
+        terms += multiplier * multiplier * S::at(z + u * row + lane);
+      }
+      S::at(z + lane) += kernel_tuning::pivot_margin * terms;
     }
   }
 }
