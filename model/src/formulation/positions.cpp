@@ -1,5 +1,9 @@
 // A position's curvature can be 1e-10 in natural units, where it would drown in regularisation. So
 // each free position is measured in the unit that gives it a fixed curvature.
+//
+// But a position in power joins two rows, and ties them by one over its curvature. If that is too
+// strong, all else in them is lost to rounding. So one that is nearly flat stays in natural units,
+// as that of a neutral player does, where regularisation is meant to outweigh it.
 #include "formulation/positions.hpp"
 
 #include <algorithm>
@@ -11,6 +15,8 @@ namespace powereq {
 namespace {
 
 constexpr double target_curvature = 1e-2;
+/// Times the natural unit. The first, for power, is that of a curvature of 1e-9.
+constexpr double largest_power_unit = 3e3, largest_input_unit = 1e6;
 
 class PositionMaker {
  public:
@@ -59,6 +65,28 @@ class PositionMaker {
   double unit_for(int a, double curvature) const {
     return curvature > 0 ? std::sqrt(target_curvature / curvature) : units_.rate[a];
   }
+  bool is_flat(int a, double curvature) const {
+    return clears(a) && unit_for(a, curvature) > largest_power_unit * units_.rate[a];
+  }
+  double free_unit(int a, double curvature) const {
+    const double natural = units_.rate[a];
+    return is_flat(a, curvature)
+               ? natural
+               : std::clamp(unit_for(a, curvature), natural, largest_input_unit * natural);
+  }
+  /// Of the curvature that a dense term's variables would get, since they must all have the same.
+  double dense_share() const {
+    double share = 1;
+    for (int a = traded_.begin; a < traded_.end; ++a) {
+      for (int c = 0; c < contracts_; ++c) {
+        const double curvature = risk_curvature(c, risk_.variance[price(a, c)]);
+        if (is_flat(a, curvature))
+          share = std::min(share, std::pow(units_.rate[a] / unit_for(a, curvature), 2));
+      }
+    }
+    // In steps, so that a small change of risk changes the units and not the term.
+    return std::exp2(std::floor(std::log2(share)));
+  }
   double cost(int a, int c) const {
     return in_.contracts[c].weight * in_.prices[a][c] / units_.money;
   }
@@ -75,11 +103,12 @@ class PositionMaker {
     const int zones = std::min(traded_.end, in_.commodities.zones()) - traded_.begin;
     copy_rows_ = out_.add_rows("exposure", player_.index, zones * contracts_);
     out_.begin_variables("exposure", player_.index);
-    out_.add_dense_term(
-        {out_.variables(), traded_.size() * contracts_, target_curvature, risk_.correlation});
+    const double share = dense_share();
+    out_.add_dense_term({out_.variables(), traded_.size() * contracts_, share * target_curvature,
+                         risk_.correlation});
     for (int a = traded_.begin; a < traded_.end; ++a) {
       for (int c = 0; c < contracts_; ++c) {
-        const double unit = unit_for(a, risk_curvature(c, risk_.variance[price(a, c)]));
+        const double unit = unit_for(a, risk_curvature(c, risk_.variance[price(a, c)]) / share);
         positions_[a][c] = {out_.add_variable({block, clears(a) ? 0 : cost(a, c) * unit}), false,
                             unit};
         in_.layout.own_units.emplace_back(positions_[a][c].index, unit);
@@ -142,8 +171,7 @@ class PositionMaker {
         clears(a) ? in_.market.trade_limit_mw.value_or(qp::infinity) : qp::infinity;
     const bool split = spread > 0, free = !split && std::isinf(limit);
     const double whole = impact_curvature(a, c) + risk_curvature(c, risk_.variance[price(a, c)]);
-    const double unit = free ? std::clamp(unit_for(a, whole), units_.rate[a], 1e6 * units_.rate[a])
-                             : units_.trade_mw;
+    const double unit = free ? free_unit(a, whole) : units_.trade_mw;
     const double curvature =
         impact_curvature(a, c) + risk_curvature(c, risk_.own_variance[price(a, c)]);
     const int block =

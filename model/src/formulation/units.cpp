@@ -15,6 +15,7 @@ class Mean {
     sum_ += std::abs(value);
     ++count_;
   }
+  int count() const { return count_; }
   double value_or(double fallback) const { return sum_ > 0 ? sum_ / count_ : fallback; }
 
  private:
@@ -50,7 +51,9 @@ Units natural_units(const Market& market, std::span<const Activity> activities,
     if (cost > 0) running_costs.push_back(cost);
   }
 
-  const double mw = capacity.value_or(demand.value_or(1));
+  // A fleet that can serve next to none of the demand says nothing about its size either.
+  const double least_mw = demand.value_or(0) / std::max(capacity.count(), 1) / 10;
+  const double mw = std::max(capacity.value_or(demand.value_or(1)), least_mw);
   // The median, since a back-stop's cost says nothing about ordinary prices either.
   std::ranges::sort(running_costs);
   const double per_mwh = running_costs.empty()
