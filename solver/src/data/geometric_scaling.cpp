@@ -11,19 +11,25 @@
 namespace powereq::qp {
 namespace {
 
-enum class DatumKind { matrix_entry, bound, other };
+/// A suspect is an entry of A that, as it was given, is tiny beside the others of its column.
+enum class DatumKind { matrix_entry, suspect, bound, other };
 
 /// Huber's weights limit the pull of an outlier, such as a 1e-16 that stands for zero. A large
 /// entry of A is always believed, since it dominates its row. A large bound may stand for
-/// infinity, and there may be many, so its pull fades.
+/// infinity, and there may be many, so its pull fades. So does that of a suspect that the other
+/// data do not bear out: half of a solar plant's entries may be the sun at night.
 double robust_weight(DatumKind kind, double log) {
-  const double excess = kind == DatumKind::matrix_entry ? -log : std::abs(log);
+  const bool is_entry = kind == DatumKind::matrix_entry || kind == DatumKind::suspect;
+  const double excess = is_entry ? -log : std::abs(log);
   const double huber = excess > tuning::outlier_bits ? tuning::outlier_bits / excess : 1;
+  if (kind == DatumKind::suspect && excess > tuning::credible_suspect_bits)
+    return huber * std::pow(tuning::credible_suspect_bits / excess, 4);
   if (kind != DatumKind::bound) return huber;
   return tuning::weight_of_bounds * (log > 0 ? huber * huber * huber : huber);
 }
 
 double first_weight(DatumKind kind, double /*log*/) {
+  if (kind == DatumKind::suspect) return tuning::first_weight_of_suspects;
   return kind == DatumKind::bound ? tuning::first_weight_of_bounds : 1;
 }
 
@@ -40,6 +46,7 @@ class LogarithmFit {
       : problem_(problem),
         matrix_(problem.constraints),
         objective_(row_count(problem)),
+        is_suspect_(matrix_.values.size()),
         entry_weights_(matrix_.values.size()),
         column_equations_(variable_count(problem)) {
     for (const double factor : start.column) columns_.push_back(std::log2(factor));
@@ -50,6 +57,7 @@ class LogarithmFit {
     for (int j = 0; j < variable_count(problem); ++j) {
       column_logs_.push_back({log_of(problem.cost[j]), log_of(diagonal[j]),
                               log_of(telling_bound(problem.lower[j], problem.upper[j]))});
+      mark_suspects(j);
     }
     for (int i = 0; i < row_count(problem); ++i)
       side_logs_.push_back(log_of(telling_bound(problem.row_lower[i], problem.row_upper[i])));
@@ -84,6 +92,16 @@ class LogarithmFit {
     float change_alone;  ///< Its solution if no row's factor changed.
   };
 
+  /// The start has given each row a largest entry near 1.
+  void mark_suspects(int j) {
+    const auto log = [&](int k) { return entry_logs_[k] + rows_[matrix_.indices[k]]; };
+    double largest = -infinity;
+    for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k)
+      largest = std::max(largest, log(k));
+    for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k)
+      is_suspect_[k] = log(k) < largest - tuning::suspect_bits;
+  }
+
   template <class Weigh>
   void form_equations(const Weigh& weigh) {
     row_diagonal_.assign(rows_.size(), 0);
@@ -115,8 +133,10 @@ class LogarithmFit {
         rhs -= weight * power * log;
         return static_cast<float>(weight * power);
       };
-      for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k)
-        entry_weights_[k] = add(DatumKind::matrix_entry, entry_logs_[k], 1, matrix_.indices[k]);
+      for (int k = matrix_.starts[j]; k < matrix_.starts[j + 1]; ++k) {
+        const DatumKind kind = is_suspect_[k] ? DatumKind::suspect : DatumKind::matrix_entry;
+        entry_weights_[k] = add(kind, entry_logs_[k], 1, matrix_.indices[k]);
+      }
       const float on_objective = add(DatumKind::other, column_logs_[j].cost, 1, objective_) +
                                  add(DatumKind::other, column_logs_[j].curvature, 2, objective_);
       const double inverse = diagonal > 0 ? 1 / diagonal : 0;
@@ -176,6 +196,7 @@ class LogarithmFit {
   // The logarithms of the data as given.
   std::vector<float> entry_logs_, side_logs_;
   std::vector<ColumnLogs> column_logs_;
+  std::vector<bool> is_suspect_;
   // The normal equations of the present fit.
   std::vector<float> entry_weights_;
   std::vector<ColumnEquation> column_equations_;

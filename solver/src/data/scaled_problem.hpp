@@ -16,7 +16,8 @@
 
 namespace powereq::qp {
 
-/// An interval this narrow has no usable interior, so its unknown is held at the lower bound.
+/// An interval this narrow has no usable interior, so its unknown is held at the point nearest to
+/// zero. A row of differences between such unknowns then still holds.
 inline bool is_fixed(double lower, double upper) {
   return upper <= lower + (tuning::fixed_width + tuning::fixed_relative_width * std::abs(lower));
 }

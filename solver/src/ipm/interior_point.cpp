@@ -5,6 +5,7 @@
 #include "data/verdicts.hpp"
 #include "ipm/starting_point.hpp"
 #include "support/interruption.hpp"
+#include "support/sparse.hpp"
 #include "tuning/method.hpp"
 
 namespace powereq::qp {
@@ -24,6 +25,19 @@ double complementarity_after(double complementarity, const RatioTest& ratio_test
 double shorter(StepLengths steps) { return std::min(steps.primal, steps.dual); }
 
 double worst_equation(const Residuals& errors) { return std::max(errors.primal, errors.dual); }
+
+/// Whether z may be whatever balances the variable's equation. The iteration's own is of no use
+/// where a bound such as 1e-16 has made the unit so small that the equation has no weight.
+bool takes_any_multiplier(const ScaledProblem& problem, int j) {
+  const double lower = problem.lower(j), upper = problem.upper(j);
+  if (is_fixed(lower, upper)) return true;
+  if (!problem.units().are_inferred() || upper - lower > tuning::faint_width) return false;
+  bool is_faint = std::abs(problem.scaled().cost[j]) < tuning::faint_entry;
+  for_column(problem.scaled().constraints, j, [&](int, double value) {
+    is_faint = is_faint && std::abs(value) < tuning::faint_entry;
+  });
+  return is_faint && pattern(problem.scaled().constraints, j).size() > 0;
+}
 
 }  // namespace
 
@@ -73,7 +87,7 @@ Result InteriorPoint::run(const Result* warm_start, Budget& budget) {
 
 Status InteriorPoint::iterate(Budget& budget, Result& result) {
   StepLengths steps;
-  for (;; budget.count_iteration()) {
+  for (int recentrings = 0;; budget.count_iteration()) {
     residuals_.evaluate(point_);
     const Residuals& errors = residuals_.relative();
     if (!std::isfinite(residuals_.objective() + worst(errors))) return Status::numerical_failure;
@@ -86,14 +100,42 @@ Status InteriorPoint::iterate(Budget& budget, Result& result) {
     if (const auto limit = budget.limit_reached()) return *limit;
     if (budget.run_has_had_its_share()) return Status::numerical_failure;
 
-    if (!newton_.predict(trial_)) return Status::numerical_failure;
+    if (!newton_.predict(share_of_row_residuals(), trial_)) return Status::numerical_failure;
     const double mu = choose_mu();
     newton_.correct(trial_, mu, direction_);
     add_centrality_correctors(mu);
     newton_.ensure_accurate(direction_);
     steps = step_lengths(mu);
-    newton_.advance(direction_, steps);
+    if (is_jammed(steps) && recentrings++ < tuning::most_recentrings) {
+      steps = {};
+      recentre(problem_, tuning::recentring_growth * residuals_.complementarity() / point_.pairs,
+               point_);
+    } else {
+      newton_.advance(direction_, steps);
+    }
   }
+}
+
+bool InteriorPoint::is_jammed(StepLengths steps) const {
+  return shorter(steps) < tuning::jammed_step &&
+         residuals_.relative().primal > tuning::jammed_residual &&
+         residuals_.gap_from_residuals() > residuals_.complementarity();
+}
+
+// The multipliers are then large, and magnify the rows' residual in the gap.
+bool InteriorPoint::has_little_room() const {
+  return residuals_.gap_from_primal() >
+         tuning::cramped_magnification * residuals_.relative().primal * residuals_.gap_unit();
+}
+
+// The last of the residual may be all the room there is, and the multipliers grow as it falls. So
+// it is kept once it harms neither the rows nor the gap, until there is a solution to fall back on.
+double InteriorPoint::share_of_row_residuals() const {
+  if (progress_.iterations_since_passing() >= 0 || !has_little_room()) return 1;
+  const double gap = residuals_.gap_from_primal() - residuals_.complementarity();
+  const double harm = std::max(residuals_.relative().primal, gap / residuals_.gap_unit_aimed_at());
+  const double kept = tuning::kept_residual_of_tolerance * options_.tolerance;
+  return harm > kept ? 1 - kept / harm : 0;
 }
 
 double InteriorPoint::choose_mu() const {
@@ -110,7 +152,11 @@ double InteriorPoint::choose_mu() const {
     const double gentle = tuning::gentle_target_of_tolerance * tolerance * residuals_.gap_unit();
     least = std::max(least, std::min(gentle, tuning::gentle_sigma * now));
   }
-  return std::max(sigma * now, std::min(now, least)) / point_.pairs;
+  const double revived = std::min({tuning::revived_share_of_gap * residuals_.gap_from_primal(),
+                                   tuning::fastest_revival * now,
+                                   tuning::greatest_revived_gap * residuals_.gap_unit()});
+  return std::max({sigma * now, std::min(now, least), has_little_room() ? revived : 0}) /
+         point_.pairs;
 }
 
 void InteriorPoint::add_centrality_correctors(double mu) {
@@ -221,7 +267,7 @@ void InteriorPoint::read_solution(Result& result) const {
   const double unit = 1 / scaling.objective;
   parallel_ranges(problem_.threads(), 0, problem_.variables(), [&](int first, int last) {
     for (int j = first; j < last; ++j) {
-      const double z = is_fixed(problem_.lower(j), problem_.upper(j))
+      const double z = takes_any_multiplier(problem_, j)
                            ? residuals_.vector()[j]
                            : point_.lower.multiplier[j] - point_.upper.multiplier[j];
       result.x[j] = std::clamp(point_.value[j] * scaling.column[j], data.lower[j], data.upper[j]);

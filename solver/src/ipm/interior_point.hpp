@@ -23,10 +23,14 @@ class InteriorPoint {
 
  private:
   Status iterate(Budget& budget, Result& result);
+  /// Whether the constraints seem to leave little or no interior.
+  bool has_little_room() const;
+  double share_of_row_residuals() const;
   /// The value that the products should aim at, given the predictor.
   double choose_mu() const;
   void add_centrality_correctors(double mu);
   StepLengths step_lengths(double mu) const;
+  bool is_jammed(StepLengths steps) const;
   /// Whether a point that is within the tolerance should still be improved.
   bool needs_extra_step() const;
   /// Keeps the best point so far in `result`. True once that is checked and final.

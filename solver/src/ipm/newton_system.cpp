@@ -129,12 +129,13 @@ RatioTest NewtonSystem::over_unknowns(const Kernel& kernel) const {
   });
 }
 
-bool NewtonSystem::predict(Direction& predictor) {
+bool NewtonSystem::predict(double row_share, Direction& predictor) {
   refine_every_solve_ = std::exchange(refined_, false);
+  row_share_ = row_share;
   over_unknowns([&](auto is_row, long first, long last) {
     const PointView view(point_);
     const BoundsView bounds(problem_, is_row);
-    const double* residual = residuals_.vector().data();
+    const double *residual = residuals_.vector().data(), share = is_row ? row_share_ : 1;
     double *diagonal = kkt_.diagonal().data(), *solution = predictor.solution.data();
 #pragma omp simd
     for (long k = first; k < last; ++k) {
@@ -145,12 +146,12 @@ bool NewtonSystem::predict(Direction& predictor) {
       const double ratio = smaller(is_row ? denominator / numerator : numerator / denominator,
                                    tuning::pinning_diagonal);
       const double entry = diagonal[k] = fixed ? (is_row ? 0 : tuning::pinning_diagonal) : ratio;
-      solution[k] = (is_row ? (view.zu[k] - view.zl[k]) * entry : 0) - residual[k];
+      solution[k] = (is_row ? (view.zu[k] - view.zl[k]) * entry : 0) - share * residual[k];
     }
     if (refine_every_solve_) std::copy(solution + first, solution + last, &predictor.rhs[first]);
     return RatioTest{};
   });
-  if (!kkt_.factor()) return false;
+  if (!kkt_.factor(point_.y.span())) return false;
   predictor.mu = 0;
   solve(predictor);
   return true;
@@ -170,6 +171,7 @@ void NewtonSystem::solve_for_targets(const Direction& previous, double mu, const
       kept = static_cast<float>(pair.present() ? wanted : 0);
       pair.target = unit * kept;
     };
+    const double share = is_row ? row_share_ : 1;
     float *lower = next.lower_target.data(), *upper = next.upper_target.data();
     double *rhs = next.rhs.data(), *solution = next.solution.data();
 #pragma GCC ivdep
@@ -178,7 +180,7 @@ void NewtonSystem::solve_for_targets(const Direction& previous, double mu, const
       pairs.move(is_row, before.solution[k], diagonal[k]);
       aim(pairs.lower, lower[k]);
       aim(pairs.upper, upper[k]);
-      solution[k] = rhs[k] = right_hand_side(is_row, pairs, diagonal[k], residual[k]);
+      solution[k] = rhs[k] = right_hand_side(is_row, pairs, diagonal[k], share * residual[k]);
     }
     return RatioTest{};
   });
@@ -186,8 +188,13 @@ void NewtonSystem::solve_for_targets(const Direction& previous, double mu, const
 }
 
 void NewtonSystem::correct(const Direction& predictor, double mu, Direction& corrector) {
+  // A short step meets little of the second-order term, which is then enormous as well.
+  const RatioTest& test = predictor.ratio_test;
+  const double share =
+      tuning::second_order_reach /
+      std::max({tuning::second_order_reach, test.inverse_primal_step, test.inverse_dual_step});
   solve_for_targets<true>(
-      predictor, mu, [mu](const Pair& pair) { return mu - pair.ds * pair.dz; }, corrector);
+      predictor, mu, [=](const Pair& pair) { return mu - share * pair.ds * pair.dz; }, corrector);
 }
 
 void NewtonSystem::correct_centrality(const Direction& previous, StepLengths trial, double mu,
@@ -297,7 +304,7 @@ void NewtonSystem::advance(const Direction& direction, StepLengths steps) {
       const bool at_lower = l.present() & (to_lower < near),
                  at_upper = u.present() & (to_upper < near);
       const double settled = at_lower ? low + to_lower : (at_upper ? high - to_upper : moved);
-      value[k] = is_fixed(low, high) ? low : settled;
+      value[k] = is_fixed(low, high) ? larger(low, smaller(high, 0)) : settled;
       sl[k] = l.present() & !at_lower ? moved - low : to_lower;
       su[k] = u.present() & !at_upper ? high - moved : to_upper;
       const double lower_multiplier = l.z + dual * l.dz, upper_multiplier = u.z + dual * u.dz;

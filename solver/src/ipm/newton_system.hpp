@@ -30,8 +30,9 @@ class NewtonSystem {
   }
 
   /// Factors the system at the current point, and finds the direction that aims every product at
-  /// zero. False if it cannot be factored.
-  bool predict(Direction& predictor);
+  /// zero. It and its correctors remove `row_share` of the rows' residuals. False if the system
+  /// cannot be factored.
+  bool predict(double row_share, Direction& predictor);
 
   /// Mehrotra's: aims every product at `mu`, allowing for the predictor's second-order term.
   void correct(const Direction& predictor, double mu, Direction& corrector);
@@ -63,6 +64,7 @@ class NewtonSystem {
   RefinedKkt& kkt_;
   bool refine_every_solve_ = false;  ///< Set while the factors alone are not accurate enough.
   bool refined_ = false;
+  double row_share_ = 1;
 };
 
 }  // namespace powereq::qp

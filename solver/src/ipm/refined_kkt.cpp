@@ -43,17 +43,23 @@ RefinedKkt::RefinedKkt(const ScaledProblem& problem, KktBackend& backend, Timing
   }
 }
 
-bool RefinedKkt::factor() {
+bool RefinedKkt::factor(std::span<const double> multipliers) {
   const ScopedTimer timer(timings_.factor);
   const auto shift = [&](int begin, int end, double amount) {
     parallel_ranges(problem_.threads(), begin, end, [&](int first, int last) {
       for (int k = first; k < last; ++k) regularised_[k] = diagonal_[k] + amount;
     });
   };
+  const auto shift_rows = [&, n = problem_.variables()](int first, int last) {
+    const double amount = regularisation_.of_rows();
+    for (int k = first; k < last; ++k)
+      regularised_[k] = diagonal_[k] + Regularisation::of_row(
+                                           amount, multipliers.empty() ? 0 : multipliers[k - n]);
+  };
   regularisation_.rebalance();
   do {
     shift(0, problem_.variables(), regularisation_.of_variables());
-    shift(problem_.variables(), problem_.unknowns(), regularisation_.of_rows());
+    parallel_ranges(problem_.threads(), problem_.variables(), problem_.unknowns(), shift_rows);
     for (const DenseTerm& term : problem_.scaled().dense_terms) {
       shift(term.first, term.first + term.size, regularisation_.of_dense_terms());
     }
@@ -134,12 +140,12 @@ void RefinedKkt::multiply_off_diagonal(const Buffer& vector, Buffer& product) {
   });
 }
 
-void RefinedKkt::precondition(const Accuracy& accuracy, Buffer& out) {
+void RefinedKkt::precondition(const Buffer& error, const Accuracy& accuracy, Buffer& out) {
   const int n = problem_.variables();
   parallel_ranges(problem_.threads(), 0, problem_.unknowns(), [&](int first, int last) {
     for (int k = first; k < last; ++k) {
       const double weight = accuracy.weights[k], unit = k < n ? accuracy.dual : accuracy.primal;
-      out[k] = weight > 0 ? error_[k] * unit / weight : 0;
+      out[k] = weight > 0 ? error[k] * unit / weight : 0;
     }
   });
   solve(out);
@@ -168,31 +174,44 @@ double RefinedKkt::add(double factor, const Buffer& x, Buffer& y) const {
   return parallel_reduce(problem_.threads(), 0, problem_.unknowns(), part).value;
 }
 
-// The generalised conjugate residual method. Its first step is plain iterative refinement with the
-// best step length, and the later ones remove the few directions that regularisation holds back.
 bool RefinedKkt::refine(const Buffer& rhs, Buffer& solution, const Accuracy& accuracy) {
   const SolveErrors errors = find_errors(rhs, solution, accuracy);
-  regularisation_.observe(errors);
-  double largest = errors.total;
+  const double left = errors.total > 1 ? minimise_error(errors.total, accuracy, solution) : 0;
+  regularisation_.observe(errors, left);
+  return errors.total > 1 && left != errors.total;
+}
 
-  std::array<double, tuning::most_corrections> image_norms{};
-  int used = 0;
-  for (; used < tuning::most_corrections && largest > 1; ++used) {
-    Buffer &correction = corrections_[used], &image = images_[used];
-    precondition(accuracy, correction);
+// The generalised conjugate residual method. Its first step is plain iterative refinement with the
+// best step length, and the later ones remove the few directions that regularisation holds back.
+//
+// In such a direction a correction does so little that its own rounding hides the effect, and the
+// method would stand still. The next is then made from its image, as in GMRES, which takes that
+// rounding out. Corrections reach the solution only once together they have gained something.
+double RefinedKkt::minimise_error(double largest, const Accuracy& accuracy, Buffer& solution) {
+  std::array<double, tuning::most_corrections> image_norms{}, lengths{};
+  double squares = dot(error_, error_), gain = 0;
+  for (int step = 0, taken = 0; step < tuning::most_corrections && largest > 1; ++step) {
+    Buffer &correction = corrections_[step], &image = images_[step];
+    precondition(step > taken ? images_[step - 1] : error_, accuracy, correction);
     find_image(correction, accuracy, image);
-    for (int earlier = 0; earlier < used; ++earlier) {
+    for (int earlier = 0; earlier < step; ++earlier) {
       const double overlap = dot(image, images_[earlier]) / image_norms[earlier];
       add(-overlap, images_[earlier], image);
       add(-overlap, corrections_[earlier], correction);
     }
-    image_norms[used] = dot(image, image);
-    const double overlap = dot(image, error_), length = overlap / image_norms[used];
-    if (!(length * overlap > tuning::least_correction_gain * dot(error_, error_))) break;
-    add(length, correction, solution);
-    largest = add(-length, image, error_);
+    image_norms[step] = dot(image, image);
+    const double overlap = dot(image, error_);
+    lengths[step] = overlap / image_norms[step];
+    if (!std::isfinite(lengths[step])) break;
+    const double left = add(-lengths[step], image, error_);
+    gain += lengths[step] * overlap;
+    if (gain <= tuning::least_correction_gain * squares) continue;
+    for (; taken <= step; ++taken) add(lengths[taken], corrections_[taken], solution);
+    largest = left;
+    if (largest > 1) squares = dot(error_, error_);
+    gain = 0;
   }
-  return used > 0;
+  return largest;
 }
 
 }  // namespace powereq::qp

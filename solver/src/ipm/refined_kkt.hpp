@@ -2,6 +2,7 @@
 // against the system without regularisation so that the step carries no bias.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "common/memory.hpp"
@@ -24,8 +25,9 @@ class RefinedKkt {
   /// The diagonal d of kkt.hpp, which here may hold zeros. Fill it, then call `factor`.
   Buffer& diagonal() { return diagonal_; }
 
-  /// Regularises the diagonal, and more after a breakdown. False if nothing helps.
-  bool factor();
+  /// Regularises the diagonal, and more after a breakdown. False if nothing helps. The rows'
+  /// multipliers, where they are known, tell how much each row can bear.
+  bool factor(std::span<const double> multipliers = {});
 
   /// Solves the regularised system in place.
   void solve(Buffer& vector);
@@ -48,7 +50,9 @@ class RefinedKkt {
   SolveErrors find_errors(const Buffer& rhs, const Buffer& solution, const Accuracy& accuracy);
   /// Sets `image` to K v, in units of the accuracy.
   void find_image(const Buffer& v, const Accuracy& accuracy, Buffer& image);
-  void precondition(const Accuracy& accuracy, Buffer& out);
+  /// Adds corrections to `solution`, whose error is in `error_`. Returns the largest that is left.
+  double minimise_error(double largest, const Accuracy& accuracy, Buffer& solution);
+  void precondition(const Buffer& error, const Accuracy& accuracy, Buffer& out);
   double dot(const Buffer& a, const Buffer& b) const;
   /// y += factor x. Returns the largest entry of y.
   double add(double factor, const Buffer& x, Buffer& y) const;

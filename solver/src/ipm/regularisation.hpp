@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/simd.hpp"
 #include "tuning/method.hpp"
 
 namespace powereq::qp {
@@ -33,11 +34,26 @@ class Regularisation {
  public:
   double of_variables() const { return variables_.amount; }
   double of_rows() const { return rows_.amount; }
+  /// A large multiplier shows a row whose own unit is small: that of a tiny plant, or one that
+  /// leaves no room. It gets the amount in that unit, so that the others need not go without.
+  static double of_row(double amount, double multiplier) {
+    const double size = larger(std::abs(multiplier) / tuning::large_multiplier, 1);
+    return larger(amount / (size * size), tuning::least_regularisation);
+  }
   /// This one changes only if it must, which lets a back end keep its factors of a dense term
   /// and of the rows that meet nothing else.
   double of_dense_terms() const { return dense_terms_; }
 
-  void observe(const SolveErrors& errors) { seen_.merge(errors); }
+  /// `left` is the error after refinement. Rounding that it failed to remove counts in full.
+  void observe(SolveErrors errors, double left) {
+    const auto weigh = [&](double& rounding, double bias) {
+      const double lasting = left > 1 && rounding > bias ? std::min(left, rounding) : 0;
+      rounding += lasting / tuning::rounding_weight;
+    };
+    weigh(errors.variable_rounding, errors.variable_bias);
+    weigh(errors.row_rounding, errors.row_bias);
+    seen_.merge(errors);
+  }
 
   /// Call once before each factorisation.
   void rebalance() {
@@ -76,7 +92,7 @@ class Regularisation {
       least /= tuning::breakdown_floor_decay;
       if (std::max(bias, rounding) < tuning::harmless_solve_error) return;
       // Bias grows with the amount and rounding falls with it, so this would make them equal.
-      constexpr double negligible = tuning::negligible_solve_error;
+      const double negligible = tuning::negligible_solve_error;
       const double factor =
           std::sqrt((tuning::rounding_weight * rounding + negligible) / (bias + negligible));
       if (std::isnan(factor)) return;

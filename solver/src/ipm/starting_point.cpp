@@ -26,6 +26,13 @@ struct Interval {
     return std::min(std::max(value, lower + margin), upper - margin);
   }
 
+  /// Where an iterate may begin. Anywhere but in the middle of a very narrow interval, the
+  /// multipliers of its two bounds would be enormous and not cancel.
+  double start_near(double value, double margin) const {
+    const bool is_narrow = width() < tuning::narrow_start_share * margin;
+    return is_narrow ? lower + width() / 2 : inside(value, margin, tuning::deepest_start_share);
+  }
+
   /// The bounds are first replaced by the penalty weight * (v - centre)^2 / 2.
   double centre() const {
     return inside(0, width() < infinity ? tuning::penalty_centre_margin : 0, 0.5);
@@ -102,6 +109,28 @@ bool solve_with_penalties(const ScaledProblem& problem, RefinedKkt& kkt, Buffer&
   return true;
 }
 
+/// Places the point as near to these values and net multipliers as products of `mu` allow.
+template <class Multiplier>
+void centre_on(const ScaledProblem& problem, double mu, const Buffer& values,
+               const Multiplier& multiplier, Iterate& point) {
+  const auto part = [&](int first, int last) {
+    Total pairs;
+    for (int k = first; k < last; ++k) {
+      const Interval bounds(problem, k);
+      const double z = multiplier(k);
+      // An active bound keeps its multiplier and gets a small slack; an inactive one the reverse.
+      const double margin = mu / std::max(std::abs(z), std::sqrt(mu));
+      const double value = bounds.start_near(values[k], margin);
+      const double slack = z > 0 ? value - bounds.lower : bounds.upper - value;
+      const double excess =
+          bounds.fixed() ? z : std::copysign(std::max(std::abs(z) - mu / slack, 0.0), z);
+      pairs.value += place(bounds, k, problem.variables(), value, excess, mu, point);
+    }
+    return pairs;
+  };
+  point.pairs = parallel_reduce(problem.threads(), 0, problem.unknowns(), part).value;
+}
+
 }  // namespace
 
 bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Iterate& point) {
@@ -132,7 +161,7 @@ bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Ite
       const Interval bounds(problem, k);
       // A large multiplier gets a small slack, so that all products are near mu.
       const double depth = std::min(margin, mu / std::abs(work[k]));
-      const double value = bounds.inside(point.value[k], depth, tuning::deepest_start_share);
+      const double value = bounds.start_near(point.value[k], depth);
       pairs.value += place(bounds, k, n, value, work[k], mu, point);
     }
     return pairs;
@@ -152,28 +181,18 @@ void start_warm(const ScaledProblem& problem, const Result& earlier, ResidualVec
   for (int j = 0; j < n; ++j) work[j] = earlier.x[j] / scaling.column[j];
   for (int k = n; k < all; ++k) work[k] = column_dot(problem.rows(), k - n, work.data()).value;
 
-  const auto centre_on = [&](double mu) {
-    const auto part = [&](int first, int last) {
-      Total pairs;
-      for (int k = first; k < last; ++k) {
-        const Interval bounds(problem, k);
-        const double z = multiplier(k);
-        // An active bound keeps its multiplier and gets a small slack; an inactive one the reverse.
-        const double margin = mu / std::max(std::abs(z), std::sqrt(mu));
-        const double value = bounds.inside(work[k], margin, tuning::deepest_start_share);
-        const double slack = z > 0 ? value - bounds.lower : bounds.upper - value;
-        const double excess =
-            bounds.fixed() ? z : std::copysign(std::max(std::abs(z) - mu / slack, 0.0), z);
-        pairs.value += place(bounds, k, n, value, excess, mu, point);
-      }
-      return pairs;
-    };
-    point.pairs = parallel_reduce(problem.threads(), 0, all, part).value;
-  };
-  centre_on(tuning::warm_probe_mu);
+  centre_on(problem, tuning::warm_probe_mu, work, multiplier, point);
   residuals.evaluate(point);
   const double change = std::max(residuals.relative().primal, residuals.relative().dual);
-  centre_on(std::clamp(tuning::warm_mu_share * change, tuning::least_warm_mu, 1.0));
+  const double mu = std::clamp(tuning::warm_mu_share * change, tuning::least_warm_mu, 1.0);
+  centre_on(problem, mu, work, multiplier, point);
+}
+
+void recentre(const ScaledProblem& problem, double mu, Iterate& point) {
+  const auto multiplier = [&, n = problem.variables()](int k) {
+    return k < n ? point.lower.multiplier[k] - point.upper.multiplier[k] : point.y[k - n];
+  };
+  centre_on(problem, mu, point.value, multiplier, point);
 }
 
 }  // namespace powereq::qp

@@ -15,4 +15,7 @@ bool start_cold(const ScaledProblem& problem, RefinedKkt& kkt, Buffer& work, Ite
 void start_warm(const ScaledProblem& problem, const Result& earlier, ResidualVectors& residuals,
                 Buffer& work, Iterate& point);
 
+/// Moves the point further inside its bounds, so that its products are near `mu`.
+void recentre(const ScaledProblem& problem, double mu, Iterate& point);
+
 }  // namespace powereq::qp

@@ -33,6 +33,14 @@ bool narrow_box(const Workspace& work, int row, std::vector<Interval>& box) {
   return is_narrowed;
 }
 
+/// An entry that is small only because its variable's unit is still counts in that one's
+/// multiplier.
+bool is_lost_in_column(const Workspace& work, int j, double value) {
+  return std::ranges::any_of(work.matrix().line(j), [&](Entry other) {
+    return std::abs(value) <= tuning::noise_entry * std::abs(other.value);
+  });
+}
+
 }  // namespace
 
 Reach reach_of_row(const Workspace& work, int row, double sign, int without,
@@ -58,10 +66,11 @@ double row_norm(const Workspace& work, int row) {
 void drop_noise_entries(Workspace& work) {
   std::vector<int> columns;
   for (int row = work.variables(); row < work.unknowns(); ++row) {
-    const double noise = tuning::presolve_noise * row_norm(work, row);
+    const double noise = tuning::noise_entry * row_norm(work, row);
     columns.clear();
     for (const auto [j, value] : work.matrix().line(row)) {
-      if (std::abs(value) * work.unit(j) <= noise) columns.push_back(j);
+      if (std::abs(value) * work.unit(j) <= noise && is_lost_in_column(work, j, value))
+        columns.push_back(j);
     }
     for (const int j : columns) work.drop_entry(row, j);
   }

@@ -23,7 +23,12 @@ inline constexpr double entries_per_column_overhead = 16;
 inline constexpr float weight_of_bounds = 0.5F, first_weight_of_bounds = 0.01F;
 /// A datum more than this many binary orders from 1 pulls no harder than one at that distance.
 inline constexpr double outlier_bits = 2;
-/// The weights that see to it are found anew this many times.
+/// An entry so many binary orders below the largest of its column, each in its row's unit, may
+/// stand for zero. It has this weight in the first fit, and later as much as any other only if the
+/// rest of the data have brought it within the last number of binary orders of 1.
+inline constexpr double suspect_bits = 18, first_weight_of_suspects = 1e-3,
+                        credible_suspect_bits = 6;
+/// The weights are found anew this many times.
 inline constexpr int reweighting_rounds = 3;
 /// Each fit takes up to this many steps of conjugate gradients, a pass over the data each, or stops
 /// when the squared change that is left is below the tolerance. Factors are rounded afterwards.
@@ -73,6 +78,8 @@ inline constexpr double start_margin_share = 0.3;
 inline constexpr double start_mu_share_in_stated_units = 0.1;
 /// No start is pushed further into an interval than this share of its width.
 inline constexpr double deepest_start_share = 0.3;
+/// It is in the middle of one that is narrower than this share of the margin.
+inline constexpr double narrow_start_share = 1e-3;
 /// An estimated multiplier is cut down if its bound is this many times further off than the other.
 inline constexpr double credible_distance_ratio = 10;
 /// A slack is kept above the rounding of its unknown, and a product of two above underflow.
@@ -94,6 +101,24 @@ inline constexpr double least_target_of_residual_gap = 1e-4, least_target_of_tol
 /// second at a time. The barrier is what lets many bounds be released at once, should the last of
 /// the residual need that.
 inline constexpr double gentle_target_of_tolerance = 0.03, gentle_sigma = 0.2;
+/// The constraints leave little room if the relative gap that is due to the rows' residual is this
+/// many times that residual. The next two rules hold only then.
+inline constexpr double cramped_magnification = 5;
+/// If a residual of the rows outlasts the products, they are raised again to this share of its gap,
+/// by at most the second factor at a time and to at most the third as a relative gap. The slacks
+/// that must take up that residual are as small as the products.
+inline constexpr double revived_share_of_gap = 0.1, fastest_revival = 10,
+                        greatest_revived_gap = 1e-4;
+/// Until a point has passed, the rows' residual is not aimed below this share of the tolerance.
+inline constexpr double kept_residual_of_tolerance = 1e-2;
+/// Mehrotra's second-order term counts in full if the predictor can go one over this, and in
+/// proportion if it cannot.
+inline constexpr double second_order_reach = 4;
+/// A step shorter than the first, while the rows' error is above the second and the residuals make
+/// most of the gap, shows a start too near its bounds. The products are then multiplied by the
+/// third, but only so many times, since an infeasible problem looks the same.
+inline constexpr double jammed_step = 0.03, jammed_residual = 1e-2, recentring_growth = 100;
+inline constexpr int most_recentrings = 3;
 /// Targets are kept in units of mu, or of this if mu vanishes.
 inline constexpr double least_target_unit = 1e-100;
 /// Each centrality corrector is tried if the step is shorter than its entry. One costs a third to
@@ -123,9 +148,12 @@ inline constexpr double pinning_diagonal = 1e30;
 inline constexpr double initial_regularisation = 1e-9;
 /// Balancing stays within these. Only a breakdown goes higher.
 inline constexpr double least_regularisation = 1e-18, greatest_balanced_regularisation = 1e-6;
+/// Past this multiplier a row's amount falls as its square, which keeps level what the bias adds to
+/// the gap.
+inline constexpr double large_multiplier = 100;
 /// One balancing multiplies an amount by a factor between these, since one solve is thin evidence.
 inline constexpr double fastest_regularisation_fall = 1e-2, fastest_regularisation_rise = 10;
-/// Refinement removes rounding errors much faster than bias, so they count for this much less.
+/// Refinement mostly removes rounding errors faster than bias, so they count for this much less.
 inline constexpr double rounding_weight = 1e-2;
 /// In units of the acceptable error: below the first no change is worth making, and the second is
 /// added to both errors so that their ratio stays finite.
@@ -147,7 +175,7 @@ inline constexpr double dense_regularisation_growth = 1e6, dense_regularisation_
 
 /// Each correction costs a solve and two vectors, and regularisation holds back few directions.
 inline constexpr int most_corrections = 6;
-/// A correction that removes less than this share of the squared error lies where the system is
+/// Corrections that remove less than this share of the squared error lie where the system is
 /// singular, and could be enormous.
 inline constexpr double least_correction_gain = 0.1;
 /// Only the direction that is taken is refined, until that leaves less than this share of its step.
@@ -219,6 +247,9 @@ inline constexpr double gap_floor = 1e-2;
 inline constexpr double aim_of_terms = 1e-5, aim_of_typical_terms = 1e-9;
 /// Its own terms count for at most this much a variable, lest idle ones far out loosen the test.
 inline constexpr double cap_on_objective_terms = 10;
+/// A variable whose entries are all below the first, and whose bounds lie within the second of each
+/// other, is too faint for its equation to count in a residual.
+inline constexpr double faint_entry = 1e-3, faint_width = 100;
 /// A cost is unbalanced if the other terms of its equation make up less than this share of it.
 inline constexpr double unbalanced_cost_share = 0.5;
 /// An entry of Hx that is this many times smaller than its terms is summed again in twice the
@@ -230,6 +261,14 @@ inline constexpr double certificate_tolerance = 1e-11;
 /// An iterate only tends to a certificate, so it is tried without the entries below each of these
 /// shares of its largest. The sparsest that passes is kept.
 inline constexpr std::array certificate_noise_levels = {1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14};
+/// The size of the data around a bound is gathered in so many passes over A. A bound below this
+/// share of the tolerance is taken for rounding, and is no datum.
+inline constexpr int leeway_passes = 2;
+inline constexpr double least_datum_of_tolerance = 1e-2;
+/// A bound that is not negligible moves by at most this share of itself, for it was meant.
+inline constexpr double greatest_leeway = 1e-4;
+/// So many conflicts within the tolerance are eased one at a time, and then all bounds at once.
+inline constexpr int conflicts_eased_singly = 3;
 /// Problems whose solution is to be a certificate are solved as tightly as it will be checked.
 inline constexpr double auxiliary_tolerance = certificate_tolerance;
 /// If one's solution does not pass, it is solved again without the entries below this share of the

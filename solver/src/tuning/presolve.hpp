@@ -6,6 +6,10 @@ namespace powereq::qp::tuning {
 /// A sum below this share of its terms is zero. That is above the rounding of a chain of
 /// reductions, and below what the check of a certificate can see.
 inline constexpr double presolve_noise = 1e-13;
+/// An entry below this share of the largest in its row, in natural units, and of the largest in its
+/// column stands for zero. It is well within the tolerance, yet could force its variable to a
+/// bound.
+inline constexpr double noise_entry = 1e-10;
 /// A pivot is at least this share of the largest entry in its row, in natural units. Errors in the
 /// reduced solution grow by the inverse when the variable is restored.
 inline constexpr double least_substitution_pivot = 1e-2;
