@@ -7,6 +7,7 @@
 
 #include "data/checks.hpp"
 #include "data/convexity.hpp"
+#include "data/leeway.hpp"
 #include "data/verdicts.hpp"
 #include "derivatives/data_change.hpp"
 #include "ipm/diagnosis.hpp"
@@ -40,6 +41,20 @@ Options checked(Options options) {
   return options;
 }
 
+Result unsolved(Status status) {
+  return {.status = status, .objective = NAN, .residuals = {infinity, infinity, infinity}};
+}
+
+/// No point lies within the bounds, so any weights are a certificate.
+Result crossed_result(const Problem& problem, const std::string& crossing) {
+  Result result = unsolved(Status::infeasible);
+  result.x = result.z = std::vector<double>(variable_count(problem));
+  result.y = result.certificate = std::vector<double>(row_count(problem));
+  result.kkt = "none";
+  result.warnings = {crossing};
+  return result;
+}
+
 void name_backend(const KktBackend& backend, Result& result) {
   result.kkt = backend.name();
   result.structure = backend.structure();
@@ -55,6 +70,7 @@ class Solver::Implementation {
     given_hessian_ = problem.hessian;
     given_form_ = problem.hessian_form;
     normalise(problem);
+    crossing_ = uncross_bounds(problem, options_.tolerance);
     require_memory(bytes_outside_backend(problem, options_), options_.memory_limit);
     problem_ = std::make_unique<ScaledProblem>(std::move(problem), options_);
     prepare();
@@ -72,10 +88,13 @@ class Solver::Implementation {
       return prepare();
     }();
     Budget budget(options_, timings_);
-    Result result{.status = Status::interrupted,
-                  .objective = NAN,
-                  .residuals = {infinity, infinity, infinity}};
-    if (is_prepared) result = presolved_ ? run_presolved(budget) : run(warm_start, budget);
+    Result result = unsolved(Status::interrupted);
+    if (!crossing_.empty()) {
+      result = crossed_result(problem(), crossing_);
+    } else if (is_prepared) {
+      result = attempt(warm_start, budget);
+      ease_conflict(budget, result);
+    }
     result.iterations = budget.iterations();
     if (convexity_ == Convexity::nearly_convex) check_minimum(problem(), result, options_);
     timings_.vectors = budget.seconds() - timings_.factor - timings_.solve;
@@ -89,7 +108,10 @@ class Solver::Implementation {
   template <class Change>
   void update(const Change& change) {
     const ScopedTimer timer(timings_.setup);
-    problem_->update(change);
+    problem_->update([&](Problem& problem) {
+      change(problem);
+      crossing_ = uncross_bounds(problem, options_.tolerance);
+    });
     linearisation_.reset();
     give_up_presolve();
   }
@@ -148,7 +170,7 @@ class Solver::Implementation {
     poll_interruption(options_);
     if (options_.check_convexity && convexity_ == Convexity::unchecked)
       convexity_ = check_convex(problem().hessian, problem().dense_terms, options_);
-    if (may_presolve_) presolved_ = Presolved::make(*problem_, timings_);
+    if (may_presolve_ && crossing_.empty()) presolved_ = Presolved::make(*problem_, timings_);
     if (presolved_) return true;
     backend_ = analysed_backend(problem_->system());
     method_.emplace(*problem_, *backend_, timings_);
@@ -162,6 +184,58 @@ class Solver::Implementation {
   void give_up_presolve() {
     may_presolve_ = false;
     presolved_.reset();
+  }
+
+  Result attempt(const Result* warm_start, Budget& budget) {
+    if (presolved_) return run_presolved(budget);
+    Result result = run(warm_start, budget);
+    ease_failure(budget, result);
+    return result;
+  }
+
+  /// What rounding left in place of zeros can make a problem all but infeasible. True if it is
+  /// solved without that.
+  bool ease_failure(Budget& budget, Result& result) {
+    if (result.status != Status::inaccurate && result.status != Status::numerical_failure)
+      return false;
+    const EasedProblem eased(problem(), problem_->scaling(), options_.tolerance);
+    if (!eased.differs()) return false;
+    Result next = solve_eased(eased.problem(), budget);
+    const bool is_final = next.status == Status::interrupted ||
+                          (next.status == Status::optimal && eased.is_faithful_at(next.x));
+    if (is_final) result = std::move(next);
+    return is_final;
+  }
+
+  /// Replaces a proof of infeasibility by less than the tolerance with the result for data that
+  /// have given way.
+  void ease_conflict(Budget& budget, Result& result) {
+    if (result.status != Status::infeasible) return;
+    EasedProblem eased(problem(), problem_->scaling(), options_.tolerance);
+    Result next = result;
+    for (int round = 0; next.status == Status::infeasible; ++round) {
+      if (round > tuning::conflicts_eased_singly || eased.is_beyond_leeway(next.certificate))
+        return;
+      if (round == tuning::conflicts_eased_singly) eased.yield_everywhere();
+      eased.yield_to(next.certificate);
+      next = solve_eased(eased.problem(), budget);
+    }
+    if (eased.is_faithful_at(next.x)) result = std::move(next);
+  }
+
+  Result solve_eased(const Problem& eased, Budget& budget) {
+    if (const std::optional<Status> limit = budget.limit_reached()) return unsolved(*limit);
+    Options options = options_;
+    options.check_convexity = false;
+    Implementation other(eased, std::move(options));
+    if (!other.prepare()) return unsolved(Status::interrupted);
+    budget.begin_stage("eased");
+    Result result = other.attempt(nullptr, budget);
+    timings_.factor += other.timings_.factor;
+    timings_.solve += other.timings_.solve;
+    for (size_t j = 0; j < result.x.size(); ++j)
+      result.x[j] = std::clamp(result.x[j], problem().lower[j], problem().upper[j]);
+    return result;
   }
 
   Result run(const Result* warm_start, Budget& budget) {
@@ -181,6 +255,7 @@ class Solver::Implementation {
     if (first.status == Status::infeasible) diagnose(*problem_, budget, first);
     const bool is_near = first.status == Status::inaccurate;
     if (!is_near && first.status != Status::numerical_failure) return first;
+    if (ease_failure(budget, first)) return first;
     if (const std::optional<Status> limit = budget.limit_reached()) {
       if (!is_near) first.status = *limit;
       return first;
@@ -202,6 +277,7 @@ class Solver::Implementation {
   SparseMatrix given_hessian_;  ///< The pattern that `update_hessian` fills.
   HessianForm given_form_ = HessianForm::full;
   Convexity convexity_ = Convexity::unchecked;
+  std::string crossing_;  ///< Of two bounds, in words; empty if there is none.
   bool may_presolve_ = true;
   std::unique_ptr<ScaledProblem> problem_;
   /// Either this is set, or the back end and the method for the original problem are.

@@ -120,7 +120,10 @@ TEST(BadData, IsRefusedWithThePlaceAndTheCause) {
   };
   EXPECT_REFUSED(with([](Problem& p) { p.cost[1] = NAN; }), "cost of variable 1 is nan");
   EXPECT_REFUSED(with([](Problem& p) { p.constraints.values[1] = infinity; }), "inf at (0, 1)");
-  EXPECT_REFUSED(with([](Problem& p) { p.upper = {0, 1}; }), "variable 1 has the bounds 1.5 and 1");
+  EXPECT_REFUSED(with([](Problem& p) {
+                   p.upper = {0, -infinity};
+                 }),
+                 "variable 1 has the bounds 1.5 and -inf");
   EXPECT_REFUSED(with([](Problem& p) { p.row_lower[0] = NAN; }), "row 0 has the bounds nan");
   EXPECT_REFUSED(with([](Problem& p) { p.lower = {0}; }), "1 lower and 2 upper bounds");
   EXPECT_REFUSED(with([](Problem& p) { p.cost.push_back(0); }), "is 1 by 2");
@@ -197,8 +200,8 @@ TEST_P(Solves, AgainWithOtherValuesOfTheConstraints) {
 TEST(Updates, ThatFailChangeNothing) {
   Solver solver(projection());
   EXPECT_REFUSED(solver.update_cost({1}), "1 costs for 2 variables");
-  EXPECT_REFUSED(solver.update_bounds({0, 2}, {1, 1}), "variable 1");
-  EXPECT_REFUSED(solver.update_row_bounds({3}, {2}), "row 0");
+  EXPECT_REFUSED(solver.update_bounds({0, NAN}, {1, 1}), "variable 1");
+  EXPECT_REFUSED(solver.update_row_bounds({infinity}, {2}), "row 0");
   EXPECT_REFUSED(solver.update_hessian({1, -1}), "not convex");
   EXPECT_REFUSED(solver.update_hessian({1}), "1 values");
   EXPECT_REFUSED(solver.update_constraints({1}), "1 values");

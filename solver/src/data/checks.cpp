@@ -129,7 +129,7 @@ void normalise_bounds(std::vector<double>& lower, std::vector<double>& upper, in
            what);
   }
   for (int k = 0; k < size; ++k) {
-    if (!(lower[k] <= upper[k]) || lower[k] >= infinite_bound || upper[k] <= -infinite_bound) {
+    if (!(lower[k] < infinite_bound && upper[k] > -infinite_bound)) {
       refuse("{} {} has the bounds {} and {}, which no number lies between", what, k, lower[k],
              upper[k]);
     }

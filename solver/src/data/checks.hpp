@@ -9,6 +9,7 @@ void check_options(const Options& options);
 
 /// Checks the problem and puts it in the form that the rest of the solver assumes: matrices of
 /// full size, a full Hessian, dense terms in order, and every bound present, with true infinities.
+/// Finite bounds may still cross.
 void normalise(Problem& problem);
 
 /// The parts of `normalise` that updates need. `what` is "variable" or "row".

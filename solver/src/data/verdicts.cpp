@@ -78,24 +78,6 @@ bool blocked(double move, double lower, double upper) {
   return (move < 0 && lower > -infinity) || (move > 0 && upper < infinity);
 }
 
-bool proves_infeasible(const Problem& problem, const std::vector<double>& weights) {
-  Sum margin;
-  for (int i = 0; i < row_count(problem); ++i) {
-    const double w = weights[i];
-    if (w != 0) margin.add(w * (w > 0 ? problem.row_lower[i] : problem.row_upper[i]));
-  }
-  for (int j = 0; j < variable_count(problem); ++j) {
-    const Sum slope = column_product(problem.constraints, j, weights);
-    const double best = slope.value > 0 ? problem.upper[j] : problem.lower[j];
-    if (std::isfinite(best)) {
-      margin.add(-slope.value * best);
-    } else if (!slope.vanishes()) {
-      return false;
-    }
-  }
-  return margin.value > 0 && !margin.vanishes();
-}
-
 bool proves_ray(const Problem& problem, const std::vector<double>& direction) {
   Sum slope;
   for (int j = 0; j < variable_count(problem); ++j) slope.add(problem.cost[j] * direction[j]);
@@ -198,6 +180,24 @@ bool is_feasible(const Problem& problem, const NaturalUnits& units, const std::v
   // With no gap to give it away, a point that had run off could pass by the size of its terms.
   return size * tuning::rounding_share <= variable_count(problem) &&
          point.residuals.primal <= tolerance;
+}
+
+bool proves_infeasible(const Problem& problem, const std::vector<double>& weights) {
+  Sum margin;
+  for (int i = 0; i < row_count(problem); ++i) {
+    const double w = weights[i];
+    if (w != 0) margin.add(w * (w > 0 ? problem.row_lower[i] : problem.row_upper[i]));
+  }
+  for (int j = 0; j < variable_count(problem); ++j) {
+    const Sum slope = column_product(problem.constraints, j, weights);
+    const double best = slope.value > 0 ? problem.upper[j] : problem.lower[j];
+    if (std::isfinite(best)) {
+      margin.add(-slope.value * best);
+    } else if (!slope.vanishes()) {
+      return false;
+    }
+  }
+  return margin.value > 0 && !margin.vanishes();
 }
 
 bool certify_infeasible(const Problem& problem, const Scaling& scaling,

@@ -19,9 +19,12 @@ PointSize measure_solution(const Problem& problem, const NaturalUnits& units, Re
 bool is_feasible(const Problem& problem, const NaturalUnits& units, const std::vector<double>& x,
                  double tolerance);
 
-/// Whether `weights` is a certificate of infeasibility, once entries that are only noise have been
-/// set to zero. Where a column of A'w should vanish it must do so to a share of its own terms, so
-/// the test does not depend on units. `scaling` serves only to tell which entries are small.
+/// Whether `weights` is a certificate of infeasibility. Where a column of A'w should vanish it must
+/// do so to a share of its own terms, so the test does not depend on units.
+bool proves_infeasible(const Problem& problem, const std::vector<double>& weights);
+
+/// The same, once entries that are only noise have been set to zero. `scaling` serves only to tell
+/// which are small.
 bool certify_infeasible(const Problem& problem, const Scaling& scaling,
                         std::vector<double>& weights);
 

@@ -131,8 +131,8 @@ def test_bounds_that_rounding_has_crossed_are_equal():
         result = qp.solve(replace(NEAREST, lower=lowers, upper=[upper, 9]))
         assert_allclose(result.x, [upper, 1 - upper], atol=1e-6)
         assert lowers[0] == lower
-    with pytest.raises(powereq.InputError, match="no number lies between"):
-        qp.solve(replace(NEAREST, row_lower=1e-9 + 1e-18, row_upper=1e-9))
+    with pytest.warns(match="no number lies between"):
+        assert qp.solve(replace(NEAREST, row_lower=2, row_upper=1)).status == "infeasible"
 
 
 @pytest.mark.parametrize("kind", [np.asarray, sparse.csr_array])

@@ -43,7 +43,7 @@ def _bound(values: Bound, name: str, size: int, absent: float) -> Vector:
 
 
 def to_bounds(lower: Bound, upper: Bound, prefix: str, size: int) -> tuple[Vector, Vector]:
-    """Bounds that only rounding has crossed become equal. The solver refuses any others."""
+    """Bounds that the rounding of their type has crossed become equal; the solver judges others."""
     low = _bound(lower, prefix + "lower", size, -np.inf).copy()
     high = _bound(upper, prefix + "upper", size, np.inf).copy()
     precision = max(_precision(lower), _precision(upper))

@@ -18,7 +18,7 @@ class KktBackend;
 enum class Status {
   optimal,     ///< Within the tolerance, checked on the data as given.
   inaccurate,  ///< Progress stopped within 1000 times the tolerance.
-  infeasible,  ///< `Result::certificate` proves that no point meets the constraints.
+  infeasible,  ///< By more than the tolerance: bounds cross, or `Result::certificate` proves it.
   unbounded,   ///< `Result::certificate` is a feasible direction of endless descent.
   iteration_limit,
   time_limit,
@@ -47,9 +47,9 @@ struct Iteration {
   double step = 0;  ///< The fraction of the Newton step that led here.
   double seconds = 0;
   /// Empty in the first run. Later runs solve the problem again ("original", "cold start",
-  /// "rescaled"), or an auxiliary one with an objective of its own ("feasibility", "elastic",
-  /// "ray", "conflict"). A market adds "released", for a solve with plants that the first had left
-  /// out, and "explanation" if it has no equilibrium.
+  /// "rescaled", "eased"), or an auxiliary one with an objective of its own ("feasibility",
+  /// "elastic", "ray", "conflict"). A market adds "released", for a solve with plants that the
+  /// first had left out, and "explanation" if it has no equilibrium.
   std::string stage;
 };
 
@@ -116,7 +116,7 @@ struct Result {
   /// For `infeasible`, row weights w such that the least w'r over row_lower <= r <= row_upper
   /// exceeds the greatest w'Ax over lower <= x <= upper. For `unbounded`, a direction d with
   /// Hd = 0 and cost'd < 0 that no constraint blocks. Otherwise empty. A sum that should vanish
-  /// does so to 1e-11 of its terms.
+  /// does so to 1e-11 of its terms. Where two bounds cross it is zero, and a warning names them.
   std::vector<double> certificate;
   Residuals residuals;
   int iterations = 0;
