@@ -40,6 +40,7 @@ target_include_directories(solver_internals INTERFACE ${PROJECT_SOURCE_DIR}/solv
 powereq_tests(common powereq::solver)
 powereq_tests(solver powereq::solver solver_internals)
 powereq_tests(model test_markets)
+powereq_tests(bench robustness_cases)
 
 add_executable(example_first_market ../docs/examples/first_market.cpp)
 powereq_configure(example_first_market)

@@ -1,0 +1,33 @@
+// Seeded draws for the cases. No distribution of the standard library is used, as theirs differ
+// between platforms.
+#pragma once
+
+#include <cmath>
+#include <initializer_list>
+#include <random>
+
+namespace powereq::robustness {
+
+class Draws {
+ public:
+  /// Kinds that share a seed get unrelated streams.
+  Draws(int kind, unsigned seed) {
+    std::seed_seq sequence{static_cast<unsigned>(kind), seed};
+    engine_.seed(sequence);
+  }
+
+  double between(double low, double high) { return low + (high - low) * engine_() * 0x1p-32; }
+  /// Every order of magnitude is as likely as any other.
+  double magnitude(double low, double high) { return low * std::pow(high / low, between(0, 1)); }
+  int from(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
+  bool one_in(int count) { return from(1, count) == 1; }
+  template <class T>
+  T any_of(std::initializer_list<T> choices) {
+    return choices.begin()[from(0, static_cast<int>(choices.size()) - 1)];
+  }
+
+ private:
+  std::mt19937 engine_;
+};
+
+}  // namespace powereq::robustness
