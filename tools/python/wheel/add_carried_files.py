@@ -11,8 +11,7 @@ import sys
 from importlib import metadata, resources
 from pathlib import Path
 
-# These are compiled in, so no library file stands for them.
-COMPILED_IN = ("libcli11-dev", "libeigen3-dev", "libjs-chart.js", "nlohmann-json3-dev")
+BUILD_PACKAGES = Path(__file__).parents[3] / "cmake/debian-packages.txt"
 COMMON_LICENCES = Path("/usr/share/common-licenses")
 
 INTRODUCTION = """\
@@ -74,9 +73,13 @@ def main(wheel: Path, folders: list[Path]) -> None:
     subprocess.run(["/usr/sbin/zic", "-b", "fat", "-d", zones, source], check=True)
     notices = next(wheel.glob("*.dist-info")) / "licenses" / "carried"
     notices.mkdir()
-    packages = {package_of(library, folders) for library in (wheel / "powereq.libs").iterdir()}
-    lines = add_debian_notices(packages | set(COMPILED_IN), notices)
+    libraries = sorted((wheel / "powereq.libs").iterdir())
+    packages = {library.name: package_of(library, folders) for library in libraries}
+    # Any library that the build uses may be compiled in, with no file to stand for it.
+    built_with = re.findall(r"^(?:lib.*|.*-dev)$", BUILD_PACKAGES.read_text("utf-8"), re.MULTILINE)
+    lines = add_debian_notices({*packages.values(), *built_with}, notices)
     lines += [add_python_notices(name, notices) for name in ("nanobind", "tzdata")]
+    lines += ["", *(f"{library} is in {package}" for library, package in packages.items())]
     (notices / "README.txt").write_text(INTRODUCTION + "\n".join(lines) + "\n", "utf-8")
 
 
