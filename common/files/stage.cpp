@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <cstdlib>
 
 namespace powereq {
@@ -59,6 +60,18 @@ void dismantle(const fs::path& stage) {
   }
 }
 
+std::vector<fs::path> stages_in(const fs::path& folder) {
+  std::error_code absent;
+  std::vector<fs::path> stages;
+  for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, absent)) {
+    if (entry.path().filename().string().starts_with(stage_prefix) &&
+        fs::is_directory(entry.symlink_status(absent))) {
+      stages.push_back(entry.path());
+    }
+  }
+  return stages;
+}
+
 bool is_dead(const fs::path& stage) {
   const int file = open((stage / "alive").c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
   if (file < 0) return errno == ENOENT;
@@ -88,6 +101,14 @@ FolderLock::~FolderLock() {
 }
 
 Stage::Stage(const fs::path& folder) : folder_(folder.empty() ? "." : folder) {
+  std::error_code absent;
+  is_beside_ = !fs::exists(fs::symlink_status(folder_, absent));
+  if (is_beside_) folder_ = (fs::absolute(folder_) / "").lexically_normal().parent_path();
+  if (const fs::path above = is_beside_ ? folder_.parent_path() : folder_ / "..";
+      !stages_in(above).empty()) {
+    const FolderLock lock(above, FolderLock::to_write);
+    clear_dead_stages(above);
+  }
   try {
     // A run that fails removes the folders that it made, perhaps just as this one finds them.
     for (int tries = 100; !try_to_create(); --tries) {
@@ -117,14 +138,15 @@ void Stage::make_folder(const fs::path& folder) {
 }
 
 bool Stage::try_to_create() {
-  make_folder(folder_);
-  const FolderLock lock(folder_, FolderLock::to_write);
-  std::string path = (folder_ / stage_prefix).string() + "XXXXXX";
+  const fs::path home = is_beside_ ? folder_.parent_path() : folder_;
+  make_folder(home);
+  const FolderLock lock(home, FolderLock::to_write);
+  std::string path = (home / stage_prefix).string() + "XXXXXX";
   if (mkdtemp(path.data()) == nullptr) return false;
   path_ = path;
   // Whoever may read the folder must be able to follow the links.
   std::error_code unsupported;
-  fs::permissions(path_, fs::status(folder_).permissions() & ~fs::perms::others_write, unsupported);
+  fs::permissions(path_, fs::status(home).permissions() & ~fs::perms::others_write, unsupported);
   sign_of_life_ = open((path_ / "alive").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (sign_of_life_ < 0) return false;
   flock(sign_of_life_, LOCK_EX);
@@ -141,6 +163,17 @@ fs::path Stage::path_for(const std::string& name) const {
   fs::create_directories(file.parent_path(), error);
   if (error) cannot_write(folder_ / name, error);
   return file;
+}
+
+bool Stage::become_folder() {
+  if (!is_beside_) return false;
+  if (rename((path_ / "new").c_str(), folder_.c_str()) == 0) return true;
+  if (errno != ENOTEMPTY && errno != EEXIST) cannot_write(folder_, last_error());
+  const fs::path inside = folder_ / path_.filename();
+  if (rename(path_.c_str(), inside.c_str()) != 0) cannot_write(folder_, last_error());
+  path_ = inside;
+  is_beside_ = false;
+  return false;
 }
 
 void Stage::switch_to_new(const std::vector<std::string>& names) try {
@@ -179,15 +212,7 @@ void Stage::switch_without_links(const std::vector<std::string>& names) {
 }
 
 void clear_dead_stages(const fs::path& folder) {
-  std::error_code absent;
-  std::vector<fs::path> stages;
-  for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, absent)) {
-    if (entry.path().filename().string().starts_with(stage_prefix) &&
-        fs::is_directory(entry.symlink_status(absent))) {
-      stages.push_back(entry.path());
-    }
-  }
-  for (const fs::path& stage : stages) {
+  for (const fs::path& stage : stages_in(folder)) {
     if (is_dead(stage)) dismantle(stage);
   }
 }

@@ -8,7 +8,8 @@
 //   3. each link gives way to the file that it leads to, if there is one.
 //
 // Only step 2 changes what a reader finds. Step 3 also mends the folder after a failure or a kill,
-// on whichever side of step 2 that came.
+// on whichever side of step 2 that came. A folder that does not exist yet needs no links: its stage
+// lies beside it, and `new/` is renamed to be it.
 #pragma once
 
 #include <filesystem>
@@ -37,7 +38,7 @@ class FolderLock {
 /// Failures of the file system throw std::system_error.
 class Stage {
  public:
-  /// Creates `folder` if need be.
+  /// Creates the folders above `folder` if need be.
   explicit Stage(const std::filesystem::path& folder);
   /// Removes itself, and the folders that it made if they are empty.
   ~Stage();
@@ -47,6 +48,8 @@ class Stage {
   /// Where to write the new version of the file `name`, which may lie in a subfolder.
   std::filesystem::path path_for(const std::string& name) const;
 
+  /// Makes the folder out of the new files, unless it exists. Then it gets ready to switch instead.
+  bool become_folder();
   /// Each of `names` becomes its new version, or goes if it has none. Hold the lock to write.
   void switch_to_new(const std::vector<std::string>& names);
 
@@ -58,6 +61,7 @@ class Stage {
 
   std::filesystem::path folder_;
   std::filesystem::path path_;
+  bool is_beside_ = false;
   std::vector<std::filesystem::path> made_folders_;  ///< Outermost first.
   int sign_of_life_ = -1;                            ///< A file that it keeps locked.
 };

@@ -156,6 +156,19 @@ struct StagedOutput::State {
     return names;
   }
 
+  /// Adds to `names` the `earlier` files that only go, and then those that come.
+  void add_changes(std::set<std::string> earlier, std::vector<std::string>& names) const {
+    std::vector<std::string> coming;
+    for (const File& file : files) {
+      const bool gives_way = file.kind == ResultKind::example && is_present(folder / file.name);
+      if (!file.is_written || gives_way) continue;
+      earlier.erase(file.name);
+      coming.push_back(file.name);
+    }
+    names.insert(names.end(), earlier.begin(), earlier.end());
+    names.insert(names.end(), coming.begin(), coming.end());
+  }
+
   /// Closes the files and writes their records, whose names it returns.
   std::vector<std::string> finish_staging() {
     const auto lock = lock_unless_abandoned(folder);
@@ -227,21 +240,16 @@ void StagedOutput::write(const std::string& name, std::string_view bytes) {
 bool StagedOutput::commit(const std::function<bool(const std::set<std::string>&)>& is_better) {
   if (!state_->is_staging) return true;
   std::vector<std::string> names = state_->finish_staging();
-  const FolderLock folder_lock(state_->folder, FolderLock::to_write);
-  std::set<std::string> earlier = state_->superseded();
-  if (is_better && is_better(earlier)) return false;
-  const auto records = std::ssize(names);
-  for (const State::File& file : state_->files) {
-    const bool gives_way =
-        file.kind == ResultKind::example && is_present(state_->folder / file.name);
-    if (!file.is_written || gives_way) continue;
-    earlier.erase(file.name);
-    names.push_back(file.name);
+  auto lock = lock_unless_abandoned(state_->folder);
+  if (!state_->stage->become_folder()) {
+    lock.unlock();
+    const FolderLock folder_lock(state_->folder, FolderLock::to_write);
+    const std::set<std::string> earlier = state_->superseded();
+    if (is_better && is_better(earlier)) return false;
+    state_->add_changes(earlier, names);
+    lock = lock_unless_abandoned(state_->folder);
+    state_->stage->switch_to_new(names);
   }
-  names.insert(names.begin() + records, earlier.begin(), earlier.end());
-
-  const auto lock = lock_unless_abandoned(state_->folder);
-  state_->stage->switch_to_new(names);
   state_->files.clear();
   state_->stage.reset();
   state_->is_staging = false;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
+#include "common/files/staged_output.hpp"
 #include "jobs/jobs.hpp"
 #include "powereq/scenario.hpp"
 
@@ -14,6 +15,10 @@ struct ImportFlags {
 };
 
 int run_import(const ImportFlags& flags) {
+  // The import may solve the market, so it first looks for the files that every scenario has.
+  StagedOutput trial(flags.out, ResultKind::scenario);
+  for (const char* name : {"scenario.toml", "plants.csv"}) trial.claim(name);
+  trial.check();
   const auto advice = [](const std::vector<std::string>& names) {
     return fmt::format("add --accept {}", fmt::join(names, " --accept "));
   };

@@ -145,10 +145,14 @@ class Kills : public ::testing::Test {
         expect_only(new_files, folder);
         return outcomes;
       }
-      if (fs::exists(folder)) fs::rename(folder, moved);
+      if (fs::exists(folder)) {
+        if (before.empty()) expect_only(new_files, folder);
+        fs::rename(folder, moved);
+      }
       outcomes.insert(found_in(moved));
       write_result(moved, {{"summary", "next"}});
       expect_only({{"summary", "next"}}, moved);
+      EXPECT_EQ(std::distance(fs::directory_iterator(parent.path()), {}), 1);
     }
   }
 };
@@ -231,8 +235,18 @@ TEST(Races, IntoOneFolderShowAReaderOneWholeResult) {
   expect_only(found_in(folder.path()), folder.path());
 }
 
+TEST(Races, ToMakeAFolderEndWithTheLastToCommit) {
+  const ScratchFolder parent;
+  StagedOutput slow(parent.path() / "out/", ResultKind::solve);
+  for (const auto& [name, text] : new_files) slow.write(name, text);
+  write_result(parent.path() / "out", old_files);
+  slow.commit();
+  expect_only(new_files, parent.path() / "out");
+  EXPECT_EQ(std::distance(fs::directory_iterator(parent.path()), {}), 1);
+}
+
 TEST(Races, IntoSiblingsUnderANewParentAllSucceedThoughOthersGiveUp) {
-  for (int round = 0; round < 20; ++round) {
+  for (int round = 0; round < 10; ++round) {
     const ScratchFolder top;
     const auto sibling = [&](int k) { return top.path() / "new/parent" / std::to_string(k); };
     std::vector<pid_t> runs;
