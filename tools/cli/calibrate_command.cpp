@@ -9,6 +9,7 @@
 #include "cli/history_flags.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/terminal.hpp"
+#include "common/printable.hpp"
 #include "jobs/study_files.hpp"
 
 namespace powereq::cli {
@@ -43,7 +44,7 @@ void print_fits(const std::vector<PlantFit>& fits) {
   fmt::print(row, "plant", width, "fuel per MWh", "CO2 per MWh", "margin", "cost per MWh", "R2");
   for (const PlantFit& fit : fits) {
     if (std::isnan(fit.r_squared)) continue;
-    fmt::print(row, fit.name, width, cell(fit.fuel_per_mwh), cell(fit.co2_per_mwh),
+    fmt::print(row, printable(fit.name), width, cell(fit.fuel_per_mwh), cell(fit.co2_per_mwh),
                cell(fit.margin), cell(fit.cost_per_mwh), fmt::format("{:.2f}", fit.r_squared));
   }
 }

@@ -7,6 +7,7 @@
 #include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
 #include "common/files/staged_output.hpp"
+#include "common/files/without_folders.hpp"
 #include "powereq/qp/files.hpp"
 
 namespace powereq::cli {
@@ -131,7 +132,7 @@ void print_json(const qp::Result& result, double objective,
                  {"sparse_leaves", structure.sparse_leaves},
                  {"largest_front", structure.largest_front},
                  {"factor_entries", structure.factor_entries}}},
-               {"warnings", result.warnings},
+               {"warnings", without_folders(result.warnings)},
                {"conflict", Json::array()},
                {"format", 1}};
   for (const Constraint& one : conflict) {

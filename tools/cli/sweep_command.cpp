@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/study_runner.hpp"
+#include "common/printable.hpp"
 #include "jobs/jobs.hpp"
 
 namespace powereq::cli {
@@ -21,7 +22,7 @@ void print_points(const std::vector<SweepPoint>& points) {
   std::vector<std::string> labels;
   std::size_t width = 5;
   for (int p = 0; p < shown; ++p) {
-    labels.push_back(fmt::format("{}", fmt::join(points[p].labels, ", ")));
+    labels.push_back(printable(fmt::format("{}", fmt::join(points[p].labels, ", "))));
     width = std::max(width, labels.back().size());
   }
   fmt::print("{:{}}  {:12} {}\n", "point", width, "status", "mean spot price");

@@ -6,6 +6,7 @@
 
 #include "history/backtest_output.hpp"
 #include "powereq/fit.hpp"
+#include "report/remarks.hpp"
 #include "report/style.hpp"
 
 namespace powereq {
@@ -103,6 +104,7 @@ std::string fit_html(const Market& history, const Fit& fit) {
                   counted(fit.keys.size(), "key"), counted(fit.fitted.windows.size(), "window")));
   if (!fit.converged)
     page.add_notice(Tone::bad, "Not converged", "The fit stopped while it was still improving.");
+  add_origins(page, history);
   add_troubles(page, history, fit.fitted);
   add_troubles(page, history, fit.holdout);
   page.add_section("Keys");

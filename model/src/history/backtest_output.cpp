@@ -9,6 +9,7 @@
 
 #include "market/terms.hpp"
 #include "report/measures.hpp"
+#include "report/remarks.hpp"
 #include "report/style.hpp"
 
 namespace powereq {
@@ -118,6 +119,7 @@ std::string backtest_html(const Market& history, const Backtest& backtest) {
                   "its errors on earlier days.",
                   describe(history.delivery), fixed(solved),
                   counted(backtest.windows.size(), "window")));
+  add_origins(page, history);
   add_troubles(page, history, backtest);
   for (const Quantity& quantity : observed_quantities(history)) {
     add_quantity(page, history, backtest, quantity);
@@ -155,6 +157,13 @@ std::string windows_csv(const Market& history, const std::vector<BacktestWindow>
 
 void add_troubles(Page& page, const Market& history, const Backtest& backtest) {
   for (const std::string& line : backtest.warnings) page.add_notice(Tone::bad, "Warning", line);
+  const auto warns = [](const auto& w) { return w.outcome.solved && !w.outcome.message.empty(); };
+  if (const auto first = std::ranges::find_if(backtest.windows, warns);
+      first != backtest.windows.end()) {
+    page.add_notice(Tone::bad, "Warning", first->outcome.message,
+                    fmt::format("windows.csv has the warnings of {}.",
+                                counted(std::ranges::count_if(backtest.windows, warns), "window")));
+  }
   Table failures{.title = "Windows with no solution, which leave the model with no score",
                  .header = {"Start", "Status", "Cause"},
                  .text_columns = 3};

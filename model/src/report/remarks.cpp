@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/without_folders.hpp"
+#include "common/files/without_folders.hpp"
 
 namespace powereq::report {
 

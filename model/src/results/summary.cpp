@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text_file.hpp"
-#include "base/without_folders.hpp"
+#include "common/files/without_folders.hpp"
 #include "report/remarks.hpp"
 #include "results/result_files.hpp"
 

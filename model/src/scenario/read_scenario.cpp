@@ -267,6 +267,7 @@ void read_keys(const ScenarioSource& source, const Node& root, Scenario& scenari
   Sources sources(file != nullptr ? file->parent_path() : "", std::get_if<ScenarioTexts>(&source),
                   root, scenario, readings);
   read_market(root, scenario.market, sources, known_risk);
+  scenario.market.warnings = scenario.warnings;
 }
 
 Scenario read_again(const ScenarioSource& source, const std::vector<std::string>& settings,

@@ -77,6 +77,7 @@ VariedScenario::VariedScenario(ScenarioSource source, const std::vector<std::str
         keys_.push_back(std::move(key));
     }
   }
+  scenario_.market.warnings = scenario_.warnings;
 }
 
 const ScenarioSource& VariedScenario::source() const { return document_->source; }

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <set>
 
-#include "base/without_folders.hpp"
 #include "batch/carried.hpp"
+#include "common/files/without_folders.hpp"
 #include "scenario/parts.hpp"
 #include "studies/sweep_points.hpp"
 

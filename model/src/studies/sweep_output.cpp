@@ -6,7 +6,7 @@
 #include <set>
 #include <sstream>
 
-#include "base/without_folders.hpp"
+#include "common/files/without_folders.hpp"
 #include "report/charts.hpp"
 #include "report/measures.hpp"
 #include "report/style.hpp"

@@ -46,6 +46,14 @@ Market with_settings(const HeldScenario& held, const Words& settings) {
   return market;
 }
 
+/// A copy whose results record those warnings. Its files, from which it may be made again, lack
+/// them.
+HeldScenario with_warnings(const HeldScenario& held, const Words& warnings) {
+  Scenario scenario = *held.shared;
+  scenario.market.warnings = warnings;
+  return HeldScenario(std::move(scenario));
+}
+
 template <auto Show>
 nb::object show(const HeldScenario& held, nb::handle result, const Words& settings) {
   return to_python(
@@ -73,6 +81,7 @@ nb::object read_result(const HeldScenario& held, const Path& folder) {
 void bind_results(nb::module_& module) {
   module.def("solve", solve_market);
   module.def("verify", verify_result);
+  module.def("with_warnings", with_warnings);
   module.def("summary_text", show<summary_text>);
   module.def("report_html", show<report_html>);
   module.def("write_results", write_result);

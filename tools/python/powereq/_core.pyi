@@ -47,6 +47,7 @@ def solve(
 def verify(
     market: Scenario, result: _Data, tolerance: float, options: _Data, listeners: _Listeners, /
 ) -> _Data: ...
+def with_warnings(market: Scenario, warnings: Sequence[str], /) -> Scenario: ...
 def summary_text(market: Scenario, result: _Data, settings: Sequence[str], /) -> str: ...
 def report_html(market: Scenario, result: _Data, settings: Sequence[str], /) -> str: ...
 def write_results(
@@ -65,6 +66,7 @@ def sweep(
     texts: _Files,
     axes: Sequence[_Data],
     name: str,
+    warnings: Sequence[str],
     options: _Data,
     workers: int,
     listeners: _Listeners,

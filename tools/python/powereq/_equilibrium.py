@@ -23,6 +23,7 @@ from powereq._solving import (
     core_options,
     iteration_listener,
 )
+from powereq._terminal import printable
 from powereq.qp import Structure
 
 
@@ -185,7 +186,7 @@ class Equilibrium:
     def summary(self) -> str:
         """What `powereq solve` prints."""
         text = _core.summary_text(self.market._scenario, self._data, self.market._settings)
-        return "\n".join([text.rstrip(), *self.explanation])
+        return printable("\n".join([text.rstrip(), *self.explanation]))
 
     @property
     def report(self) -> str:
@@ -204,7 +205,7 @@ class Equilibrium:
             raise NoEquilibriumError(f"the results in {folder} were kept, as {self._failure()}")
 
     def _failure(self) -> str:
-        return "\n".join([f"the status is {self.status}", *self.explanation])
+        return printable("\n".join([f"the status is {self.status}", *self.explanation]))
 
     def _solved(self, part: str) -> Any:
         if not self._data["players"]:

@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from powereq._terminal import printable
+
 
 class InputError(ValueError):
     """Input that is malformed, inconsistent or too large. The message gives the place and cause."""
@@ -50,4 +52,4 @@ def in_keywords() -> Iterator[None]:
 def warn_of(messages: Iterable[str], depth: int = 1) -> None:
     """The warnings point at the user's call, which is `depth` calls above the caller."""
     for message in messages:
-        warnings.warn(reworded(message), InputWarning, stacklevel=depth + 2)
+        warnings.warn(printable(reworded(message)), InputWarning, stacklevel=depth + 2)

@@ -12,6 +12,7 @@ import pandas as pd
 from pandas.api.types import is_integer_dtype, is_string_dtype
 
 from powereq import _core
+from powereq._terminal import printable
 
 # The apostrophe that keeps a spreadsheet from taking a name for a formula.
 _FORMULA_GUARD = r"^'(?=[' \n]*[-=+@\t\r])"
@@ -60,7 +61,8 @@ def in_notebook(summary: str, report: str = "") -> str:
 
 
 def as_text(frame: pd.DataFrame) -> str:
-    return str(frame.to_string(index=False, max_rows=30, na_rep="", float_format="{:.5g}".format))
+    text = frame.to_string(index=False, max_rows=30, na_rep="", float_format="{:.5g}".format)
+    return printable(text)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +77,10 @@ class FileResult:
         raise NotImplementedError
 
     def write(self, folder: str | PathLike[str]) -> None:
-        """Writes the files that the command does: all of them, or none."""
+        """Writes the files that the command does: all of them, or none.
+
+        Raises InputError rather than replace anything but an earlier result.
+        """
         _core.write_files(dict(self._files), Path(folder), self._inputs)
 
     def __repr__(self) -> str:

@@ -16,6 +16,7 @@ from powereq._files import StudyResult, as_text, read_frame
 from powereq._market import Market, require_market
 from powereq._progress import Progress
 from powereq._study import StudyOptions, study_call
+from powereq._terminal import printable
 from powereq._values import is_table, plain_settings
 
 _MESSAGES_SHOWN = 5
@@ -46,7 +47,7 @@ class Sweep(StudyResult):
         table = as_text(points[[*self.axes, "status", "mean_spot_price"]])
         count = f"{points['objective'].count()} of {len(points)} points solved."
         messages = [message for message in points["message"].unique() if message]
-        return "\n".join([table, "", count, *messages[:_MESSAGES_SHOWN]])
+        return printable("\n".join([table, "", count, *messages[:_MESSAGES_SHOWN]]))
 
 
 class _Axes:
@@ -126,6 +127,12 @@ def sweep(
     axes = [writer.axis(keys, values) for keys, values in vary.items()]
     with study_call("sweep", executor, progress, options) as call:
         files = _core.sweep(
-            writer.files, axes, market.name, call.options, call.workers, call.listeners
+            writer.files,
+            axes,
+            market.name,
+            market._warnings,
+            call.options,
+            call.workers,
+            call.listeners,
         )
     return Sweep([" & ".join(axis["keys"]) for axis in axes], _files=files, _inputs=writer.inputs)

@@ -1,4 +1,4 @@
-#include "base/without_folders.hpp"
+#include "common/files/without_folders.hpp"
 
 #include <algorithm>
 #include <filesystem>
