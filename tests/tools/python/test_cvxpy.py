@@ -121,6 +121,39 @@ def test_refuses_integers_and_cones():
             problem.solve(solver=PowerEq())
 
 
+def test_a_covariance_that_is_semidefinite_but_for_rounding_is_solved():
+    random = np.random.default_rng(4)
+    returns = random.normal(size=(6, 20))
+    returns[:, 0] = 0
+    turn = np.linalg.qr(random.normal(size=(20, 20)))[0]
+    exact = returns.T @ returns
+    noisy = turn.T @ (turn @ exact @ turn.T) @ turn - 1e-15 * np.eye(20)
+    gains = random.uniform(1, 2, 20)
+
+    def best(risk, solver):
+        x = cp.Variable(20)
+        cost = cp.quad_form(x, cp.psd_wrap(risk)) - gains @ x
+        return cp.Problem(cp.Minimize(cost), [x >= 0, cp.sum(x) == 1]).solve(solver=solver)
+
+    for risk in (noisy, exact.round(6), exact.astype(np.float32).astype(float)):
+        assert best(risk, PowerEq()) == pytest.approx(best(exact, cp.CLARABEL), abs=1e-6)
+
+
+def test_crossed_bounds_are_infeasible_also_after_a_solve():
+    least = cp.Parameter()
+    x = cp.Variable(2, bounds=[least, cp.Parameter(value=2.0)])
+    problem = cp.Problem(cp.Minimize(cp.sum(x)), [x[0] + x[1] <= 9])
+    for value, status in (
+        (3, "infeasible"),
+        (1, "optimal"),
+        (3, "infeasible"),
+        (2 + 1e-12, "optimal"),
+    ):
+        least.value = value
+        problem.solve(solver=PowerEq())
+        assert problem.status == status
+
+
 def test_refuses_a_false_promise_of_convexity():
     x = cp.Variable(2, bounds=[-1, 1])
     problem = cp.Problem(cp.Minimize(cp.quad_form(x, np.diag([1.0, -1.0]), assume_PSD=True)))

@@ -67,7 +67,12 @@ def test_a_failure_leaves_no_stale_solution():
 
 @pytest.mark.parametrize(
     ("lower", "upper", "condition"),
-    [(0.1 + 0.2, 0.3, "optimal"), (-np.inf, 2, "unbounded"), (3, 2, "infeasible")],
+    [
+        (0.1 + 0.2, 0.3, "optimal"),
+        (0, -1e-12, "optimal"),
+        (-np.inf, 2, "unbounded"),
+        (3, 2, "infeasible"),
+    ],
 )
 def test_bounds_alone(lower, upper, condition):
     model = linopy.Model()

@@ -89,7 +89,7 @@ class PowerEq(QpSolver):
         else:
             # A warm start is for the original problem, so a presolve would be wasted.
             solver = qp.Solver(problem, **({**options, "presolve": False} if last else options))
-        result = solver.solve(last.result if last else None)
+        result = solver._solve_quietly(last.result if last else None)
         if result.status in ("optimal", "inaccurate"):
             cache[self.name()] = _LastSolve(problem, options, solver, result)
         return result

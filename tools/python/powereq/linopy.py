@@ -42,13 +42,9 @@ def solve(
     # Not `sanitize_zeros`: it drops a row such as 0 x = 2, and any coefficient below 1e-10.
     model.constraints.sanitize_infinities()
     matrices = model.matrices
-    # Bounds crossed by more than rounding are a status to linopy's solvers, and bad input to ours.
-    lower, upper = matrices.lb, matrices.ub
-    if np.any((lower > upper) & ~np.isclose(lower, upper, rtol=1e-12, atol=1e-15)):
-        return _assign(model, "infeasible", constants.Solution())
-
     sign = -1 if model.objective.sense == "max" else 1
-    result = qp.solve(_problem(matrices, sign), **with_log(options) if log_to_console else options)
+    solver = qp.Solver(_problem(matrices, sign), **with_log(options) if log_to_console else options)
+    result = solver._solve_quietly()
     solution = constants.Solution()
     if _STATUSES[result.status][0] == "ok":
         row_labels, variable_labels = model.shape

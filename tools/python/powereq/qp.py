@@ -170,10 +170,15 @@ class Solver:
 
     def solve(self, warm_start: Result | ArrayLike | None = None) -> Result:
         """A warm start is an earlier result, or a guess at x alone."""
+        result = self._solve_quietly(warm_start)
+        warn_of(result.warnings)
+        return result
+
+    def _solve_quietly(self, warm_start: Result | ArrayLike | None = None) -> Result:
+        """For the plug-ins. A warning only explains a status, by numbers that their users lack."""
         start = None if warm_start is None else self._start_from(warm_start)
         with self._alone() as solver:
             data = solver.solve(start, self._listeners)
-        warn_of(data["warnings"])
         structure = Structure(**data["structure"])
         return Result(**{**data, **common_fields(data), "structure": structure})
 
