@@ -64,6 +64,20 @@ def test_a_backtest_scores_the_known_error(history):
     assert list(found.windows.start) == [history.times[168], history.times[336]]
 
 
+def test_a_part_of_a_backtest_is_that_of_the_whole_market(history):
+    averse = history.replace({"producer.*.risk_aversion": 1e-6, "risk.volatility.power": 20})
+    found = powereq.backtest(averse, start=history.times[168], end=history.times[336]).series
+    assert_allclose(found.model_price, powereq.solve(averse).spot_prices[found.index], atol=1e-2)
+
+
+def test_a_failed_window_warns_and_leaves_the_model_no_score(history):
+    demand = history.demand.mask(history.times == history.times[200], 999)
+    with pytest.warns(powereq.InputWarning, match="no solution in 1 of 6 windows"):
+        found = powereq.backtest(history.replace({"delivery.demand": demand}))
+    errors = found.scores.set_index("method").mean_absolute_error
+    assert np.isnan(errors["model"]) and errors["merit_order"] > 0
+
+
 def test_a_fit_recovers_the_price_of_gas(history):
     found = powereq.fit(history, "fuel.gas.price", holdout="2024-02-19")
     assert found.converged and found.keys.determined.all()
