@@ -43,30 +43,6 @@ Time flag_time(std::string_view flag, const std::string& text, const Market& mar
   }
 }
 
-std::vector<std::string> horizon_settings(const Market& market, const std::string& from,
-                                          const std::string& to) {
-  const Delivery& delivery = market.delivery;
-  const std::chrono::minutes period(delivery.period_minutes);
-  const Time start = from.empty() ? delivery.start : flag_time("--from", from, market);
-  const Time end =
-      to.empty() ? delivery.start + period * delivery.periods : flag_time("--to", to, market);
-  const auto periods = (end - start) / period;
-  if (periods < 1) {
-    throw InputError(fmt::format("--from and --to leave no period between {} and {}",
-                                 format_time(start), format_time(end)));
-  }
-  std::vector<std::string> settings = {fmt::format("delivery.periods={}", periods)};
-  const auto shift = [&](const std::string& key, Time time) {
-    settings.push_back(fmt::format("{}={}", key, format_time(time + (start - delivery.start))));
-  };
-  shift("delivery.start", delivery.start);
-  shift("as_of", market.as_of);
-  for (const Product& product : market.products) {
-    if (product.traded) shift(fmt::format("product.\"{}\".traded", product.name), *product.traded);
-  }
-  return settings;
-}
-
 SweepResult sweep_or_refuse(const Sweep& sweep, const StudyOptions& options) {
   SweepResult result = run_sweep(sweep, options);
   const auto is_bad = [](const SweepPoint& point) { return point.outcome.status == "bad_input"; };

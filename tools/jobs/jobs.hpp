@@ -29,9 +29,6 @@ std::string comment_on(const ImportedMarket& imported);
 
 /// The time that a flag gives, in the market's time zone.
 Time flag_time(std::string_view flag, const std::string& text, const Market& market);
-/// The settings that move a horizon, and every trading time with it. An empty end stays.
-std::vector<std::string> horizon_settings(const Market& market, const std::string& from,
-                                          const std::string& to);
 
 /// `run_sweep`, but a fault that every point has is the sweep's own, such as a misspelt key.
 SweepResult sweep_or_refuse(const Sweep& sweep, const StudyOptions& options);

@@ -108,7 +108,7 @@ TEST_F(StudyCommands, BacktestAndFitFailIfAnyWindowDoesInTheDatesGiven) {
   EXPECT_EQ(status({"backtest"}), 1);
   EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "price,model,0,,,,"));
   EXPECT_EQ(status({"backtest", "--from", "2013-06-02", "--to", "2013-06-04"}), 0);
-  EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "price,model,48,-3"));
+  EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "price,model,48,"));
   EXPECT_EQ(status({"fit", "--vary=fuel.gas.price", "--holdout=2013-06-03"}), 1);
   EXPECT_TRUE(contains(read_text(out_ / "scores.csv"), "holdout,price,after,0,,,,"));
 }

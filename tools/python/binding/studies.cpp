@@ -1,6 +1,7 @@
 // Sweeps, backtests and fits. Each gives the files that the command writes, of which the package
 // makes its frames.
 #include "bindings.hpp"
+#include "jobs/history_span.hpp"
 #include "jobs/jobs.hpp"
 #include "jobs/study_files.hpp"
 
@@ -17,15 +18,13 @@ ScenarioTexts by_name(std::vector<TextFile> files) {
 struct HistoryRequest {
   explicit HistoryRequest(const nb::dict& given)
       : held(nb::cast<HeldScenario>(given["scenario"])),
-        from(nb::cast<std::string>(given["start"])),
-        to(nb::cast<std::string>(given["end"])),
-        plan{nb::cast<int>(given["window_days"]),
-             nb::cast<std::optional<int>>(given["overlap_hours"])} {}
+        span(jobs::history_span(held.market(), nb::cast<std::string>(given["start"]),
+                                nb::cast<std::string>(given["end"]),
+                                {nb::cast<int>(given["window_days"]),
+                                 nb::cast<std::optional<int>>(given["overlap_hours"])})) {}
 
   VariedScenario read(const Words& keys) const {
-    const bool moves = !from.empty() || !to.empty();
-    return {scenario_texts(held.market()),
-            moves ? jobs::horizon_settings(held.market(), from, to) : Words(), keys};
+    return {scenario_texts(held.market()), span.settings, keys};
   }
 
   /// What `read` gave, for its page, with the warnings that the texts did not carry.
@@ -35,8 +34,7 @@ struct HistoryRequest {
   }
 
   HeldScenario held;
-  std::string from, to;
-  WindowPlan plan;
+  jobs::HistorySpan span;
 };
 
 nb::dict sweep(const nb::dict& files, nb::handle axes, const std::string& name,
@@ -64,9 +62,9 @@ nb::tuple backtest(const nb::dict& history, nb::handle settings, int workers,
   const auto [files, warnings] = supervisor.run(
       [asked = HistoryRequest(history), options = supervisor.study_options(settings, workers)] {
         std::optional<VariedScenario> part;
-        if (!asked.from.empty() || !asked.to.empty()) part = asked.read({});
+        if (!asked.span.settings.empty()) part = asked.read({});
         const Market& market = part ? part->scenario().market : asked.held.market();
-        const Backtest result = run_backtest(market, asked.plan, options);
+        const Backtest result = run_backtest(market, asked.span.plan, options);
         return std::pair(by_name(backtest_files(asked.to_show(market), result)), result.warnings);
       },
       listeners);
@@ -117,7 +115,7 @@ nb::tuple fit(const nb::dict& history, const nb::dict& request, nb::handle setti
        options = supervisor.study_options(settings, workers)] {
         const VariedScenario varied = asked.read(wanted.keys);
         const Market& market = varied.scenario().market;
-        Fit found = run_fit(varied, wanted.options_for(market, asked.plan), options);
+        Fit found = run_fit(varied, wanted.options_for(market, asked.span.plan), options);
         Words doubts = varied.scenario().warnings;
         std::ranges::copy(found.fitted.warnings, std::back_inserter(doubts));
         ScenarioTexts texts =
