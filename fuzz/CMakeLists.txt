@@ -41,6 +41,8 @@ find_package(Utf8proc REQUIRED)
 file(GLOB table_sources CONFIGURE_DEPENDS RELATIVE ${root} ${root}/model/src/base/*.cpp
      ${root}/model/src/tables/*.cpp)
 powereq_fuzzer(table ${table_sources})
+include(${root}/cmake/EmbedData.cmake)
+powereq_embed_data(table_fuzzer)
 target_include_directories(table_fuzzer PRIVATE ${root}/model/include ${root}/model/src)
 target_link_libraries(table_fuzzer PRIVATE CCTZ::CCTZ EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
                       Utf8proc::Utf8proc)

@@ -105,7 +105,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   may_refuse([&] {
     std::string bytes(data, data + size);
     if (bytes.starts_with("<row")) bytes = workbook_with(bytes);
-    const Table table = Table::parse(bytes, "fuzz.csv", time_headers());
+    const Table table = Table::parse(bytes, "fuzz.csv", series_headers({}, {}));
     for (const std::string& header : table.headers()) {
       require(unit_in(header).value_or(Unit{}).top.size > 0);
     }
@@ -116,9 +116,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         for (const double value : table.numbers(column)) require(!std::isinf(value));
       });
     }
-    const Horizon autumn{parse_time("2013-10-27T00:00Z"), 6, 30};
-    may_refuse([&] { check_times(table, {.time_zone = "Europe/London", .horizon = autumn}); });
-    may_refuse([&] { check_times(table, {.time_zone = "America/Sao_Paulo"}); });
+    may_refuse([&] { check_times(table, {.default_zone = "Europe/London"}); });
+    may_refuse([&] { check_times(table, {.default_zone = "America/Sao_Paulo"}); });
+    may_refuse([&] { check_times(table, {.publisher = "ERCOT", .times = "end"}); });
   });
   return 0;
 }

@@ -21,7 +21,10 @@ powereq_compile(powereq_model SOURCES ${sources} LEVEL warm
                      "analysis/(constraint_checks|explain|obstacles|verify|warnings)"
                      "assets/(interface|kinds|link|reserve|storage/supply|(plant|storage)/(fields|read|warnings))"
                      "estimation/(.*history|calibration_tables)" /generation/
-                     "tables/(archives|numbered_times|time_(columns|header|layout)|units|workbook|xml)")
+                     "tables/(archives|presets|units|workbook|xml)")
+
+include(${PROJECT_SOURCE_DIR}/cmake/EmbedData.cmake)
+powereq_embed_data(powereq_model)
 
 include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 file(GLOB embedded CONFIGURE_DEPENDS src/report/assets/* ../scenarios/paper/*.toml

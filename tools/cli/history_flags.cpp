@@ -32,6 +32,8 @@ void HistoryFlags::add_to(Command& command) {
       .choices({"day-first", "month-first"});
   command.add("--decimal", decimal, "The decimal mark, where a file does not show it")
       .choices({"point", "comma"});
+  command.add("--layout", layout, "An option of time, such as times=end or prices.csv:times=end")
+      .label("[FILE:]KEY=VALUE");
   command.add("--encoding", encoding, "That of the files, such as windows-1252, if not UTF-8")
       .label("NAME");
 }
@@ -39,6 +41,7 @@ void HistoryFlags::add_to(Command& command) {
 HistoryFormat HistoryFlags::format() const {
   HistoryFormat format{.encoding = encoding};
   for (const std::string& item : renames) format.renames.push_back(sides_of(item, "--rename"));
+  for (const std::string& item : layout) format.layout.push_back(sides_of(item, "--layout"));
   if (dates == "day-first") format.dates = HistoryFormat::Dates::day_first;
   if (dates == "month-first") format.dates = HistoryFormat::Dates::month_first;
   if (decimal == "point") format.decimal = HistoryFormat::Decimal::point;

@@ -16,8 +16,9 @@ struct HistoryFlags {
   std::string dates;
   std::string decimal;
   std::string encoding;
+  std::vector<std::string> layout;
 
-  /// --rename, --dates, --decimal and --encoding.
+  /// --rename, --dates, --decimal, --encoding and --layout.
   void add_to(Command& command);
   HistoryFormat format() const;
 };

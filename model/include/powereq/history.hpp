@@ -26,6 +26,8 @@ struct HistoryFormat {
   /// Tables in memory, as CSV. Each is read in place of the file that has its name.
   std::map<std::string, std::string> frames;
   std::string encoding;  ///< Of the files, as iconv names it; empty for UTF-8.
+  /// A scenario's options of time, such as "times" and "end". "FILE:times" is for one file alone.
+  std::vector<std::pair<std::string, std::string>> layout;
 };
 
 struct FleetSources {

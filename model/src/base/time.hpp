@@ -3,8 +3,6 @@
 
 #include <chrono>
 #include <optional>
-#include <string>
-#include <string_view>
 
 #include "powereq/market.hpp"
 
@@ -38,6 +36,26 @@ std::optional<WrittenTime> scan_time(std::string_view text);
 /// "+10", "-05:00" or "UTC+9:30", ahead of UTC.
 std::optional<std::chrono::seconds> scan_offset(std::string_view text);
 
+/// What one cell says: an instant or an interval.
+struct TimeCell {
+  WrittenTime start;
+  std::optional<WrittenTime> end;
+  /// As in "02:00-03:00", whose last part is both `start.offset` and `end` until the file decides.
+  bool offset_or_end = false;
+};
+
+std::optional<TimeCell> scan_cell(std::string_view text);
+
+/// The end of an interval: a whole time, or a clock time on or just after the day of `start`.
+std::optional<WrittenTime> scan_end(const WrittenTime& start, std::string_view text);
+
+/// What follows a time to name its zone, "(CET/CEST)", or a repeated hour, "DST" or "*". Or empty.
+std::string_view trailing_mark(std::string_view text);
+
+/// The number of an hour or a period, as in "7", "7.0", "HE07" and, for a repeated hour, "02X" or
+/// "2A". "H2Q1" is the fifth quarter of an hour.
+std::optional<int> scan_ordinal(std::string_view text);
+
 /// An IANA time zone, or a fixed offset.
 class Zone {
  public:
@@ -47,7 +65,11 @@ class Zone {
   /// A file's zone may also be written like "UTC+10".
   static Zone of_file(std::string_view name);
 
+  static std::optional<Zone> find(std::string_view name);
+
   const std::string& name() const { return name_; }
+  /// Whether the zone's own files call it so, in lower case, as they call Kolkata's "ist".
+  bool is_abbreviated(std::string_view word) const;
   std::chrono::seconds offset(Time time) const;
   /// Without daylight saving.
   std::chrono::seconds standard_offset(Time time) const;

@@ -3,7 +3,6 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <tuple>
 
 #include "base/names.hpp"
 #include "base/time.hpp"
@@ -19,20 +18,12 @@ constexpr std::array<std::string_view, 12> month_names = {
     "july",    "august",   "september", "october", "november", "december"};
 constexpr std::array<std::string_view, 7> day_names = {
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
-// Only abbreviations that mean one thing to a power market.
-using NamedOffset = std::pair<std::string_view, hours>;
-constexpr std::array<NamedOffset, 14> named_offsets = {
-    NamedOffset{"z", 0h}, {"utc", 0h},  {"gmt", 0h},   {"bst", 1h},  {"wet", 0h},
-    {"west", 1h},         {"cet", 1h},  {"cest", 2h},  {"mez", 1h},  {"mesz", 2h},
-    {"eet", 2h},          {"eest", 3h}, {"aest", 10h}, {"aedt", 11h}};
-constexpr std::array<NamedOffset, 8> american_offsets = {NamedOffset{"edt", -4h},
-                                                         {"est", -5h},
-                                                         {"cdt", -5h},
-                                                         {"cst", -6h},
-                                                         {"mdt", -6h},
-                                                         {"mst", -7h},
-                                                         {"pdt", -7h},
-                                                         {"pst", -8h}};
+// Only abbreviations that mean one thing to a power market, and then the American ones.
+constexpr std::array<std::string_view, 22> offset_names = {
+    "z",    "utc",  "gmt",  "bst", "wet", "west", "cet", "cest", "mez", "mesz", "eet",
+    "eest", "aest", "aedt", "edt", "est", "cdt",  "cst", "mdt",  "mst", "pdt",  "pst"};
+constexpr std::array<int, 22> named_hours = {0, 0,  0,  1,  0,  1,  1,  2,  1,  2,  2,
+                                             3, 10, 11, -4, -5, -5, -6, -6, -7, -7, -8};
 
 struct Digits {
   int value = 0;
@@ -74,10 +65,8 @@ class Cursor {
   }
 
   std::string_view word() {
-    std::size_t size = 0;
-    while (size < rest_.size() && rest_[size] >= 'a' && rest_[size] <= 'z') ++size;
-    const std::string_view taken = rest_.substr(0, size);
-    rest_.remove_prefix(size);
+    const auto taken = rest_.substr(0, rest_.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+    rest_.remove_prefix(taken.size());
     return taken;
   }
 
@@ -126,10 +115,8 @@ WrittenTime year_first(Cursor& in, Digits y) {
   return certain(midnight(y, m, in.digits(2).value));
 }
 
-void skip_ordinal(Cursor& in) {
-  for (const std::string_view suffix : {"st", "nd", "rd", "th"}) {
-    if (in.take(suffix)) return;
-  }
+bool skip_ordinal(Cursor& in) {
+  return in.take("st") || in.take("nd") || in.take("rd") || in.take("th");
 }
 
 // 04/04/2013, 4.4.13, 4th April 2013, 04-Apr-13
@@ -169,9 +156,8 @@ WrittenTime scan_date(Cursor& in) {
     return quarter(in.digits(4), q);
   }
   const Digits first = in.digits(8);
-  if (first.count == 8) {
+  if (first.count == 8)
     return certain(midnight({first.value / 10000, 4}, first.value / 100 % 100, first.value % 100));
-  }
   if (first.count == 4) return year_first(in, first);
   return first.count == 1 || first.count == 2 ? year_last(in, first.value) : WrittenTime{};
 }
@@ -203,21 +189,18 @@ std::optional<seconds> scan_clock(Cursor& in) {
 // Z, BST, +01:00, -0500, UTC+1
 std::optional<seconds> take_offset(Cursor& in) {
   seconds offset = 0s;
-  const std::string_view name = in.word();
-  if (!name.empty()) {
-    const auto* found = std::ranges::find_if(
-        named_offsets, [name](const auto& named) { return named.first == name; });
-    if (found == named_offsets.end()) return {};
-    offset = found->second;
+  if (const std::string_view name = in.word(); !name.empty()) {
+    const auto* found = std::ranges::find(offset_names, name);
+    if (found == offset_names.end()) return {};
+    offset = hours(named_hours[found - offset_names.begin()]);
     if (in.done()) return offset;
   }
   const char sign = in.take_any("+-");
   const Digits h = in.digits(2);
   in.take(":");
   const Digits m = in.digits(2);
-  if (sign == 0 || offset != 0s || h.count == 0 || h.value > 14 || m.count == 1 || m.value > 59) {
+  if (sign == 0 || offset != 0s || h.count == 0 || h.value > 14 || m.count == 1 || m.value > 59)
     return {};
-  }
   return (sign == '+' ? 1 : -1) * (hours(h.value) + minutes(m.value));
 }
 
@@ -244,7 +227,8 @@ std::optional<WrittenTime> scan_count(std::string text) {
 std::optional<WrittenTime> scan_time(std::string_view text) {
   if (text.size() > 100) return std::nullopt;
   const std::string folded = fold_name(text);
-  if (const auto counted = scan_count(folded)) return counted;
+  if (const auto count = text.find(':') == text.npos ? scan_count(folded) : std::nullopt)
+    return count;
   Cursor in(folded);
   WrittenTime time = scan_date(in);
   if (!time.day_first && !time.month_first) return std::nullopt;
@@ -260,11 +244,8 @@ std::optional<WrittenTime> scan_time(std::string_view text) {
   if (time.month_first) *time.month_first += *clock;
   in.skip(" ");
   if (in.done()) return time;
-  for (const auto& [name, offset] : american_offsets) {
-    if (!time.american && in.take(name))
-      std::tie(time.american, time.offset) = std::pair(true, offset);
-  }
-  if (!time.american) time.offset = take_offset(in);
+  time.offset = take_offset(in);
+  time.american = time.offset < 0h && folded.back() == 't';
   return time.offset && in.done() ? std::optional(time) : std::nullopt;
 }
 

@@ -111,11 +111,9 @@ class SeriesReader {
 
  private:
   TimeTable open(const std::filesystem::path& file, const std::vector<std::string>& names) {
-    const input::TimeOptions options{.time_zone = sources_.time_zone, .horizon = horizon_};
-    TimeTable table(format_.read(file, series_headers(options, format_.likely_headers(names))),
-                    options);
-    for (const std::string& warning : table.timeline().warnings) fleet_.warnings.push_back(warning);
-    return table;
+    const input::TimeOptions options = format_.time_options(file, sources_.time_zone);
+    return TimeTable(format_.read(file, series_headers(options, format_.likely_headers(names))),
+                     options);
   }
 
   /// A column on the horizon. Each value also fills up to `hold` empty periods after it.
@@ -173,6 +171,9 @@ namespace powereq {
 
 LoadedFleet read_fleet_history(const FleetSources& sources) {
   using namespace estimation;
+  std::vector<std::filesystem::path> series = sources.prices;
+  series.insert(series.end(), {sources.output, sources.availability});
+  HistoryReader(sources.format).check_layout(series);
   LoadedFleet fleet = read_known_plants(sources);
   SeriesReader reader(sources, fleet);
   reader.read_output();

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "powereq/history.hpp"
-#include "tables/table.hpp"
+#include "tables/layout.hpp"
 
 namespace powereq::estimation {
 
@@ -18,6 +18,10 @@ class HistoryReader {
   /// The file, or the frame that stands for it. `expected` is as for `Table::read`.
   input::Table read(const std::filesystem::path& file,
                     const std::vector<std::string>& expected) const;
+  /// Refuses an option of time that is for none of the files.
+  void check_layout(const std::vector<std::filesystem::path>& files) const;
+  /// `zone` is that of times of which nothing says more.
+  input::TimeOptions time_options(const std::filesystem::path& file, const std::string& zone) const;
   /// The column that stands for `name`, or else the one that is called so.
   std::optional<int> find(const input::Table& table, std::string_view name) const;
   /// The same, where a missing column is an error.

@@ -330,15 +330,15 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
   if (sources.files.empty()) throw InputError("a price history needs at least one file");
   if (sources.step_days < 0) throw InputError("--step-days cannot be negative");
   const HistoryReader format(sources.format);
+  format.check_layout(sources.files);
   const std::vector<std::string> labels = price_labels(market);
-  std::vector<std::string> headers = input::time_headers();
+  std::vector<std::string> headers = input::series_headers({}, {});
   headers.insert(headers.end(), {"commodity", "product", "price", labels.front()});
   for (const Product& product : market.products) headers.push_back("power/" + product.name);
 
-  const input::TimeOptions options{.time_zone = market.delivery.time_zone};
   std::vector<TimeTable> tables;
-  std::vector<std::string> warnings;
   for (const std::filesystem::path& file : sources.files) {
+    const input::TimeOptions options = format.time_options(file, market.delivery.time_zone);
     Table table = format.read(file, format.likely_headers(headers));
     if (table.find(labels.front())) {
       if (sources.files.size() == 1) return read_prepared(table, labels);
@@ -347,13 +347,10 @@ PriceHistory read_price_history(const Market& market, const PriceSources& source
     if (format.find(table, "commodity")) {
       add_long_table(table, format, options, tables);
     } else {
-      const auto& of_times = tables.emplace_back(std::move(table), options).timeline().warnings;
-      warnings.insert(warnings.end(), of_times.begin(), of_times.end());
+      tables.emplace_back(std::move(table), options);
     }
   }
-  PriceHistory history = WindowCutter(market, tables, sources).cut();
-  history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
-  return history;
+  return WindowCutter(market, tables, sources).cut();
 }
 
 }  // namespace powereq

@@ -46,7 +46,7 @@ std::string likely_header(const TimeTable& series, const std::vector<std::string
       if (folded.find(word) != folded.npos && folded.find("forecast") == folded.npos) return header;
     }
   }
-  return numeric.size() == 1 ? numeric.front() : "...";
+  return numeric.empty() ? "..." : numeric.back();
 }
 
 const std::vector<std::string> demand_words = {"demand", "load",   "last_", "_nd_",
@@ -77,6 +77,12 @@ int value_column(const TimeTable& series, const FileKey& key, std::string_view o
   // A Series from pandas has its own name after ours, for the sake of the unit in it.
   if (table.conventions().is_frame && table.headers().back().starts_with(header + ": "))
     return table.columns() - 1;
+  const auto is_hour = [](const std::string& text) {
+    return scan_ordinal(text) || scan_cell("2000-01-01 " + text);
+  };
+  if (series.step() >= std::chrono::days(1) &&
+      std::ranges::count_if(table.headers(), is_hour) >= 23)
+    return table.column(header, "its hours run across the file, and a series needs a row for each");
   const std::string likely =
       likely_header(series, wanted == dimension::money ? price_words : demand_words);
   const std::string example = fmt::format("{} = {}", toml_key(option), toml_text(likely));
@@ -155,17 +161,11 @@ PriceCurve read_price(const Node& price, const std::string& commodity, Sources& 
                             .column = column,
                             .options = &price,
                             .header_is_name = series.table().headers()[column] == commodity};
-  try {
-    std::vector<double> prices =
-        read_column(series, source, commodity + " price", wanted, key.gaps(), sources);
-    const double shift = key.number_or("shift", 0);
-    for (double& value : prices) value += shift;
-    return prices;
-  } catch (const GapError& gap) {
-    throw InputError(fmt::format(
-        R"({}. To hold the last price over gaps, add fill = "previous" to {} = {{ file = {} }})",
-        gap.what(), price.key, key.written_file()));
-  }
+  std::vector<double> prices =
+      read_column(series, source, commodity + " price", wanted, key.gaps(), sources);
+  const double shift = key.number_or("shift", 0);
+  for (double& value : prices) value += shift;
+  return prices;
 }
 
 Observed read_observed(const Node& observed, Sources& sources) {

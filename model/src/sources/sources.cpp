@@ -9,14 +9,15 @@
 #include "base/text_file.hpp"
 #include "base/time.hpp"
 #include "sources/selection.hpp"
+#include "sources/time_options.hpp"
 
 namespace powereq::input {
 namespace {
 
-std::string zone_name(const Node& node, Zone (*make)(std::string_view)) {
-  const std::string name = node.text();
+template <typename Action>
+void at_node(const Node& node, Action action) {
   try {
-    return make(name).name();
+    action();
   } catch (const InputError& error) {
     node.fail(error.what());
   }
@@ -30,7 +31,7 @@ FileKey::FileKey(const Node& node, std::vector<std::string> options) : node_(nod
 }
 
 FileKey FileKey::series(const Node& node, std::vector<std::string> options) {
-  options.insert(options.end(), {"time_column", "time_zone", "dates", "times", "period_minutes"});
+  options.insert(options.end(), time_option_names().begin(), time_option_names().end());
   return {node, std::move(options)};
 }
 
@@ -80,11 +81,7 @@ std::string FileKey::advice_to_ignore(const Table& table, const std::vector<int>
 }
 
 Conventions FileKey::conventions() const {
-  const auto setting = [this](std::string_view name) {
-    return fmt::format(R"({0} in {1} = {{ file = {2}, {0} = ... }})", name, node_.key,
-                       written_file());
-  };
-  Conventions conventions{.dates_setting = setting("dates")};
+  Conventions conventions;
   conventions.sheet = text_or("sheet", "");
   conventions.encoding = text_or("encoding", "");
   conventions.ragged = option("ragged") != nullptr && option("ragged")->boolean();
@@ -99,35 +96,21 @@ Conventions FileKey::conventions() const {
     const bool point = decimal->choice({"point", "comma"}) == 0;
     conventions.decimal = point ? DecimalMark::point : DecimalMark::comma;
   }
-  if (const Node* dates = option("dates")) {
-    const bool day_first = dates->choice({"day-first", "month-first"}) == 0;
-    conventions.dates = day_first ? DateOrder::day_first : DateOrder::month_first;
-  }
   return conventions;
 }
 
 TimeOptions FileKey::time_options(const Delivery& delivery) const {
-  TimeOptions options{.time_zone = delivery.time_zone, .horizon = horizon_of(delivery)};
-  if (const Node* zone = option("time_zone")) {
-    options.time_zone = zone_name(*zone, Zone::of_file);
-    options.zone_is_stated = true;
+  TimeOptions options{.default_zone = delivery.time_zone};
+  for (const std::string& name : time_option_names()) {
+    const Node* given = option(name);
+    if (given == nullptr) continue;
+    const std::vector<std::string> values = name == "period_minutes"
+                                                ? std::vector{std::to_string(given->whole_number())}
+                                                : given->texts();
+    at_node(*given, [&] { set_time_option(options, name, values); });
   }
-  if (const Node* columns = option("time_column")) {
-    const std::vector<std::string> headers = columns->texts();
-    if (headers.empty() || headers.size() > 2) {
-      columns->fail("must name one column, or one of dates and one of times, hours or periods");
-    }
-    options.time_column = headers.front();
-    if (headers.size() == 2) options.part_column = headers.back();
-  }
-  if (const Node* times = option("times")) {
-    options.marks = times->choice({"start", "end"}) == 0 ? TimeMarks::start : TimeMarks::end;
-  }
-  if (const Node* minutes = option("period_minutes")) {
-    options.period_minutes = minutes->whole_number();
-    if (options.period_minutes < 1 || options.period_minutes > 24 * 60) {
-      minutes->fail("must be from 1 to 1440");
-    }
+  if (const Node* where = option("where")) {
+    for (const Node& condition : where->entries()) options.picked_by.push_back(condition.name);
   }
   return options;
 }
@@ -208,13 +191,17 @@ Table Sources::table(const FileKey& key, const std::vector<std::string>& expecte
 TimeTable Sources::time_table(const FileKey& key, const std::vector<std::string>& expected) {
   const TimeOptions options = key.time_options(market().delivery);
   TimeTable series(open(key, series_headers(options, expected), true), options);
-  const Timeline& timeline = series.timeline();
-  for (const std::string& warning : timeline.warnings) warn(warning);
+  const Layout& layout = series.timeline().layout;
   FileReading& reading = readings_.back();
-  for (const int column : timeline.time_columns)
-    reading.time_columns.push_back(series.table().headers()[column]);
-  reading.time_zone = timeline.zone;
-  reading.times_are_ends = timeline.by_ends;
+  if (!layout.publisher.empty()) reading.form += ", as from " + layout.publisher;
+  std::vector<std::optional<int>> used(layout.date.begin(), layout.date.end());
+  used.insert(used.end(), {layout.clock, layout.minute, layout.hour, layout.period,
+                           layout.end_column, layout.length_column, layout.flag_column});
+  for (const std::optional<int> column : used) {
+    if (column) reading.time_columns.push_back(series.table().headers()[*column]);
+  }
+  reading.time_zone = series.timeline().has_offsets ? "" : layout.zone.name();
+  reading.times_are_ends = layout.ends;
   reading.step = series.step();
   reading.start = series.times().front();
   reading.end = series.end();
@@ -252,7 +239,8 @@ std::string Sources::origin_of(std::string_view message) const {
 }
 
 void check_zone(const Node& node) {
-  zone_name(node, [](std::string_view name) { return Zone(name); });
+  const std::string name = node.text();
+  at_node(node, [&] { Zone{name}; });
 }
 
 }  // namespace powereq::input

@@ -2,87 +2,38 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
-#include <limits>
 #include <set>
-#include <tuple>
 
 #include "base/number.hpp"
-#include "base/time.hpp"
+#include "tables/steps.hpp"
+#include "tables/time_words.hpp"
 
 namespace powereq::input {
-namespace {
 
-using namespace std::chrono_literals;
-
-constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-/// The mean of a step function over each period, built from its pieces in order of time.
-class PeriodMeans {
- public:
-  explicit PeriodMeans(const Horizon& horizon)
-      : horizon_(horizon), means_(horizon.periods, no_value), held_(horizon.periods, 0s) {}
-
-  void add(Time from, Time to, double value) {
-    from = std::max(from, horizon_.start);
-    to = std::min(to, horizon_.end());
-    for (auto period = (from - horizon_.start) / horizon_.length(); from < to; ++period) {
-      const Time until = std::min(to, horizon_.period_start(static_cast<int>(period) + 1));
-      const bool first = held_[period] == 0s;
-      held_[period] += until - from;
-      // A running mean returns a value that never changes to the last bit.
-      const double weight = std::chrono::duration<double>(until - from) / held_[period];
-      means_[period] = first ? value : std::lerp(means_[period], value, weight);
-      from = until;
-    }
-  }
-
-  std::vector<double> take() { return std::move(means_); }
-
- private:
-  Horizon horizon_;
-  std::vector<double> means_;
-  std::vector<std::chrono::seconds> held_;
-};
-
-std::string clock_change_advice(const Timeline& timeline, Time time) {
-  if (std::ranges::count(timeline.doubtful, time) == 0) return "";
-  return "; the clocks go back then, so give both passes through the hour, in order of time or "
-         "with offsets such as +01:00 and +00:00";
-}
-
-// Clocks go back early on a Sunday: in October or November, or in the south in April.
-bool may_be_repeated_hour(Time wall) {
-  using namespace std::chrono;
-  const sys_days day = floor<days>(wall);
-  const month of = year_month_day(day).month();
-  return weekday(day) == Sunday && wall - day < 4h &&
-         (of == October || of == November || of == April);
-}
-
-}  // namespace
+using namespace std::chrono;
 
 std::vector<std::string> series_headers(const TimeOptions& options,
-                                        const std::vector<std::string>& expected) {
-  std::vector<std::string> headers = time_headers();
-  headers.insert(headers.end(), expected.begin(), expected.end());
-  for (const std::string& header : {options.time_column, options.part_column}) {
-    if (!header.empty()) headers.push_back(header);
-  }
-  return headers;
+                                        std::vector<std::string> expected) {
+  for (const auto& more :
+       {vocabulary("time headers"), vocabulary("part headers"), options.time_column})
+    expected.insert(expected.end(), more.begin(), more.end());
+  return expected;
 }
 
-TimeTable::TimeTable(Table table, const TimeOptions& options)
-    : table_(std::move(table)), timeline_(make_timeline(table_, options)) {}
-
 std::vector<int> TimeTable::value_columns() const {
+  const Layout& l = timeline_.layout;
+  std::set<std::optional<int>> others = {l.clock,         l.minute,      l.hour,       l.period,
+                                         l.length_column, l.flag_column, l.zone_column};
+  for (const auto& columns : {l.date, l.dated}) others.insert(columns.begin(), columns.end());
+  for (const std::string& header : options_.picked_by) others.insert(table_.find(header));
+  const std::vector<std::string> of_time = series_headers({}, {});
   std::vector<int> columns;
   for (int column = 0; column < table_.columns(); ++column) {
     const std::string header = fold_header(table_.headers()[column]);
-    const bool of_time = std::ranges::count(timeline_.time_columns, column) > 0 ||
-                         std::ranges::count(time_headers(), header) > 0;
-    if (!of_time && !table_.headers()[column].empty()) columns.push_back(column);
+    if (!others.contains(column) && !table_.headers()[column].empty() &&
+        std::ranges::count(of_time, header) == 0)
+      columns.push_back(column);
   }
   return columns;
 }
@@ -94,175 +45,165 @@ std::optional<double> TimeTable::value(int index, int column) const {
   for (int i = timeline_.starts[index] + 1; i < timeline_.starts[index + 1]; ++i) {
     const int row = timeline_.rows[i];
     const std::optional<double> other = table_.optional_number(row, column);
-    if (other == first) continue;
-    if ((first && other) || !clock_change_advice(timeline_, times()[index]).empty()) {
-      refuse_twins(index, column, first_row, row);
+    if (other != first &&
+        ((first && other) || std::ranges::count(timeline_.doubtful, times()[index]) > 0)) {
+      table_.fail(
+          row, column,
+          fmt::format("two values for {}: {} here and {} on {}{}", format_time(times()[index]),
+                      quote(table_.text(row, column)), quote(table_.text(first_row, column)),
+                      table_.row_name(first_row), twins_cure(index, column)));
     }
-    if (other) std::tie(first, first_row) = std::pair(other, row);
+    if (other && !first) std::tie(first, first_row) = std::pair(other, row);
   }
   return first;
 }
 
-// In a long table, the column that says what each row is of. Its cells recur from time to time,
-// and tell most of the rows of one time apart. A name is better than a number.
-std::optional<int> TimeTable::key_column(int index, int column) const {
+// In a long table a column says what each row is of. Its cells recur from time to time, and tell
+// most of the rows of one time apart. A name is better than a number.
+std::string TimeTable::twins_cure(int index, int column) const {
   const auto cells_at = [this](int time, int candidate) {
-    std::set<std::string_view> cells;
-    for (int i = timeline_.starts[time]; i < timeline_.starts[time + 1]; ++i) {
-      cells.insert(table_.text(timeline_.rows[i], candidate));
-    }
-    return cells;
+    std::set<std::string> cells;
+    for (int i = timeline_.starts[time]; i < timeline_.starts[time + 1]; ++i)
+      cells.emplace(table_.text(timeline_.rows[i], candidate));
+    return std::vector(cells.begin(), cells.end());
   };
   const int neighbour = index + 1 < std::ssize(times()) ? index + 1 : std::max(index - 1, 0);
-  std::optional<int> best;
-  std::tuple<bool, bool, std::size_t> best_score;
-  for (const int candidate : value_columns()) {
-    const std::set<std::string_view> here = cells_at(index, candidate);
-    if (candidate == column || here.size() < 2) continue;
-    const std::set<std::string_view> next = cells_at(neighbour, candidate);
-    const bool recurs = std::ranges::any_of(next, [&](auto cell) { return here.contains(cell); });
-    const std::string_view last = *here.rbegin();
-    const bool is_name = !parse_number(last, '.') && !parse_number(last, ',') && !scan_time(last);
-    const bool is_code = recurs && (next.size() > 1 || neighbour == index);
-    const std::tuple score(recurs, is_name, here.size());
-    if ((is_name || is_code) && (!best || score > best_score)) {
-      best = candidate;
-      best_score = score;
-    }
+  std::tuple<bool, bool, std::size_t, int> best;
+  for (const int key : value_columns()) {
+    const auto here = cells_at(index, key), next = cells_at(neighbour, key);
+    const bool recurs = std::ranges::any_of(
+        next, [&](auto& cell) { return std::ranges::binary_search(here, cell); });
+    const bool is_name = !is_number(here.back());
+    if (key != column && here.size() > 1 && (is_name || (recurs && next.size() > 1)))
+      best = std::max(best, {recurs, is_name, here.size(), -key});
   }
-  return best;
+  if (const auto [recurs, is_name, count, key] = best; count > 0) {
+    const std::string& header = table_.headers()[-key];
+    const auto cells = cells_at(index, -key);
+    if (step() >= 24h && count >= 23 && count <= 300 && scan_ordinal(cells[0]) <= 1 && !is_name)
+      return options_.cure(table_, "if " + quote(header) + " numbers the parts of a day",
+                           "time_column", {table_.headers()[timeline_.layout.date[0]], header});
+    const auto pick = fmt::format("where = {{ {} = {} }}", toml_key(header), toml_text(cells[0]));
+    return fmt::format("; the rows differ in column {}, which has {}; to pick one, {}",
+                       quote(header), quote_list(cells),
+                       table_.conventions().advice(pick, "remove the others"));
+  }
+  if (std::ranges::count(timeline_.doubtful, times()[index]) > 0)
+    return "; the clocks go back then, so put the rows in order of time, or add offsets";
+  const std::string remove = "; remove one of the rows",
+                    when = "or if clocks go back then, state the file's zone. For Britain";
+  const bool sunday = weekday(floor<days>(times()[index] + 12h)) == Sunday;
+  if (!sunday || !timeline_.layout.zone.name().starts_with("UTC")) return remove;
+  return remove + options_.cure(table_, when, "time_zone", {"Europe/London"});
 }
 
-void TimeTable::refuse_twins(int index, int column, int first_row, int row) const {
-  std::string advice = clock_change_advice(timeline_, times()[index]);
-  if (advice.empty() && timeline_.zone.starts_with("UTC") && table_.conventions().takes_options() &&
-      may_be_repeated_hour(Time(Zone::of_file(timeline_.zone).wall(times()[index])))) {
-    advice = "; if the file's clocks go back then, name its zone: " +
-             table_.conventions().advice(R"(time_zone = "...")", "") +
-             "; otherwise remove one of the rows";
-  }
-  if (const auto key = key_column(index, column)) {
-    std::vector<std::string> cells;
-    for (int i = timeline_.starts[index]; i < timeline_.starts[index + 1] && cells.size() <= 20;
-         ++i) {
-      const std::string cell(table_.text(timeline_.rows[i], *key));
-      if (std::ranges::count(cells, cell) == 0) cells.push_back(cell);
-    }
-    const std::string& header = table_.headers()[*key];
-    const std::string pick =
-        fmt::format("where = {{ {} = {} }}", toml_key(header), toml_text(cells.front()));
-    advice =
-        fmt::format("; the rows differ in column {}, which has {}; to pick one, {}", quote(header),
-                    quote_list(cells), table_.conventions().advice(pick, "remove the others"));
-    if (step() >= 24h && table_.conventions().takes_options() && !cells.front().empty() &&
-        cells.front()[0] <= '9') {
-      advice += fmt::format("; if it gives the time of day, time_column = [{}, {}]",
-                            toml_text(table_.headers()[timeline_.time_columns.front()]),
-                            toml_text(header));
-    }
-  }
-  table_.fail(row, column,
-              fmt::format("two values for {}: {} here and {} on {}{}", format_time(times()[index]),
-                          quote(table_.text(row, column)), quote(table_.text(first_row, column)),
-                          table_.row_name(first_row),
-                          advice.empty() ? "; remove one of the rows" : advice));
-}
-
-void TimeTable::refuse_strays(const Horizon* horizon, int column) const {
-  for (const Stray& stray : timeline_.strays) {
-    const bool matters = horizon == nullptr || stray.touches(*horizon);
-    if (matters && !is_missing(table_.text(stray.row, column))) throw InputError(stray.message);
-  }
+void TimeTable::refuse_strays(Time from, Time to, int column) const {
+  for (const auto& [row, message, span] : timeline_.strays)
+    if (std::max(span->first, from) < std::min(span->second, to) &&
+        is_number(table_.text(row, column)))
+      throw InputError(message);
 }
 
 std::vector<double> TimeTable::values(int column) const {
-  refuse_strays(nullptr, column);
+  refuse_strays(Time::min(), Time::max(), column);
   std::vector<double> all(times().size());
-  for (int i = 0; i < std::ssize(all); ++i) all[i] = value(i, column).value_or(no_value);
+  for (int i = 0; i < std::ssize(all); ++i) all[i] = value(i, column).value_or(NAN);
   return all;
 }
 
 int TimeTable::index_at(Time time) const {
-  const auto after = std::ranges::upper_bound(times(), time);
-  return std::max(0, static_cast<int>(after - times().begin()) - 1);
+  return std::max<int>(0, std::ranges::upper_bound(times(), time) - times().begin() - 1);
 }
 
-int TimeTable::row_at(Time time) const { return timeline_.rows[timeline_.starts[index_at(time)]]; }
-
-double TimeTable::hours(int index, const Horizon& horizon) const {
-  return std::chrono::duration<double>(step() > 0s ? timeline_.lengths[index] : horizon.length()) /
-         1h;
+// A column that has a value only every half hour or hour, all through, has that step. Else zero.
+seconds TimeTable::own_step(int column) const {
+  std::vector<seconds> intervals;
+  std::optional<Time> before;
+  for (std::size_t i = 0; i < times().size() && !timeline_.states_lengths; ++i) {
+    if (is_missing(table_.text(timeline_.rows[timeline_.starts[i]], column))) continue;
+    if (const auto last = std::exchange(before, times()[i]);
+        last && intervals.emplace_back(*before - *last) <= step())
+      return 0s;
+  }
+  const seconds own = commonest(intervals);
+  const bool regular = std::ranges::count(intervals, own) > 2 && std::ranges::min(intervals) == own;
+  return regular && (own == 30min || own == 1h) ? own : 0s;
 }
 
-std::vector<double> TimeTable::on(const Horizon& horizon, int column, Gaps gaps) const {
-  return means(horizon, column, gaps, false);
-}
-
-std::vector<double> TimeTable::hourly_on(const Horizon& horizon, int column, Gaps gaps) const {
-  return means(horizon, column, gaps, true);
+// Energy in rows an hour apart, among quarter hours, may be for the hour or for its first quarter.
+void TimeTable::check_length(int index, int column) const {
+  const auto apart = [&](int i) {
+    return i >= 0 && i + 1 < std::ssize(times()) ? times()[i + 1] - times()[i] : 0s;
+  };
+  const seconds own = apart(index), length = timeline_.lengths[index];
+  if (timeline_.states_lengths || own <= length || own > 1h ||
+      (index > 0 && apart(index - 1) != own && apart(index + 1) != own))
+    return;
+  const std::string alike = options_.cure(table_, "or if all rows are alike", "period_minutes",
+                                          {std::to_string(length / 1min)});
+  table_.fail(row_at(times()[index]), column,
+              "may last until the next row; add a column of ends" + alike);
 }
 
 std::vector<double> TimeTable::means(const Horizon& horizon, int column, Gaps gaps,
                                      bool hourly) const {
-  refuse_strays(&horizon, column);
-  if (gaps == Gaps::previous) return carried(horizon, column, hourly);
-  PeriodMeans means(horizon);
+  refuse_strays(horizon.start, horizon.end(), column);
+  std::vector<double> means(horizon.periods, NAN);
+  std::vector<seconds> held(horizon.periods, 0s);
   Time covered = horizon.start;
-  for (int i = index_at(horizon.start); i < std::ssize(times()) && times()[i] < horizon.end();
-       ++i) {
-    const Time end = step() > 0s ? timeline_.ends[i] : times()[i] + horizon.length();
-    if (end <= horizon.start) continue;
-    if (gaps == Gaps::refuse && times()[i] > covered) refuse_gap(covered, column);
-    if (const auto number = value(i, column)) {
-      means.add(times()[i], end, hourly ? *number / hours(i, horizon) : *number);
-    } else if (gaps == Gaps::refuse) {
-      const int row = row_at(times()[i]);
-      const std::string_view text = table_.text(row, column);
-      table_.fail(row, column,
-                  fmt::format("{}, and {} needs a value",
-                              text.empty() ? "is empty" : quote(text) + " is not a finite number",
-                              format_time(times()[i])));
+  const auto hold = [&](double value, Time to) {
+    for (to = std::min(to, horizon.end()); covered < to;) {
+      const int j = static_cast<int>((covered - horizon.start) / horizon.length());
+      const seconds part = std::min(to, horizon.period_start(j + 1)) - covered;
+      covered += part;
+      // A running mean returns a value that never changes to the last bit.
+      held[j] += part;
+      means[j] =
+          held[j] == part ? value : std::lerp(means[j], value, duration<double>(part) / held[j]);
     }
-    covered = end;
-  }
-  if (gaps == Gaps::refuse && covered < horizon.end()) refuse_gap(covered, column);
-  return means.take();
-}
-
-std::vector<double> TimeTable::carried(const Horizon& horizon, int column, bool hourly) const {
-  const auto rate = [&](int index) {
-    const std::optional<double> number = value(index, column);
-    return number && hourly ? *number / hours(index, horizon) : number;
   };
-  int index = index_at(horizon.start);
-  while (index > 0 && !value(index, column)) --index;
-  std::optional<double> last = rate(index);
-  if (!last || times()[index] > horizon.start) {
-    throw InputError(fmt::format("{}, column {}: has no value at or before {}", table_.name(),
-                                 quote(table_.headers()[column]), format_time(horizon.start)));
+  const seconds own = own_step(column),
+                early = timeline_.layout.ends && own > 0s ? own - step() : 0s;
+  int i = index_at(horizon.start - own);
+  while (gaps == Gaps::previous && i > 0 && !value(i, column)) --i;
+  std::optional<double> last;
+  for (; i < std::ssize(times()) && times()[i] - early < horizon.end(); ++i) {
+    const seconds length = own > 0s ? own : step() > 0s ? timeline_.lengths[i] : horizon.length();
+    const Time from = times()[i] - early,
+               next = own == 0s && i + 1 < std::ssize(times()) ? times()[i + 1] : Time::max();
+    const auto number =
+        from + length > horizon.start || gaps == Gaps::previous ? value(i, column) : std::nullopt;
+    if (!number) continue;
+    if (last) hold(*last, from);
+    if (from > covered && gaps != Gaps::keep) refuse_gap(covered, column);
+    if (hourly && own == 0s) check_length(i, column);
+    const double rate = hourly ? *number / (duration<double>(length) / 1h) : *number;
+    covered = std::max(covered, from);
+    hold(rate, std::min(from + length, next));
+    if (gaps == Gaps::previous) last = rate;
   }
-  PeriodMeans means(horizon);
-  Time from = horizon.start;
-  for (++index; index < std::ssize(times()) && times()[index] < horizon.end(); ++index) {
-    const auto next = rate(index);
-    if (!next) continue;
-    means.add(from, times()[index], *last);
-    from = times()[index];
-    last = next;
-  }
-  means.add(from, horizon.end(), *last);
-  return means.take();
+  if (last) hold(*last, horizon.end());
+  if (covered < horizon.end() && gaps != Gaps::keep) refuse_gap(covered, column);
+  return means;
 }
 
 void TimeTable::refuse_gap(Time time, int column) const {
-  const bool inside = time > times().front() && time < times().back();
-  const std::string where =
-      inside ? fmt::format("it is missing after {}", table_.row_name(row_at(time)))
-             : fmt::format("the rows run from {} to {}", format_time(times().front()),
-                           format_time(times().back()));
-  throw GapError(fmt::format("{}, column {}: no row for the period at {}; {}{}", table_.name(),
-                             quote(table_.headers()[column]), format_time(time), where,
-                             clock_change_advice(timeline_, time)));
+  const int index = index_at(time), row = row_at(time);
+  std::string cure = table_.conventions().advice(R"(fill = "previous")", "add it");
+  bool any_before = false;
+  for (int i = index; i >= 0 && times()[i] <= time && !any_before; --i)
+    any_before = !is_missing(table_.text(timeline_.rows[timeline_.starts[i]], column));
+  cure = any_before ? "; to hold the last value, " + cure : "; it has no value at or before then";
+  if (std::ranges::count(timeline_.doubtful, time) > 0) cure = "; the clocks go back then" + cure;
+  if (time >= times()[index] && time < times()[index] + timeline_.lengths[index])
+    table_.fail(row, column,
+                fmt::format("is empty, and {} needs a value{}", format_time(time), cure));
+  auto where = fmt::format("read in {}, the rows run from {} to {}", timeline_.layout.zone.name(),
+                           format_time(times().front()), format_time(times().back()));
+  if (time > times()[0] && time < times().back())
+    where = "it is missing after " + table_.row_name(row);
+  throw InputError(fmt::format("{}: no row for the period at {}; {}{}", table_.column_place(column),
+                               format_time(time), where, cure));
 }
 
 }  // namespace powereq::input

@@ -1,14 +1,7 @@
 // Tables whose rows are times, and their values on a horizon.
 #pragma once
 
-#include <chrono>
-#include <filesystem>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "powereq/market.hpp"
-#include "tables/table.hpp"
 #include "tables/timeline.hpp"
 
 namespace powereq::input {
@@ -20,20 +13,15 @@ enum class Gaps {
   previous,  ///< The last value holds until the next; before the first is an error.
 };
 
-/// What `Gaps::refuse` throws for a missing row.
-class GapError : public InputError {
- public:
-  using InputError::InputError;
-};
-
 /// `expected`, and the headers under which times may be found; see `Table::read`.
 std::vector<std::string> series_headers(const TimeOptions& options,
-                                        const std::vector<std::string>& expected);
+                                        std::vector<std::string> expected);
 
 /// A table with its rows put in order of time. It never changes, so threads may share it.
 class TimeTable {
  public:
-  explicit TimeTable(Table table, const TimeOptions& options = {});
+  explicit TimeTable(Table table, const TimeOptions& options = {})
+      : table_(std::move(table)), options_(options), timeline_(make_timeline(table_, options)) {}
 
   const Table& table() const { return table_; }
   const Timeline& timeline() const { return timeline_; }
@@ -45,32 +33,36 @@ class TimeTable {
   /// The commonest interval between rows; zero where one row leaves it open.
   std::chrono::seconds step() const { return timeline_.step; }
   /// When the last row stops holding.
-  Time end() const { return timeline_.ends.back(); }
+  Time end() const { return times().back() + timeline_.lengths.back(); }
 
   /// A value for each of `times`, NaN where the cell is empty. Two values for a time are an error.
   std::vector<double> values(int column) const;
 
-  /// The mean over each period. A row holds for one step or until the next row, so finer data is
+  /// The mean over each period. Finer data is
   /// averaged and coarser data is repeated. Cells that the horizon does not touch are not read.
-  std::vector<double> on(const Horizon& horizon, int column, Gaps gaps = Gaps::refuse) const;
+  std::vector<double> on(const Horizon& horizon, int column, Gaps gaps = Gaps::refuse) const {
+    return means(horizon, column, gaps, false);
+  }
   /// The same of each value divided by the hours of its row, which turns energy into power.
-  std::vector<double> hourly_on(const Horizon& horizon, int column, Gaps gaps) const;
+  std::vector<double> hourly_on(const Horizon& horizon, int column, Gaps gaps) const {
+    return means(horizon, column, gaps, true);
+  }
 
   /// The row of the table that holds at `time` or last did; the first if none has yet.
-  int row_at(Time time) const;
+  int row_at(Time time) const { return timeline_.rows[timeline_.starts[index_at(time)]]; }
 
  private:
   std::optional<double> value(int index, int column) const;
-  std::optional<int> key_column(int index, int column) const;
-  [[noreturn]] void refuse_twins(int index, int column, int first_row, int row) const;
-  void refuse_strays(const Horizon* horizon, int column) const;
+  std::string twins_cure(int index, int column) const;
+  void refuse_strays(Time from, Time to, int column) const;
   int index_at(Time time) const;
-  double hours(int index, const Horizon& horizon) const;
+  std::chrono::seconds own_step(int column) const;
   std::vector<double> means(const Horizon& horizon, int column, Gaps gaps, bool hourly) const;
-  std::vector<double> carried(const Horizon& horizon, int column, bool hourly) const;
+  void check_length(int index, int column) const;
   [[noreturn]] void refuse_gap(Time time, int column) const;
 
   Table table_;
+  TimeOptions options_;
   Timeline timeline_;
 };
 

@@ -4,90 +4,93 @@
 #include <map>
 
 namespace powereq::input {
-namespace {
 
 using namespace std::chrono;
-using namespace std::chrono_literals;
-
-// Days and months are those of the calendar, and of the zone if they start at its midnight.
-Time one_step_from(Time time, seconds step, const Zone& zone) {
-  if (step % 24h != 0h || step == 0h) return time + step;
-  const bool local = zone.wall(time) % 24h == 0h;
-  const WallTime wall = local ? zone.wall(time) : time.time_since_epoch();
-  WallTime next = wall + step;
-  if (step % days(30) == 0h) {
-    const sys_days day = floor<days>(Time(wall));
-    next = wall + (sys_days(year_month_day(day) + months(step / days(30))) - day);
-  }
-  return local ? zone.instants(next).first : Time(next);
-}
-
-// The step in force between each time and the next. A long run of equal wider intervals is a part
-// of the file at another resolution, and no gap.
-std::vector<seconds> steps_between(const std::vector<Time>& times, seconds step) {
-  constexpr std::size_t long_run = 12;
-  std::vector<seconds> steps;
-  for (std::size_t first = 0, last = 0; first + 1 < times.size(); first = last) {
-    const seconds interval = nominal(times[first + 1] - times[first]);
-    while (last + 1 < times.size() && nominal(times[last + 1] - times[last]) == interval) ++last;
-    steps.resize(last, last - first >= long_run ? interval : step);
-  }
-  return steps;
-}
-
-// The row at either end of a file has one neighbour. If they divide an hourly step, as where hours
-// turn to quarters, it is as short as they are.
-seconds outer_step(seconds interval, seconds step) {
-  return step <= 1h && interval >= 5min && step % interval == 0s && step > 0s ? interval : step;
-}
-
-}  // namespace
 
 seconds nominal(seconds interval) {
+  if (interval < 23h) return interval;
   const auto count = round<months>(interval).count();
   if (count > 0 && abs(interval - months(count)) < days(3)) return count * days(30);
   const seconds whole_days = round<days>(interval);
-  return whole_days > 0h && abs(interval - whole_days) <= 1h ? whole_days : interval;
+  return abs(interval - whole_days) <= 1h ? whole_days : interval;
+}
+
+WallTime moved(WallTime wall, seconds step) {
+  if (step % days(30) != 0h) return wall + step;
+  const sys_days day = round<days>(Time(wall));
+  return wall + (sys_days(year_month_day(day) + months(step / days(30))) - day);
 }
 
 seconds commonest(const std::vector<seconds>& intervals) {
-  std::map<seconds, int> counts;
+  std::map<seconds, int> counts = {{0s, 0}};
   for (const seconds interval : intervals) ++counts[nominal(interval)];
   return std::ranges::max_element(counts, {}, [](const auto& c) { return c.second; })->first;
 }
 
-seconds commonest_step(const std::vector<Time>& times) {
+// A file may open or close at a coarser resolution that markets use. Between finer stretches, or at
+// any other resolution, wider intervals are gaps.
+std::vector<seconds> steps_from(const std::vector<Time>& times, bool hourly, seconds lone) {
+  if (times.size() < 2) return {hourly ? 1h : lone};
   std::vector<seconds> intervals;
-  for (std::size_t i = 1; i < times.size(); ++i) intervals.push_back(times[i] - times[i - 1]);
-  return commonest(intervals);
+  std::vector<std::pair<std::size_t, std::size_t>> runs;  // Of equal intervals: first and count.
+  for (std::size_t i = 0; i + 1 < times.size(); ++i) {
+    intervals.push_back(std::min(nominal(times[i + 1] - times[i]), hourly ? 1h : seconds::max()));
+    if (i == 0 || intervals[i] != intervals[i - 1]) runs.emplace_back(i, 0);
+    ++runs.back().second;
+  }
+  seconds finest = commonest(intervals), step = 0s;
+  std::size_t last_finest = 0, settled = 0;
+  for (const auto& [first, count] : runs) {
+    if (intervals[first] == finest || (count >= 3 && intervals[first] < finest))
+      std::tie(finest, last_finest) = std::pair(intervals[first], first);
+  }
+  std::vector<seconds> steps(times.size());
+  for (const auto& [first, count] : runs) {
+    const seconds next = intervals[first];
+    const bool of_markets = next == 1h || next == 30min || next == 15min;
+    const bool usual = of_markets || next == 24h || next == days(7) || next % days(30) == 0h;
+    const std::size_t enough = !of_markets ? 12 : next == 1h && finest == 15min ? 2 : 4;
+    const bool sets_step = next == finest ? step == 0s || count >= 3 || first == last_finest
+                           : step == 0s || next <= step
+                               ? usual && count >= enough
+                               : usual && count >= 12 && first > last_finest;
+    if (!sets_step) continue;
+    // A finer step starts with the first interval that is shorter than the old one.
+    while (settled < first && intervals[settled] >= step && step > 0s) steps[settled++] = step;
+    while (settled < first) steps[settled++] = step > 0s ? std::min(step, next) : next;
+    while (settled < first + count) steps[settled++] = step = next;
+  }
+  while (settled < steps.size()) steps[settled++] = step;
+  // A row between two steps is no longer than the one before it, as where quarter hours begin.
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    const seconds before = intervals[i - 1];
+    if (steps[i] <= 1h && before >= 5min && steps[i] % before == 0s &&
+        (times[i] - times[0]) % steps[i] != 0s)
+      steps[i] = before;
+  }
+  return steps;
 }
 
-// A row holds until the next unless they are more than a step apart.
-std::vector<Time> holding_ends(const std::vector<Time>& times, seconds step, const Zone& zone) {
-  const std::vector<seconds> steps = steps_between(times, step);
-  std::vector<Time> ends;
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    const bool gap = nominal(times[i + 1] - times[i]) > steps[i];
-    ends.push_back(gap ? std::min(times[i + 1], one_step_from(times[i], step, zone))
-                       : times[i + 1]);
+// 24 periods may be half a day of half hours. So a day with longer periods than a neighbour is
+// believed only if its other neighbour agrees, or where hours turn to quarters.
+std::vector<seconds> period_lengths(const std::vector<std::pair<int, seconds>>& days) {
+  std::vector<seconds> lengths(days.size() + 1, 0s);
+  for (std::size_t i = days.size(); i-- > 0;)
+    lengths[i] = days[i].second > 0s ? days[i].second : lengths[i + 1];
+  seconds before = 0s;
+  for (std::size_t i = 0; i < days.size(); ++i) {
+    const seconds own = days[i].second, after = lengths[i + 1];
+    const auto fits = [&](seconds length) { return length > 0s && days[i].first * length <= 25h; };
+    const auto finer = [&](seconds length) { return length > 0s && length < own; };
+    if (own > 0s && (own == before || own == after ||
+                     (!finer(before) && (!finer(after) || own == 4 * after)))) {
+      before = own;
+    } else {  // The day is cut short.
+      const bool as_before = fits(before) && (before == after || !fits(after));
+      lengths[i] = as_before ? before : own == 0s && !fits(before) && fits(after) ? after : 0s;
+    }
   }
-  const seconds last =
-      steps.empty() ? step : outer_step(times.back() - times[times.size() - 2], steps.back());
-  ends.push_back(one_step_from(times.back(), last, zone));
-  return ends;
-}
-
-std::vector<Time> holding_starts(const std::vector<Time>& times, seconds step) {
-  const Zone fixed("UTC");
-  const std::vector<seconds> steps = steps_between(times, step);
-  const seconds first = steps.empty() ? step : outer_step(times[1] - times[0], steps.front());
-  std::vector<Time> starts = {one_step_from(times.front(), -first, fixed)};
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    const bool gap = nominal(times[i + 1] - times[i]) > steps[i];
-    starts.push_back(gap ? std::max(times[i], one_step_from(times[i + 1], -step, fixed))
-                         : times[i]);
-  }
-  return starts;
+  return lengths;
 }
 
 }  // namespace powereq::input

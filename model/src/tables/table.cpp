@@ -11,6 +11,7 @@
 #include "base/number.hpp"
 #include "base/text_file.hpp"
 #include "common/prefetch.hpp"
+#include "tables/presets.hpp"
 #include "tables/records.hpp"
 #include "tables/workbook.hpp"
 
@@ -112,10 +113,14 @@ void Table::unpack(std::string bytes, const std::vector<std::string>& expected) 
     throw InputError(name_ + ": is not a workbook, so it has no sheet " +
                      quote(conventions_.sheet));
   } else {
-    cells_ = to_utf8(std::move(bytes), name_, conventions_.is_frame ? "" : conventions_.encoding,
+    std::string encoding = conventions_.is_frame ? "" : conventions_.encoding;
+    if (encoding.empty()) encoding = preset_by_opening(bytes, "encoding");
+    cells_ = to_utf8(std::move(bytes), name_, encoding,
                      "state its encoding, such as windows-1250 or utf-16le. If it is from Western "
                      "Europe or America, " +
                          conventions_.setting("encoding", "windows-1252", "save it as UTF-8"));
+    if (const std::string header = preset_by_opening(cells_, "header"); !header.empty())
+      cells_.replace(0, cells_.find_first_of("\r\n"), header);
   }
   check_table_size(cells_.size(), name_);
 }
@@ -134,6 +139,12 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   if (reader.cells().empty()) throw InputError(name_ + ": is empty");
   delimiter_ = reader.delimiter();
   header_line_ = reader.line();
+  for (int line = 1, at = 0; line < header_line_ && at < std::min<int>(cells_.size(), 8192); ++at) {
+    const bool ends = cells_[at] == '\n' || (cells_[at] == '\r' && cells_[at + 1] != '\n');
+    title_ += ends ? '\n' : cells_[at];
+    line += ends ? 1 : 0;
+  }
+  title_.erase(title_.rfind('\n') + 1);
   const std::size_t width = filled_part(reader.cells()).size();
   const std::vector<std::string> written(reader.cells().begin(), reader.cells().begin() + width);
   std::vector<std::string> names = written;

@@ -17,14 +17,10 @@ inline constexpr std::size_t max_table_cells = 100'000'000;
 inline constexpr std::size_t max_cell_bytes = 32'767;
 
 enum class DecimalMark { detect, point, comma };
-enum class DateOrder { detect, day_first, month_first };
 
 /// What the user says where a file does not show it.
 struct Conventions {
   DecimalMark decimal = DecimalMark::detect;
-  DateOrder dates = DateOrder::detect;
-  /// What a message tells the user to set. Empty: it only tells them how to rewrite the file.
-  std::string dates_setting;
   bool is_frame = false;  ///< Messages count its rows from 0, and know no lines.
   std::string sheet;      ///< Of a workbook.
   std::string encoding;   ///< As iconv names it; empty for UTF-8.
@@ -64,6 +60,8 @@ class Table {
 
   /// How the file was taken apart: "gzip, semicolons, header on line 3".
   const std::string& form() const { return form_; }
+  /// The lines above the header, or the first few thousand bytes of them.
+  std::string_view title() const { return title_; }
   const std::string& name() const { return name_; }
   const Conventions& conventions() const { return conventions_; }
   int rows() const { return static_cast<int>(rows_.size()); }
@@ -123,6 +121,7 @@ class Table {
   std::string name_;
   Conventions conventions_;
   std::string form_;
+  std::string title_;
   bool is_sheet_ = false;
   char delimiter_ = ',';
   int header_line_ = 0;

@@ -1,332 +1,247 @@
-#include "tables/time_columns.hpp"
-
+// Which columns of a table give the time, and what other columns prove of it.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-#include <set>
-#include <unordered_map>
-
-#include "tables/time_cell.hpp"
-#include "tables/time_header.hpp"
+#include "base/number.hpp"
+#include "tables/layout.hpp"
+#include "tables/time_words.hpp"
 
 namespace powereq::input {
-namespace {
 
 using namespace std::chrono_literals;
-using Names = std::vector<std::string>;
-
-// In each list an earlier name is preferred.
-const Names whole_names = {"time",           "start_utc",  "time_utc",  "datetime_utc",
-                           "timestamp_utc",  "utc",        "datetime",  "date_time",
-                           "timestamp",      "start_time", "starttime", "start",
-                           "local_datetime", "local_time", "snapshot",  "period_start"};
-const Names date_names = {
-    "settlement_date", "settlementdate", "settlement_day", "sett_date", "date", "day", "from_date"};
-const Names period_names = {"settlement_period", "settlementperiod", "sett_period", "sp", "period"};
-const Names repeat_flag_names = {"dstflag", "dst_flag", "repeated_hour_flag", "repeated_hour"};
-const Names summer_flag_names = {"dst", "is_dst", "daylight_saving", "daylight_savings",
-                                 "summer_time"};
-const Names zone_names = {"time_zone", "timezone", "tz"};
-
-// A second header, or a row of units, may come before the first time.
-constexpr int rows_to_sample = 10;
-
-enum class Content { other, number, clock, date, instant };
 
 class ColumnChooser {
  public:
-  explicit ColumnChooser(const Table& table) : table_(table) {
-    for (int column = 0; column < table.columns(); ++column) {
-      if (has_only_time_words(table.headers()[column])) timely_.push_back(column);
+  explicit ColumnChooser(TimeReader& reader)
+      : reader_(reader), table_(reader.table), layout_(reader.layout) {
+    for (int column = 0; column < table_.columns(); ++column) {
+      if (headers_.emplace_back(table_.headers()[column]).of_time) timely_.push_back(column);
+      contents_.push_back(content_of(column, headers_.back().of_time));
+      if (contents_.back() >= clock) layout_.dated.push_back(column);
     }
   }
 
-  TimeColumns choose(const TimeOptions& options) {
-    if (!options.part_column.empty()) {
-      chosen_.date = {table_.column(options.time_column)};
-      set_time_of_day(table_.column(options.part_column), chosen_.period);
-    } else if (!options.time_column.empty()) {
-      start_from(table_.column(options.time_column));
-    } else if (const auto whole = find_any(whole_names)) {
-      start_from(*whole);
-    } else if (choose_date()) {
-      complete_date();
-    } else {
-      start_from(unnamed_time());
+  void choose() {
+    const std::vector<std::string>& named = reader_.stated.time_column;
+    std::optional<int> part;
+    for (const std::string& header : named) {
+      const int column = table_.column(header);
+      const Content content = contents_[column] = content_of(column, true);
+      if (layout_.date.empty() && (named.size() == 2 || (content != clock && content != number)))
+        layout_.date = {column};
+      else
+        part = column;
     }
-    add_end();
-    chosen_.flag = find_any(repeat_flag_names);
-    chosen_.flag_marks_second_pass = chosen_.flag.has_value();
-    chosen_.zone = find_any(zone_names);
-    if (!chosen_.flag) chosen_.flag = find_any(summer_flag_names);
-    if (!chosen_.flag) chosen_.flag = chosen_.zone;
-    return chosen_;
+    if (layout_.date.empty()) layout_.date = find_date();
+    if (!part && layout_.date.size() != 2) part = find_time_of_day();
+    if (part) set_time_of_day(*part);
+    if (!layout_.hour && !layout_.period && !layout_.minute) consult_others(named.empty());
+    layout_.length_column = find("length headers");
+    layout_.zone_column = find("zone headers");
+    layout_.flag_column = find("flag headers");
   }
 
  private:
-  TimeHeader header(int column) const { return TimeHeader(table_.headers()[column]); }
+  enum Content { other, number, clock, date, instant };
 
-  std::optional<int> find_any(const Names& names) const {
-    for (const std::string& name : names) {
-      if (const auto column = table_.find(name)) return column;
-    }
+  std::optional<int> find(const std::string& meaning, Content least = other) const {
+    for (const std::string& name : vocabulary(meaning))
+      if (const auto c = table_.find(name); c && contents_[*c] >= least) return c;
     return std::nullopt;
   }
 
-  Content content(int column) {
-    const auto [known, is_new] = contents_.emplace(column, Content::other);
-    for (int row = 0; is_new && row < std::min(table_.rows(), rows_to_sample); ++row) {
-      const std::string_view text = table_.text(row, column);
-      if (scan_cell(text))
-        return known->second = has_clocks(column) ? Content::instant : Content::date;
-      if (scan_ordinal(text)) return known->second = Content::number;
-      if (!text.empty() && scan_cell(fmt::format("2000-01-01 {}", text))) {
-        return known->second = Content::clock;
-      }
+  // A row of units may come first. Under an unknown header, a plain number is no count of days.
+  Content content_of(int column, bool of_time) const {
+    const auto has_clock = [last = std::string_view()](std::string_view text) mutable {
+      const auto cell = std::exchange(last, text) == text ? std::nullopt : scan_cell(text);
+      return cell && cell->start.has_clock && (cell->end || cell->start.either() % 24h != 0h);
+    };
+    for (int row = 0; row < std::min(table_.rows(), 10); ++row) {
+      const std::string text(table_.text(row, column));
+      if (!of_time && is_number(text) && (column > 0 || text.size() != 8))
+        return scan_ordinal(text) ? number : other;
+      if (scan_cell(text)) return table_.any_cell(column, has_clock) ? instant : date;
+      if (scan_ordinal(text)) return number;
+      if (!text.empty() && scan_cell("2000-01-01 " + text)) return clock;
     }
-    return known->second;
-  }
-
-  bool has_clocks(int column) const {
-    for (int row = 0; row < table_.rows(); ++row) {
-      const auto cell = scan_cell(table_.text(row, column));
-      if (!cell || !cell->start.has_clock) continue;
-      if (cell->end || cell->start.either() % 24h != 0h) return true;
-    }
-    return false;
-  }
-
-  bool is_dated(int column) {
-    return content(column) == Content::date || content(column) == Content::instant;
+    return other;
   }
 
   // Of the columns with a header of time that pass `test`: starts before ends, and then UTC.
   template <typename Test>
   std::optional<int> best(Test test) const {
     std::optional<int> found;
-    const auto rank = [this](int c) { return std::pair(header(c).end, !header(c).utc); };
-    for (const int column : timely_) {
+    const auto rank = [&](int c) {
+      return std::pair(headers_[c].side() < 0, !headers_[c].has("utc"));
+    };
+    for (const int column : timely_)
       if (test(column) && (!found || rank(column) < rank(*found))) found = column;
-    }
     return found;
   }
 
-  int first_filled() const {
-    int first = 0;
-    while (first + 1 < table_.columns() && table_.text(0, first).empty()) ++first;
-    return first;
-  }
-
-  // A plain number under an unknown header is more likely a value than a count of days.
-  bool starts_with_times() {
-    const std::string_view text = table_.text(0, first_filled());
-    const bool plain = text.find_first_not_of("0123456789.,") == std::string::npos &&
-                       std::ranges::count(text, '.') != 2;
-    return !plain && is_dated(first_filled());
-  }
-
-  bool choose_date() {
-    const auto date = find_any(date_names);
-    const auto year = table_.find("year");
-    const auto quarter = table_.find("quarter");
-    const auto month = table_.find("month");
-    const auto day = table_.find("day");
-    if (year && month && day && date == day && !is_dated(*day)) {
-      chosen_.date = {*year, *month, *day};
-    } else if (date && (is_dated(*date) || !best([this](int c) { return is_dated(c); }))) {
-      chosen_.date = {*date};
-    } else if (year && (month || quarter) &&
-               !best([this](int c) { return content(c) == Content::instant; })) {
-      chosen_.date = {*year, month ? *month : *quarter};
-      chosen_.quarterly = !month;
-    }
-    return !chosen_.date.empty();
-  }
-
-  int unnamed_time() {
-    const int first = first_filled();
-    const bool usable = starts_with_times();
-    if (usable && std::ranges::count(timely_, first) == 0 && !header(first).of_record) return first;
-    if (usable && !header(first).of_record && content(first) == Content::date) return first;
-    for (const Content wanted : {Content::instant, Content::date}) {
-      if (const auto found = best([&](int c) { return content(c) == wanted; })) return *found;
-    }
-    if (usable) return first;
-    std::string example = "...";
-    for (int column = table_.columns(); column-- > 0;) {
-      if (is_dated(column)) example = table_.headers()[column];
-    }
-    const std::string advice =
-        table_.conventions().advice("time_column = " + toml_text(example), "");
-    return table_.column("time", advice.empty() ? "" : "to name the column of times, " + advice);
-  }
-
-  // The column is the date, the whole time, or a time of day that a date elsewhere completes.
-  void start_from(int column) {
-    if (!is_dated(column) && content(column) != Content::other && !choose_date()) {
-      const auto date = best([this](int c) { return content(c) == Content::date; });
-      if (date || starts_with_times()) chosen_.date = {date.value_or(first_filled())};
-    }
-    if (!chosen_.date.empty()) {
-      // "13" alone is a clock time, unless the header says more.
-      const bool numbered = header(column).period || (header(column).hour && header(column).end);
-      if (numbered) set_time_of_day(column, chosen_.period);
-      if (!numbered) chosen_.clock = column;
-      return;
-    }
-    chosen_.date = {column};
-    complete_date();
-  }
-
-  void set_time_of_day(int column, std::optional<int>& other_numbers) {
-    const bool numbers = content(column) == Content::number;
-    if (numbers && header(column).hour) chosen_.minute = find_any({"minute", "minutes"});
-    if (numbers && !header(column).hour) {
-      other_numbers = column;
-    } else if (!numbers || chosen_.minute) {
-      chosen_.clock = column;
-    } else {
-      chosen_.hour = column;
-      chosen_.period = part_of_hour();
-    }
+  std::vector<int> find_date() const {
+    if (const auto named = find("time headers", date)) return {*named};
+    const auto year = table_.find("year"), month = table_.find("month"), day = table_.find("day");
+    const auto whole = best([&](int c) { return contents_[c] == instant; });
+    if (year && month && day) return {*year, *month, *day};
+    if (const auto part = month ? month : table_.find("quarter"); year && part && !whole)
+      return {*year, *part};
+    std::vector<int> dated = layout_.dated;
+    std::erase_if(dated, [&](int c) { return contents_[c] < date; });
+    if (contents_[0] >= date && !headers_[0].has("record") &&
+        (!headers_[0].of_time || contents_[0] == date))
+      return {0};
+    if (const auto found = whole ? whole : best([&](int c) { return contents_[c] == date; }))
+      return {*found};
+    if (dated.size() == 1) return dated;
+    if (const auto named = find("time headers"); named && dated.empty()) return {*named};
+    const char* lacking =
+        "; no other has dates. A series needs a header, and under it a row for each time. If times "
+        "run across the file, turn its columns into rows";
+    const std::string cure =
+        dated.empty() ? lacking
+                      : reader_.cure("to name one", "time_column", headers_[dated[0]].text);
+    return {table_.column("time", cure.substr(2))};
   }
 
   // ERCOT's "DeliveryInterval", from 1 to 4.
-  std::optional<int> part_of_hour() {
-    constexpr int most_parts = 12;
-    return best([&](int column) {
-      const std::string words = fold_header(table_.headers()[column]);
-      if (!words.ends_with("interval") && !words.ends_with("quarter")) return false;
-      std::set<int> numbers;
-      for (int row = 0; row < table_.rows(); ++row) {
-        numbers.insert(scan_ordinal(table_.text(row, column)).value_or(1));
-      }
-      return content(column) == Content::number && *numbers.rbegin() <= most_parts;
+  std::optional<int> part_of_hour() const {
+    return best([&](int c) {
+      const std::string& last = headers_[c].words.back();
+      return (last == "interval" || last == "quarter") && contents_[c] == number &&
+             !table_.any_cell(c, [](auto text) { return scan_ordinal(text) > 12; });
     });
+  }
+
+  std::optional<int> find_time_of_day() const {
+    const auto numbers = [&](const char* meaning) {
+      return best([&](int c) {
+        return contents_[c] == number && headers_[c].has(meaning) && c != table_.find("quarter") &&
+               c != table_.find("day");
+      });
+    };
+    // A settlement date may be written as the instant of its midnight, such as 23:00Z.
+    const int own = layout_.date[0];
+    const auto period = numbers("period");
+    if (period && headers_[own].has("settlement") &&
+        (headers_[*period].has("settlement") || (contents_[own] == instant && is_zoned(own))))
+      return period;
+    if (contents_[own] == instant || (layout_.date.size() == 1 && contents_[own] != date))
+      return std::nullopt;
+    const auto on_date = [&](int c) {
+      return contents_[c] == instant && abs(lead(c) - 12h) <= 36h;
+    };
+    const auto named_clock = best([&](int c) { return contents_[c] == clock; });
+    const auto hour = period && !part_of_hour() ? std::nullopt : numbers("hour");
+    for (const auto found : {best(on_date), named_clock, hour, period, numbers("date")})
+      if (found && (found == named_clock || divides_days(*found))) return found;
+    for (const int column : layout_.dated)
+      if (contents_[column] == clock && divides_days(column)) return column;
+    return std::nullopt;
   }
 
   // In a table with a row a day, "hour" or "period" is a value.
   bool divides_days(int column) const {
-    std::unordered_map<std::string, std::string_view> first_of_day;
+    std::map<std::string, std::string_view> first_of_day;
     for (int row = 0; row < table_.rows(); ++row) {
       const std::string_view cell = table_.text(row, column);
-      if (first_of_day.emplace(chosen_.text(table_, row), cell).first->second != cell) return true;
+      if (first_of_day.emplace(reader_.text(row), cell).first->second != cell)
+        return !headers_[column].has("record");
     }
-    const bool is_count = contents_.at(column) == Content::number && column == table_.find("hours");
-    return first_of_day.size() < 3 && !is_count;
+    return first_of_day.size() < 3 && headers_[column].of_time &&
+           (column != table_.find("hours") || contents_[column] != number);
   }
 
-  bool falls_on_date(int column) const {
-    const auto date = scan_cell(chosen_.text(table_, 0));
-    const auto time = scan_cell(table_.text(0, column));
-    const auto near = [](std::optional<WallTime> a, std::optional<WallTime> b) {
-      return a && b && *a - *b >= -24h && *a - *b <= 48h;
-    };
-    return date && time &&
-           (near(time->start.day_first, date->start.day_first) ||
-            near(time->start.month_first, date->start.month_first));
+  void set_time_of_day(int column) {
+    const TimeWords& header = headers_[column];
+    const bool quarters = table_.any_cell(column, [](auto s) { return s.find('Q') != s.npos; });
+    const bool hours = header.has("hour") && !header.has("part") && !quarters;
+    if (contents_[column] == number && hours) layout_.minute = find("minute headers");
+    // "13" is a clock time under a header such as "time".
+    if (contents_[column] == instant)
+      layout_.date = {column};
+    else if (contents_[column] != number || layout_.minute ||
+             (header.has("date") && !header.has("hour") && !header.has("period")))
+      layout_.clock = column;
+    else
+      (hours ? layout_.hour : layout_.period) = column;
+    if (layout_.hour) layout_.period = part_of_hour();
   }
 
-  // A settlement date may be written as the instant of its midnight, such as 23:00Z.
-  bool takes_named_period(int period) {
-    const int date = chosen_.date.front();
-    if (content(period) != Content::number || chosen_.date.size() > 1) return false;
-    if (date != find_any(date_names)) return false;
-    if (content(date) != Content::instant || period != table_.find("period")) return true;
-    const auto cell = scan_cell(table_.text(0, date));
-    return cell && cell->start.offset;
+  bool is_zoned(int column) const {
+    const auto cell = scan_cell(table_.text(table_.rows() / 2, column));
+    return headers_[column].has("utc") || (cell && cell->start.offset && !cell->offset_or_end);
   }
 
-  // Adds what gives the time of day, if anything does.
-  void complete_date() {
-    if (chosen_.date.size() == 2) return;
-    const int date = chosen_.date.front();
-    const bool whole = chosen_.date.size() == 1 && content(date) != Content::date;
-    const auto clock = find_any(whole_names);
-    const auto period = find_any(period_names);
-    if (!whole && clock &&
-        (content(*clock) == Content::clock || content(*clock) == Content::number)) {
-      chosen_.clock = clock;
-    } else if (period && takes_named_period(*period)) {
-      chosen_.period = period;
-    } else if (const auto finer = whole ? std::nullopt : finer_column();
-               finer && divides_days(*finer)) {
-      if (content(*finer) == Content::instant) chosen_.date = {*finer};
-      if (content(*finer) != Content::instant) set_time_of_day(*finer, chosen_.period);
-    }
+  // How far a column's clock, or the end of its interval, is ahead of the chosen one's.
+  std::chrono::seconds lead(int column, bool of_end = false, int quarters = 2) const {
+    const int row = table_.rows() * quarters / 4;
+    const std::string day = contents_[column] == clock ? "2000-01-01 " : "";
+    const auto own = scan_cell(reader_.text(row)),
+               cell = scan_cell(day + std::string(table_.text(row, column)));
+    if (!own || !cell || (of_end && !cell->end)) return 99h;
+    const WrittenTime &a = own->start, &b = of_end ? *cell->end : cell->start;
+    const auto ahead = b.either() - a.either();
+    if (!day.empty()) return (ahead % 24h + 36h) % 24h - 12h;
+    const bool other_order = abs(ahead) > 48h && a.month_first && b.month_first;
+    return other_order ? *b.month_first - *a.month_first : ahead;
   }
 
-  std::optional<int> finer_column() {
-    auto found = best([&](int c) { return content(c) == Content::instant && falls_on_date(c); });
-    if (!found) found = best([&](int c) { return content(c) == Content::clock; });
-    if (found) return found;
-    const auto numbers = [&](bool TimeHeader::*role) {
-      return best([&](int c) {
-        return header(c).*role && content(c) == Content::number && c != table_.find("quarter");
-      });
-    };
-    const auto hour = numbers(&TimeHeader::hour);
-    const auto period = numbers(&TimeHeader::period);
-    return hour && (!period || part_of_hour()) ? hour : period;
-  }
-
-  void add_end() {
-    const int start = chosen_.finest();
-    if (!header(start).start || chosen_.hour || chosen_.period || chosen_.minute) return;
-    chosen_.end = best([&](int c) {
-      const bool alike = content(c) == content(start) || (is_dated(c) && is_dated(start));
-      return header(c).end && header(c).utc == header(start).utc && alike;
+  // Another column may give the same times, and say more of them.
+  void consult_others(bool may_change) {
+    const int own = layout_.finest(), side = headers_[own].side();
+    const auto zoned = best([&](int c) {
+      return contents_[c] == instant && is_zoned(c) && abs(lead(c)) <= 15h &&
+             abs(lead(c) - lead(c, false, 1)) <= 1h && (headers_[c].side() != 0 || side == 0);
     });
+    if (may_change && zoned && !is_zoned(own)) {
+      layout_.date = {*zoned};
+      layout_.clock.reset();
+      return consult_others(false);
+    }
+    for (const int column : timely_) {
+      if (column == own || side < 0 || contents_[column] < clock ||
+          is_zoned(column) != is_zoned(own))
+        continue;
+      const int other_side = headers_[column].side();
+      const auto ahead = lead(column);
+      if (other_side < 0 && (side > 0 ? contents_[column] != date || contents_[own] == date
+                                      : ahead > 0h && ahead <= 1h))
+        layout_.end_column = column;
+      if (side > 0 || contents_[own] == date || contents_[column] == date) continue;
+      layout_.ends |= (other_side < 0 && ahead == 0h) ||
+                      (other_side > 0 && ahead < 0h && ahead >= -1h) ||
+                      (ahead != 0h && lead(column, true) == 0h);
+      if (headers_[column].has("local") && other_side == 0 && abs(ahead) <= 15h)
+        reader_.local_lead_ = ahead;
+    }
   }
 
+  TimeReader& reader_;
   const Table& table_;
+  Layout& layout_;
+  std::vector<TimeWords> headers_;
+  std::vector<Content> contents_;
   std::vector<int> timely_;  ///< The columns whose headers have only words of time.
-  std::map<int, Content> contents_;
-  TimeColumns chosen_;
 };
 
-}  // namespace
+void TimeReader::choose_columns() { ColumnChooser(*this).choose(); }
 
-const std::vector<std::string>& time_headers() {
-  static const Names all = [] {
-    Names names = {"year", "quarter", "month"};
-    for (const Names* list : {&whole_names, &date_names, &period_names}) {
-      names.insert(names.end(), list->begin(), list->end());
-    }
-    return names;
-  }();
-  return all;
-}
-
-std::vector<int> TimeColumns::parts() const {
-  std::vector<int> columns = date;
-  for (const std::optional<int>& column : {clock, minute, hour, period}) {
-    if (column) columns.push_back(*column);
+// The date and the clock time, as one cell would hold them.
+std::string TimeReader::text(int row) const {
+  std::string text(table.text(row, layout.date[0]));
+  for (std::size_t i = 1; i < layout.date.size(); ++i) {
+    const bool quarter = fold_name(table.headers()[layout.date[i]]) == "quarter";
+    const std::string_view part = table.text(row, layout.date[i]);
+    text += fmt::format("{}{}", !quarter ? "-" : part.size() == 1 ? " Q" : " ", part);
   }
-  return columns;
-}
-
-std::string TimeColumns::text(const Table& table, int row) const {
-  std::string text(table.text(row, date.front()));
-  for (std::size_t i = 1; i < date.size(); ++i) {
-    const std::string_view part = table.text(row, date[i]);
-    text += fmt::format("{}{}", !quarterly ? "-" : part.size() == 1 ? " Q" : " ", part);
-  }
-  if (!clock) return text;
+  if (!layout.clock) return text;
   // A spreadsheet may give a date as its count of days, or with the time 00:00.
-  if (const auto counted = text.size() == 5 ? scan_time(text) : std::nullopt) {
+  if (const auto counted = text.size() == 5 ? scan_time(text) : std::nullopt)
     text = format_time(Time(counted->either())).substr(0, 10);
-  }
-  for (const std::string_view midnight : {"T00:00:00", " 00:00:00", " 00:00"}) {
-    if (text.ends_with(midnight)) text.resize(text.size() - midnight.size());
-  }
-  text += fmt::format(" {}", table.text(row, *clock));
-  return minute ? fmt::format("{}:{:0>2}", text, table.text(row, *minute)) : text;
-}
-
-TimeColumns find_time_columns(const Table& table, const TimeOptions& options) {
-  return ColumnChooser(table).choose(options);
+  for (const std::string_view midnight : {"T00:00:00", " 00:00:00", " 00:00"})
+    if (text.ends_with(midnight)) text.erase(text.size() - midnight.size());
+  text.append(" ").append(table.text(row, *layout.clock));
+  return layout.minute ? fmt::format("{}:{:0>2}", text, table.text(row, *layout.minute)) : text;
 }
 
 }  // namespace powereq::input

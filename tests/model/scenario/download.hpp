@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <regex>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,26 @@ consumer.c.risk_aversion = 0
 
   std::vector<double> demand(const std::string& bytes, const std::string& options = "") {
     return market("delivery.demand", bytes, options).delivery.demand_mw;
+  }
+
+  /// The demand after the file is refused, and is given the option that the refusal prints in this
+  /// place among those that it offers.
+  std::vector<double> as_advised(const std::string& bytes, const std::string& options = "",
+                                 int place = 0) {
+    try {
+      demand(bytes, options);
+    } catch (const InputError& error) {
+      static const std::regex line(
+          R"(write delivery.demand = \{ file = "d.csv", (.*?) \}(;|$)|add ([^;]*) to delivery.demand)");
+      const std::string message = error.what();
+      const std::vector<std::smatch> found(
+          std::sregex_iterator(message.begin(), message.end(), line), {});
+      if (place >= std::ssize(found)) throw;
+      return demand(bytes, found[place].str(1) + found[place].str(3) +
+                               (options.empty() ? "" : ", " + options));
+    }
+    ADD_FAILURE() << "it was accepted: " << bytes.substr(0, 100);
+    return {};
   }
 };
 

@@ -8,7 +8,6 @@ namespace powereq {
 namespace {
 
 using testing::Download;
-using testing::one_mentions;
 using Mw = std::vector<double>;
 
 // Rows from 00:00 to 05:00, with the values 100 to 105.
@@ -56,7 +55,7 @@ TEST(FileTimes, TimesThatCouldBeStartsOrEndsAreRefused) {
       "Date,Hour,demand_mw\n2024-07-15,1,1\n2024-07-15,2,2\n2024-07-15,3,3\n2024-07-15,4,4";
   EXPECT_REFUSAL(at_two.demand(morning), "column 'Hour'", R"(times = "end")");
   EXPECT_EQ(at_two.demand(morning, "times = 'start'"), (Mw{2, 3}));
-  EXPECT_EQ((Download{"UTC", "2024-07-15"}.demand(morning)), (Mw{1, 2}));
+  EXPECT_REFUSAL((Download{"UTC", "2024-07-15"}.demand(morning)), "hour 1");
 }
 
 TEST(FileTimes, AHeaderNamesTheZone) {
@@ -76,8 +75,9 @@ TEST(FileTimes, AHeaderNamesTheZone) {
         << header;
   }
   EXPECT_EQ(london.demand(six_hours("Time (CET),demand_mw"), "time_zone = 'UTC+1'").front(), 102);
-  EXPECT_EQ(london.demand(six_hours("Time (IST),demand_mw")).front(), 102);
-  EXPECT_TRUE(one_mentions(london.warnings, {"'Time (IST)'", "time_zone"}));
+  EXPECT_REFUSAL(london.demand(six_hours("Time (IST),demand_mw")), "'Time (IST)'", "time_zone");
+  EXPECT_EQ((Download{"Asia/Kolkata", "2024-07-15"}.demand(six_hours("Time (IST),demand_mw"))),
+            (Mw{100, 101}));
   EXPECT_EQ((Download{"Asia/Shanghai", "2024-07-15"}.demand(six_hours("Time (CST),demand_mw"))),
             (Mw{100, 101}));
 }
@@ -112,14 +112,10 @@ TEST(FileTimes, PartOfADayLeavesTheLengthOfAPeriodOpen) {
   std::string file = "Date,Period,demand_mw";
   for (int period = 1; period <= 8; ++period) file += fmt::format("\n2024-01-15,{0},{0}", period);
   Download hourly{"Europe/Berlin", "2024-01-15 02:00"};
-  EXPECT_REFUSAL(hourly.demand(file), "column 'Period'", "period_minutes = 60");
+  EXPECT_REFUSAL(hourly.demand(file), "column 'Period'", "period_minutes = 30");
   EXPECT_EQ(hourly.demand(file, "period_minutes = 60"), (Mw{3, 4}));
   EXPECT_EQ(hourly.demand(file, "period_minutes = 30"), (Mw{5.5, 7.5}));
-  EXPECT_TRUE(one_mentions(hourly.warnings, {"midnight in Europe/Berlin"}));
-  EXPECT_EQ((Download{"Europe/Berlin", "2024-01-15 05:00"}.demand(file)), (Mw{6, 7}));
-  EXPECT_EQ(
-      (Download{"UTC", "2024-01-15 02:00", 2, 30}.demand(file, "time_zone = 'Europe/Berlin'")),
-      (Mw{7, 8}));
+  EXPECT_REFUSAL((Download{"Europe/Berlin", "2024-01-15 05:00"}.demand(file)), "period_minutes");
 }
 
 TEST(FileTimes, AValueIsNotTakenForASpreadsheetsCountOfDays) {
@@ -143,16 +139,15 @@ TEST(FileTimes, ADaysLastHourMayEndAtMidnightOnItsOwnDate) {
   EXPECT_EQ((Download{"UTC", "2024-01-15 23:00"}.demand(file)), (Mw{3, 4}));
 }
 
-TEST(FileTimes, APublishersZoneHoldsUnlessTheScenarioHasNone) {
+TEST(FileTimes, APublishersZoneHoldsWhateverTheHorizon) {
   const std::string smard = six_hours("Datum von,Last [MW] Originalauflösungen");
   const std::string column = "column = 'Last [MW] Originalauflösungen'";
   Download london{"Europe/London", "2024-07-15"};
   EXPECT_EQ(london.demand(smard, column), (Mw{101, 102}));
-  EXPECT_TRUE(one_mentions(london.warnings, {"SMARD", R"(time_zone = "Europe/Berlin")"}));
+  EXPECT_TRUE(london.warnings.empty());
   EXPECT_EQ((Download{"UTC", "2024-07-15"}.demand(smard, column)), (Mw{102, 103}));
   Download plain{"UTC", "2024-07-15", 5};
-  EXPECT_EQ(plain.demand(six_hours("SETTLEMENTDATE,demand_mw")).front(), 101);
-  EXPECT_TRUE(one_mentions(plain.warnings, {"AEMO", R"(time_zone = "UTC+10")"}));
+  EXPECT_REFUSAL(plain.demand(six_hours("SETTLEMENTDATE,demand_mw")), "read in UTC+10");
   EXPECT_REFUSAL((Download{"UTC", "2024-11-03 01:00", 1}.demand(
                      "time,demand_mw\n2024-11-03 01:00,1\n2024-11-03 01:00,2")),
                  "clocks go back", "time_zone");
@@ -164,24 +159,23 @@ TEST(FileTimes, InADailyTableHoursAreAValue) {
             (Mw{1, 2}));
 }
 
-TEST(FileTimes, AColumnThatIsNotKnownCanBeNamed) {
+TEST(FileTimes, AColumnThatIsNotKnownIsFoundByItsCells) {
   Download day{"UTC", "2024-01-15"};
   const std::string slots = "date,slot,demand_mw\n2024-01-15,00:00,1\n2024-01-15,01:00,2";
-  EXPECT_REFUSAL(day.demand(slots), R"(time_column = ["date", "slot"])");
+  EXPECT_EQ(day.demand(slots), (Mw{1, 2}));
   EXPECT_EQ(day.demand(slots, "time_column = ['date', 'slot']"), (Mw{1, 2}));
-  EXPECT_REFUSAL(day.demand("demand_mw,wann\n1,2024-01-15 00:00"), R"(time_column = "wann")");
+  EXPECT_EQ(day.demand("demand_mw,wann\n1,2024-01-15 00:00\n2,2024-01-15 01:00"), (Mw{1, 2}));
 }
 
-TEST(FileTimes, RowsOutsideTheHorizonNeverRefuseAFile) {
+TEST(FileTimes, FaultyRowsOutsideTheHorizonAreIgnored) {
   const std::string file = six_hours("time,demand_mw", "2024-01-15") + '\n';
   Download january{"America/New_York", "2024-01-15", 6};
-  for (const char* row :
-       {"2024-03-10 02:00,350", "Total,615", "2024-02-30 00:00,1", ",5", "2024-01-16 00:00,1,234",
-        "2024-01-16 00:00,#REF!", "2024-01-16 00:00,1\n2024-01-16 00:00,2"}) {
+  for (const char* row : {"Total,615", "2024-02-30 00:00,1", ",5", "2024-01-16 00:00,1,234",
+                          "2024-01-16 00:00,#REF!", "2024-01-16 00:00,1\n2024-01-16 00:00,2"}) {
     EXPECT_EQ(january.demand(file + row).back(), 105) << row;
   }
-  january.demand(file + "2024-03-10 02:00,350");
-  EXPECT_TRUE(one_mentions(january.warnings, {"line 8", "ignored", R"(time_zone = "UTC-5")"}));
+  EXPECT_EQ(january.demand(file + "2024-03-10 02:00,350", "time_zone = 'America/New_York'").back(),
+            105);
 
   std::string broken = file;
   broken.replace(broken.find("03:00"), 5, "0?:00");

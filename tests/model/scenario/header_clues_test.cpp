@@ -8,7 +8,6 @@ namespace powereq {
 namespace {
 
 using testing::Download;
-using testing::one_mentions;
 
 /// A day of rows, in each of which {0} is the time and {1} is 100 plus the hour.
 std::string day_of_rows(std::string text, const std::string& row = "{0},{1}", int step = 60) {
@@ -41,7 +40,7 @@ TEST(HeaderClues, PublishersAreKnownByTheirOtherLayouts) {
                                        {"Hour_End,COAST,NORTH_C", 107}}) {
     EXPECT_EQ(london.demand(day_of_rows(headers + ",demand_mw", "{0},a,b,{1}"))[0], value)
         << headers;
-    EXPECT_TRUE(one_mentions(london.warnings, {"has the layout of", "time_zone"})) << headers;
+    EXPECT_TRUE(london.warnings.empty()) << headers;
   }
 }
 
@@ -53,21 +52,22 @@ TEST(HeaderClues, EveryReportHasEndsAndOpensWithNoHeaders) {
   EXPECT_EQ(brisbane.demand(report, "column = 'LOAD', where = { REGIONID = 'A' }")[0], 113);
 }
 
-TEST(HeaderClues, AZoneIsHonouredOrDrawsAWarning) {
+TEST(HeaderClues, AZoneIsHonouredOrRefused) {
   Download utc = at_noon("UTC");
   for (const auto& [header, value] : {std::pair<std::string, double>{"Time [MSK]", 115},
                                       {"Datetime SGT", 120},
                                       {"time_hkt", 120},
                                       {"Time (NEM time)", 122},
                                       {"Time (Berlin)", 114},
+                                      {"Time (Perth)", 120},
+                                      {"Time (Central European Time)", 114},
                                       {"Time ACST", 121.5},
                                       {"Time (yyyy-mm-dd hh:mm)", 112}}) {
     EXPECT_EQ(utc.demand(day_of_rows(header + ",demand_mw"))[0], value) << header;
     EXPECT_TRUE(utc.warnings.empty()) << header;
   }
-  for (const std::string header : {"time_ist", "Time BRT", "Time (Perth)"}) {
-    EXPECT_EQ(utc.demand(day_of_rows(header + ",demand_mw"))[0], 112) << header;
-    EXPECT_TRUE(one_mentions(utc.warnings, {"is not known", "time_zone"})) << header;
+  for (const std::string header : {"time_ist", "Time BRT", "Time (Iberia)"}) {
+    EXPECT_REFUSAL(utc.demand(day_of_rows(header + ",demand_mw")), "is not known", "time_zone");
   }
 }
 

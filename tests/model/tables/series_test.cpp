@@ -26,10 +26,10 @@ Horizon horizon(const char* start, int periods, int minutes = 30) {
 }
 
 Values read(std::string file, const Horizon& window, Gaps gaps = Gaps::refuse,
-            DateOrder dates = DateOrder::detect) {
-  const Conventions conventions{.dates = dates, .dates_setting = "--dates"};
-  const TimeTable series(Table::parse(std::move(file), "t.csv", time_headers(), conventions),
-                         {.time_zone = london, .horizon = window});
+            const std::string& dates = "") {
+  const TimeTable series(
+      Table::parse(std::move(file), "t.csv", series_headers({}, {}), {.takes_flags = true}),
+      {.default_zone = london, .dates = dates});
   return series.on(window, series.table().column("x"), gaps);
 }
 
@@ -139,8 +139,7 @@ TEST(Series, ARepeatedHourThatOrderCannotSettleIsRefusedOnlyWhereItMatters) {
   std::vector<std::string> rows = autumn().rows("{y}-{m}-{d} {clock},{x}");
   std::vector<std::string> one_pass = rows;
   one_pass.erase(one_pass.begin() + 52, one_pass.begin() + 54);
-  EXPECT_REFUSAL(read(joined("time,x", one_pass), autumn().window), "2013-10-27T01:00:00Z",
-                 "clocks go back");
+  EXPECT_REFUSAL(read(joined("time,x", one_pass), autumn().window), "no hour is repeated");
   std::sort(rows.begin(), rows.end());
   EXPECT_REFUSAL(read(joined("time,x", rows), autumn().window), "two values", "offsets");
   EXPECT_EQ(read(joined("time,x", rows), horizon("2013-10-25 23:00", 2)), (Values{0, 1}));
@@ -159,19 +158,16 @@ TEST(Series, ASkippedHourIsRefusedUnlessTheFileIsInUtcOrTheRowIsBlank) {
   EXPECT_REFUSAL(read("date,sp,x\n2013-03-31,47,1", window), "line 2", "1 to 46");
 }
 
-TEST(Series, TheHorizonSettlesDayAndMonthWhereItCan) {
+TEST(Series, TheFileOrAnOptionSettlesDayAndMonth) {
   const std::string third = "time,x\n03/04/2013 12:00,1\n03/04/2013 12:30,2\n";
-  EXPECT_EQ(read(third, horizon("2013-04-03 11:00", 2)), (Values{1, 2}));
-  EXPECT_EQ(read(third, horizon("2013-03-04 12:00", 2)), (Values{1, 2}));
-
   const std::string both = third + "04/03/2013 12:00,3\n04/03/2013 12:30,4\n";
   const Horizon window = horizon("2013-04-03 11:00", 2);
-  EXPECT_REFUSAL(read(both, window), "t.csv, line 2", "2013-04-03 or 2013-03-04", "--dates");
-  EXPECT_EQ(read(both, window, Gaps::refuse, DateOrder::day_first), (Values{1, 2}));
-  EXPECT_EQ(read(both, window, Gaps::refuse, DateOrder::month_first), (Values{3, 4}));
+  EXPECT_REFUSAL(read(both, window), "t.csv, line 2", "ambiguous", "--dates day-first");
+  EXPECT_EQ(read(both, window, Gaps::refuse, "day-first"), (Values{1, 2}));
+  EXPECT_EQ(read(both, window, Gaps::refuse, "month-first"), (Values{3, 4}));
   EXPECT_EQ(read(both + "13/04/2013 12:00,5", window), (Values{1, 2}));
   EXPECT_REFUSAL(read(both + "13/04/2013 12:00,5\n04/14/2013 12:00,6", window), "line 7",
-                 "day first");
+                 "another order");
   EXPECT_REFUSAL(row_times(Table::parse(third, "t.csv", {})), "ambiguous");
 }
 
@@ -179,7 +175,12 @@ TEST(Series, DaysWithAGapAreNotTakenForMonths) {
   const std::string week = "date,x\n03/04/2013,1\n04/04/2013,2\n05/04/2013,3\n08/04/2013,4\n";
   EXPECT_REFUSAL(read(week, horizon("2013-04-05", 3, 1440), Gaps::previous), "ambiguous");
   const std::string months = "date,x\n01/03/2013,1\n01/04/2013,2\n01/05/2013,3\n";
-  EXPECT_EQ(read(months, horizon("2013-04-05", 1)), Values{2});
+  EXPECT_REFUSAL(read("time,x\n01/03/2013 06:00,1\n01/04/2013 06:00,2", horizon("2013-04-05", 1),
+                      Gaps::previous),
+                 "ambiguous");
+  EXPECT_REFUSAL(read(months, horizon("2013-04-05", 1)), "ambiguous");
+  EXPECT_EQ(read("date,x\n01/12/2012,0\n01/01/2013,1\n01/02/2013,2", horizon("2013-02-05", 1)),
+            Values{2});
 }
 
 TEST(Series, TwoValuesForOneTimeAreRefusedInTheColumnThatIsRead) {
@@ -252,8 +253,9 @@ TEST(Series, TheRawDownloadAgreesWithTheCleanedYear) {
 
 TEST(Series, SettlementPeriodsAgreeWithUtcThroughARealYear) {
   SKIP_WITHOUT_SHARED();
-  const Table year = Table::read(shared_path("data/system_halfhourly_2013.csv"), time_headers());
-  EXPECT_TRUE(row_times(year, {.time_column = "settlement_date"}) == row_times(year));
+  const Table year =
+      Table::read(shared_path("data/system_halfhourly_2013.csv"), series_headers({}, {}));
+  EXPECT_TRUE(row_times(year, {.time_column = {"settlement_date"}}) == row_times(year));
 }
 
 }  // namespace

@@ -17,7 +17,8 @@ HistoryFormat format_from(const nb::dict& given) {
           from_python<HistoryFormat::Dates>(given["dates"]),
           from_python<HistoryFormat::Decimal>(given["decimal"]),
           texts_from(nb::cast<nb::dict>(given["frames"])),
-          nb::cast<std::string>(given["encoding"])};
+          nb::cast<std::string>(given["encoding"]),
+          nb::cast<std::vector<std::pair<std::string, std::string>>>(given["layout"])};
 }
 
 /// The command's two files, and the warnings.

@@ -18,6 +18,7 @@ from powereq._solving import position_of, whole_number
 from powereq._values import Table, frame_csv
 
 Dates: TypeAlias = Literal["day-first", "month-first"] | None
+Layout: TypeAlias = Mapping[str, str | int] | None
 Decimal: TypeAlias = Literal["point", "comma"] | None
 
 
@@ -62,9 +63,15 @@ class _Tables:
         return [self.add(table, f"{name}[{place}]") for place, table in enumerate(tables)]
 
     def format(
-        self, rename: Mapping[str, str] | None, dates: Dates, decimal: Decimal, encoding: str | None
+        self,
+        rename: Mapping[str, str] | None,
+        dates: Dates,
+        decimal: Decimal,
+        encoding: str | None,
+        layout: Layout,
     ) -> Any:
         return {
+            "layout": [(str(key), str(value)) for key, value in (layout or {}).items()],
             "encoding": str(encoding or ""),
             "frames": self.frames,
             "renames": [(str(old), str(new)) for old, new in (rename or {}).items()],
@@ -91,6 +98,7 @@ def calibrate(
     dates: Dates = None,
     decimal: Decimal = None,
     encoding: str | None = None,
+    layout: Layout = None,
     threads: int = 0,
     progress: Progress = None,
 ) -> Calibration:
@@ -111,7 +119,7 @@ def calibrate(
         "time_zone": str(time_zone),
         "price_scale": float(price_scale),
         "threads": whole_number(threads),
-        **tables.format(rename, dates, decimal, encoding),
+        **tables.format(rename, dates, decimal, encoding, layout),
     }
     with meter_for("calibrate", progress) as meter, in_keywords():
         files, doubts = _core.calibrate(given, {"on_progress": meter.show})
@@ -131,6 +139,7 @@ def estimate_covariance(
     dates: Dates = None,
     decimal: Decimal = None,
     encoding: str | None = None,
+    layout: Layout = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
     """The frame for the market's `risk.covariance` or `risk.factors`, indexed by price.
@@ -146,7 +155,7 @@ def estimate_covariance(
         "max_factors": None if max_factors is None else whole_number(max_factors),
         "shrinkage": None if shrinkage is None else float(shrinkage),
         "step_days": whole_number(step_days),
-        **tables.format(rename, dates, decimal, encoding),
+        **tables.format(rename, dates, decimal, encoding, layout),
     }
     with meter_for("covariance", progress) as meter, in_keywords():
         found = _core.estimate_risk(market._scenario, given, {"on_progress": meter.show})

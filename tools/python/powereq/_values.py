@@ -73,11 +73,24 @@ def frame_csv(data: "pd.DataFrame | pd.Series[Any]", name: str, index: str) -> b
     frame = data.to_frame() if isinstance(data, pd.Series) else data
     if frame.columns.nlevels > 1:
         raise InputError(f"{name}: the columns must have one level")
-    if isinstance(frame.index, pd.PeriodIndex):
-        frame = frame.to_timestamp()
+    frame = frame.set_axis(_with_intervals(frame.index))
     header = _index_header(frame, index)
     text: str = frame.to_csv(index=header is not None, index_label=header)
     return text.encode()
+
+
+def _with_intervals(index: "pd.Index[Any]") -> "pd.Index[Any]":
+    """What pandas knows of a row's length is written out, so that a missing row stays a gap."""
+    closing = pd.offsets.MonthEnd | pd.offsets.QuarterEnd | pd.offsets.YearEnd
+    if isinstance(index, pd.DatetimeIndex) and isinstance(index.freq, closing) and len(index) == 1:
+        index = index.tz_localize(None).to_period()
+    if isinstance(index, pd.PeriodIndex):
+        starts, ends = index.to_timestamp(), (index + 1).to_timestamp()
+    elif isinstance(index, pd.IntervalIndex) and isinstance(index.left, pd.DatetimeIndex):
+        starts, ends = index.left, pd.DatetimeIndex(index.right)
+    else:
+        return index
+    return pd.Index([f"{a} - {b}" for a, b in zip(starts, ends, strict=True)], name=index.name)
 
 
 def _series_header(series: "pd.Series[Any]", key: Key) -> str:

@@ -1,9 +1,9 @@
-#include "tables/time_cell.hpp"
-
+// What a cell may add to a time: an end, or a mark after it.
 #include <algorithm>
 #include <charconv>
 
 #include "base/names.hpp"
+#include "base/time.hpp"
 
 namespace powereq::input {
 namespace {
@@ -14,24 +14,15 @@ std::string_view without_mark(std::string_view text) {
   return trim(text.substr(0, text.size() - trailing_mark(text).size()));
 }
 
-// Before the end of an interval, "(CEST)" is the offset of the start alone.
-std::optional<WrittenTime> scan_start(std::string_view text) {
-  std::string bare(text);
-  std::ranges::replace_if(
-      bare, [](char c) { return c == '(' || c == ')'; }, ' ');
-  return scan_time(bare);
-}
-
 std::optional<TimeCell> split_interval(std::string_view text) {
   for (const std::string_view dash : {" - ", "\u2013", " to ", " bis ", "-", "/"}) {
     for (std::size_t at = text.find(dash); at != text.npos; at = text.find(dash, at + 1)) {
-      auto start = scan_start(text.substr(0, at));
+      // Here "(CEST)" is the offset of the start alone.
+      auto start =
+          scan_time(replaced(replaced(std::string(text.substr(0, at)), "(", " "), ")", ""));
       const auto end = start ? scan_end(*start, text.substr(at + dash.size())) : std::nullopt;
       if (!end) continue;
-      if (!start->offset) {
-        start->offset = end->offset;
-        start->american = end->american;
-      }
+      if (!start->offset) start->american = (start->offset = end->offset) && end->american;
       return TimeCell{*start, end};
     }
   }
@@ -51,12 +42,9 @@ bool ends_with_two_clocks(std::string_view text) {
 }  // namespace
 
 std::string_view trailing_mark(std::string_view text) {
-  if (const std::size_t open = text.rfind('('); text.ends_with(')') && open != text.npos) {
-    return text.substr(open);
-  }
-  for (const std::string_view mark : {"DST", "*", "X"}) {
+  if (text.ends_with(')') && text.find('(') != text.npos) return text.substr(text.rfind('('));
+  for (const std::string_view mark : {"DST", "*", "X"})
     if (text.ends_with(mark)) return mark;
-  }
   return {};
 }
 
@@ -77,8 +65,7 @@ std::optional<WrittenTime> scan_end(const WrittenTime& start, std::string_view t
 }
 
 std::optional<TimeCell> scan_cell(std::string_view text) {
-  constexpr std::size_t longest = 200;
-  if (text.size() > longest) return std::nullopt;
+  if (text.size() > 200) return std::nullopt;
   text = without_mark(text);
   const auto time = scan_time(text);
   if (!time) return split_interval(fold_name(text));
@@ -89,15 +76,17 @@ std::optional<TimeCell> scan_cell(std::string_view text) {
 
 std::optional<int> scan_ordinal(std::string_view text) {
   text = without_mark(text);
-  for (const std::string_view prefix : {"HE", "H", "SP"}) {
+  for (const std::string_view prefix : {"HE", "H", "SP"})
     if (text.starts_with(prefix)) text = trim(text.substr(prefix.size()));
-  }
   int value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   const std::string_view rest = text.substr(end - text.data());
-  const bool whole = rest.empty() || ((rest[0] == '.' || rest[0] == ',') &&
+  if (error != std::errc() || value < 0 || value > 1'000'000) return std::nullopt;
+  if (rest.size() == 2 && rest >= "Q1" && rest <= "Q4" && value > 0)
+    return 4 * value + rest[1] - '4';
+  const bool whole = rest.empty() || (rest.find_first_of(".,AaBb") == 0 &&
                                       rest.find_first_not_of('0', 1) == rest.npos);
-  return error == std::errc() && whole && value >= 0 ? std::optional(value) : std::nullopt;
+  return whole ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace powereq::input
