@@ -24,7 +24,17 @@ class InputWarning(UserWarning):
 _KEYWORDS = {"from": "start", "to": "end", "price": "flat_prices", "set": "setting"} | {
     flag: flag.replace("-", "_")
     for flag in (
-        *("assume", "dates", "decimal", "encoding", "form", "holdout", "prices", "rename"),
+        *(
+            "assume",
+            "dates",
+            "decimal",
+            "encoding",
+            "form",
+            "holdout",
+            "layout",
+            "prices",
+            "rename",
+        ),
         *("overlap-hours", "step-days", "window-days"),
     )
 }
@@ -37,6 +47,7 @@ def reworded(message: str) -> str:
         value = flag[3] if flag[3] == "NUMBER" else repr(flag[3])
         return f"{name}={{{flag[2]!r}: {value}}}" if flag[2] else name
 
+    message = re.sub(r"--layout '(.*?)=(.*?)'", r"layout={'\1': '\2'}", message)
     return _FLAG.sub(keyword, message)
 
 
