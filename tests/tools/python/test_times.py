@@ -40,7 +40,7 @@ def test_a_history_takes_the_layout_that_its_refusal_prints():
     plants = pd.DataFrame({"name": ["a"], "fuel": "gas"})
     output = pd.DataFrame({"a": 100.0 * (price > 40)}, ends)
     prices = pd.DataFrame({"power": price, "gas": 20, "carbon": 0}, ends - pd.Timedelta(hours=1))
-    with pytest.raises(powereq.InputError, match="layout={'output:times': 'end'}"):
+    with pytest.raises(powereq.InputError, match=r"layout=\{'output:times': 'end'"):
         powereq.calibrate(plants, output, prices)
     with pytest.raises(powereq.InputError, match="no series has that name"):
         powereq.calibrate(plants, output, prices, layout={"outpt:times": "end"})
