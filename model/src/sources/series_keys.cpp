@@ -75,8 +75,7 @@ int value_column(const TimeTable& series, const FileKey& key, std::string_view o
       key.option(option) != nullptr ? table.find(header) : find_in_any_unit(table, header, wanted);
   if (found) return *found;
   // A Series from pandas has its own name after ours, for the sake of the unit in it.
-  if (table.conventions().is_frame && table.headers().back().starts_with(header + ": "))
-    return table.columns() - 1;
+  if (table.headers().back().starts_with(header + ": ")) return table.columns() - 1;
   const auto is_hour = [](const std::string& text) {
     return scan_ordinal(text) || scan_cell("2000-01-01 " + text);
   };

@@ -44,6 +44,16 @@ def test_calibration_writes_what_the_command_does(records, tmp_path, command, as
         assert_same_files("plants.csv", "calibration.csv")
 
 
+def test_a_history_may_state_its_encoding(records, tmp_path):
+    _, output, prices = records
+    file = tmp_path / "units.csv"
+    file.write_bytes("name,fuel\nŁódź,gas\n".encode("cp1250"))
+    tables = (file, output.set_axis(["Łódź"], axis=1), prices)
+    with pytest.raises(powereq.InputError, match=r"line 2: is not UTF-8.*give encoding"):
+        powereq.calibrate(*tables)
+    assert list(powereq.calibrate(*tables, encoding="cp1250").fits.index) == ["Łódź"]
+
+
 def test_faults_name_the_argument_and_the_keyword_that_mends_them(records):
     plants, output, prices = records
     with pytest.raises(powereq.InputError, match=r"^prices: .*flat_prices=\{'gas': "):

@@ -85,9 +85,9 @@ def test_other_slips_raise_ordinary_exceptions(scenario, market, tmp_path):
         powereq.solve(market).write(tmp_path / ("x" * 300))
 
 
-def test_a_doubtful_column_is_a_warning(scenario):
-    scenario["fleet"]["plants"]["variable_cots"] = 1
-    with pytest.warns(powereq.InputWarning, match=r"^fleet.plants.*variable_cost"):
+def test_an_idle_column_is_a_warning(scenario):
+    scenario["fleet"]["plants"]["zone"] = "north"
+    with pytest.warns(powereq.InputWarning, match=r"^fleet.plants.*'zone' is ignored"):
         powereq.Market(scenario)
 
 
@@ -213,9 +213,7 @@ def test_the_tables_of_format_2_may_be_series_and_unnamed_indexes(scenario):
         "must_run": pd.Series([0.25, 0, 0, 0], times, name="peak"),
     }
     reserve = {"requirement_mw": pd.Series([1, 2, 3, 4], times), "shortage_slope": 1}
-    result = powereq.solve(
-        powereq.Market(scenario | {"fleet": fleet, "reserve": reserve})
-    )
+    result = powereq.solve(powereq.Market(scenario | {"fleet": fleet, "reserve": reserve}))
     assert list(result.market.storage.index) == ["battery"]
     assert result.dispatch["peak"].iloc[0] == pytest.approx(25, abs=1e-4)
     covered = result.reserve.headroom_mw + result.reserve.shortage_mw

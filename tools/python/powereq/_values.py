@@ -19,6 +19,8 @@ Key = tuple[str, ...]
 Table: TypeAlias = pd.DataFrame | pd.Series | str | os.PathLike[str]
 """A frame, or the path of a file."""
 
+_MAX_DEPTH = 8
+
 # The keys that take a table, and the header that an unnamed index of labels gets under each.
 _FILE_KEYS = {
     "demand": "time",
@@ -51,6 +53,8 @@ def is_table(value: object) -> bool:
 
 
 def _plain(value: Any, key: Key) -> Any:
+    if len(key) > _MAX_DEPTH:
+        raise InputError(f"{'.'.join(key)}: keys are nested past the limit of {_MAX_DEPTH} levels")
     owner = key[:-1] if key[-1] == "file" and len(key) > 1 else key
     if is_table(value) or (isinstance(value, pd.Series) and owner[-1] in _FILE_KEYS):
         return _csv(value, owner)
@@ -94,11 +98,12 @@ def _with_intervals(index: "pd.Index[Any]") -> "pd.Index[Any]":
 
 
 def _series_header(series: "pd.Series[Any]", key: Key) -> str:
-    """A Series has one column, so whatever it is called, it is the one that the key needs."""
-    if key[-1] == "price" and len(key) > 1:
-        return key[-2]
+    """A Series has one column, which is the one that the key needs. Its name may add a unit."""
     headers = {"demand": "demand_mw", "observed": "price", "requirement_mw": "requirement_mw"}
-    return headers.get(key[-1], str(series.name))
+    needed = key[-2] if key[-1] == "price" and len(key) > 1 else headers.get(key[-1])
+    if needed is None:
+        return str(series.name)
+    return needed if series.name in (None, "", needed) else f"{needed}: {series.name}"
 
 
 def _index_header(frame: pd.DataFrame, unnamed: str) -> list[str] | None:
