@@ -18,6 +18,7 @@ struct FitFlags {
   WindowFlags windows;
   std::string holdout;
   std::string forwards;
+  std::string encoding;
   FitOptions options;
   StudyFlags study;
 };
@@ -80,7 +81,7 @@ int fit_scenario(const FitFlags& flags) {
   std::vector<std::filesystem::path> inputs = history.scenario().files;
   if (!flags.holdout.empty()) options.holdout = jobs::flag_time("--holdout", flags.holdout, market);
   if (!flags.forwards.empty()) {
-    options.forwards = read_forward_prices(flags.forwards, market);
+    options.forwards = read_forward_prices(flags.forwards, market, flags.encoding);
     inputs.emplace_back(flags.forwards);
   }
   jobs::check_study_folder(jobs::Study::fit, flags.study.out, inputs, scenario_texts(market));
@@ -124,6 +125,8 @@ void add_fit_command(Commands& commands) {
       .label("TIME");
   command.add("--forwards", flags.forwards, "Observed prices by product and delivery_start")
       .label("FILE");
+  command.add("--encoding", flags.encoding, "That of the file of forwards, if not UTF-8")
+      .label("NAME");
   command
       .add("--mix-weight", flags.options.mix_weight,
            "How much errors in the fuel mix count beside those in price")

@@ -26,7 +26,8 @@ struct ForwardPrice {
 /// From a table with `product`, `delivery_start` and `price`, and `zone` where there are zones. So
 /// prices.csv is one. A row with no price is skipped. Throws InputError.
 std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
-                                              const Market& market);
+                                              const Market& market,
+                                              const std::string& encoding = "");
 std::vector<ForwardPrice> read_forward_prices(const ScenarioValue::Frame& frame,
                                               const Market& market);
 

@@ -58,8 +58,8 @@ std::vector<ForwardPrice> forwards_in(const input::Table& table, const Market& m
 }  // namespace
 
 std::vector<ForwardPrice> read_forward_prices(const std::filesystem::path& file,
-                                              const Market& market) {
-  return forwards_in(input::Table::read(file, forward_headers), market);
+                                              const Market& market, const std::string& encoding) {
+  return forwards_in(input::Table::read(file, forward_headers, {.encoding = encoding}), market);
 }
 
 std::vector<ForwardPrice> read_forward_prices(const ScenarioValue::Frame& frame,
