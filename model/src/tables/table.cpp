@@ -116,9 +116,8 @@ void Table::unpack(std::string bytes, const std::vector<std::string>& expected) 
     std::string encoding = conventions_.is_frame ? "" : conventions_.encoding;
     if (encoding.empty()) encoding = preset_by_opening(bytes, "encoding");
     cells_ = to_utf8(std::move(bytes), name_, encoding,
-                     "state its encoding, such as windows-1250 or utf-16le. If it is from Western "
-                     "Europe or America, " +
-                         conventions_.setting("encoding", "windows-1252", "save it as UTF-8"));
+                     "state its encoding, or save it as UTF-8. For Western Europe or America, " +
+                         conventions_.setting("encoding", "windows-1252", "it is windows-1252"));
     if (const std::string header = preset_by_opening(cells_, "header"); !header.empty())
       cells_.replace(0, cells_.find_first_of("\r\n"), header);
   }
