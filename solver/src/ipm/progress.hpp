@@ -26,7 +26,7 @@ class Progress {
   bool stagnates(double Residuals::*measure) const;
   bool has_stalled() const {
     return count_ - last_progress_ >
-           (has_kept() ? tuning::stall_iterations_with_answer : tuning::stall_iterations);
+           (first_pass_ >= 0 ? tuning::stall_iterations_with_answer : tuning::stall_iterations);
   }
 
  private:

@@ -113,7 +113,7 @@ inline constexpr double revived_share_of_gap = 0.1, fastest_revival = 10,
 inline constexpr double kept_residual_of_tolerance = 1e-2;
 /// Mehrotra's second-order term counts in full if the predictor can go one over this, and in
 /// proportion if it cannot.
-inline constexpr double second_order_reach = 4;
+inline constexpr double second_order_reach = 10;
 /// A step shorter than the first, while the rows' error is above the second and the residuals make
 /// most of the gap, shows a start too near its bounds. The products are then multiplied by the
 /// third, but only so many times, since an infeasible problem looks the same.
@@ -202,7 +202,8 @@ inline constexpr double derivative_accuracy = 1e-7;
 inline constexpr double progress_ratio = 0.8;
 /// That counts only if it is at least this share of the worst; a tiny one can fall for ever.
 inline constexpr double progress_relevance = 1e-4;
-/// A run has stalled after so many iterations with no progress; fewer if it has a point to return.
+/// A run has stalled after so many iterations with no progress; fewer once a point has passed.
+/// Until then the multipliers may still be climbing, at twofold a step, where there is little room.
 inline constexpr int stall_iterations = 20, stall_iterations_with_answer = 8;
 /// One run may take half of the iteration limit, or this many if that is more.
 inline constexpr int least_run_allowance = 200;
