@@ -43,6 +43,6 @@ file(GLOB table_sources CONFIGURE_DEPENDS RELATIVE ${root} ${root}/model/src/bas
 powereq_fuzzer(table ${table_sources})
 include(${root}/cmake/EmbedData.cmake)
 powereq_embed_data(table_fuzzer)
-target_include_directories(table_fuzzer PRIVATE ${root}/model/include ${root}/model/src)
+target_include_directories(table_fuzzer PRIVATE ${root} ${root}/model/include ${root}/model/src)
 target_link_libraries(table_fuzzer PRIVATE CCTZ::CCTZ EXPAT::EXPAT LibZip::LibZip ZLIB::ZLIB
                       Utf8proc::Utf8proc)

@@ -138,7 +138,8 @@ struct RowPlacer : TimeReader {
       const auto [count, first, last] = layout.zone.instants(end);
       const int at_start = layout.zone.instants(label.wall).count;
       const auto rows = [&](WallTime wall) {
-        return std::ranges::equal_range(all, Time(wall)).size();
+        const auto [from, to] = std::equal_range(all.begin(), all.end(), Time(wall));
+        return to - from;
       };
       const bool as_a_clock = count == 2      ? at_start == 1 && rows(end) > rows(end + 1h)
                               : at_start == 2 ? rows(end - 1h) > rows(end)
