@@ -39,11 +39,9 @@ ScenarioTexts scenario_texts(const Market& market);
 using ScenarioSource = std::variant<std::filesystem::path, ScenarioTexts, ScenarioValue::Keys>;
 
 /// As `read_scenario`. Each of `settings` is a dotted key, in which `*` stands for every name.
-Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings = {});
-
-/// The same, where `texts` gets the keys and files as they were read, so that further settings can
-/// act on them just as on the source, wherever and whenever that is.
-Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings,
-                       ScenarioTexts& texts);
+/// `as_read` gets the keys and files that were read, on which further settings act as they would on
+/// the source, wherever and whenever that is.
+Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings = {},
+                       ScenarioTexts* as_read = nullptr);
 
 }  // namespace powereq

@@ -102,16 +102,21 @@ Equilibrium rates_of(const qp::SolutionChange& move, const Formulation& nudged, 
   const Values before = solved.formulation().prices(result.y),
                prices = nudged.prices(sum_of(move.y, result.y));
   Equilibrium moved = solved.formulation().decisions(sum_of(move.x, result.x));
+  // `at` may have broken ties, and the move starts from the solver's own point.
+  const Equilibrium start = solved.formulation().decisions(result.x);
   Equilibrium rates{.contracts = at.contracts, .dispatch_mw = std::move(moved.dispatch_mw)};
   for (size_t c = 0; c < prices.size(); ++c) {
     ContractResult& rate = rates.contracts[c];
-    double volume_mw = 0;
-    for (const PlayerResult& player : moved.players) {
-      const Values& positions = player.positions[rate.zone];
-      volume_mw += std::max(0.0, positions[c % positions.size()]);
-    }
+    const auto volume_mw = [&](const Equilibrium& decided) {
+      double mw = 0;
+      for (const PlayerResult& player : decided.players) {
+        const Values& positions = player.positions[rate.zone];
+        mw += std::max(0.0, positions[c % positions.size()]);
+      }
+      return mw;
+    };
     rate.price = (prices[c] - before[c]) / step;
-    rate.volume_mw = (volume_mw - rate.volume_mw) / step;
+    rate.volume_mw = (volume_mw(moved) - volume_mw(start)) / step;
   }
   const Holds& holds = nudged.layout->holds;
   const auto& held_mw = nudged.layout->series_of(&Equilibrium::dispatch_mw).given;
@@ -119,7 +124,7 @@ Equilibrium rates_of(const qp::SolutionChange& move, const Formulation& nudged, 
     Values& mw = rates.dispatch_mw[r];
     for (size_t j = 0; j < mw.size(); ++j) {
       const bool is_held = !holds.empty() && holds[r][j] != Hold::free;
-      mw[j] = ((is_held ? held_mw[r][j] : mw[j]) - at.dispatch_mw[r][j]) / step;
+      mw[j] = ((is_held ? held_mw[r][j] : mw[j]) - start.dispatch_mw[r][j]) / step;
     }
   }
   return rates;

@@ -10,6 +10,7 @@
 #include "powereq/scenario.hpp"
 #include "powereq/scenario_data.hpp"
 #include "scenario/parts.hpp"
+#include "scenario/snapshot.hpp"
 #include "sources/settings.hpp"
 
 namespace powereq {
@@ -243,7 +244,9 @@ Node root_of(const ScenarioSource& source, Scenario& scenario) {
   if (const auto* texts = std::get_if<ScenarioTexts>(&source)) {
     const auto found = texts->find("scenario.toml");
     if (found == texts->end()) throw InputError("scenario.toml: is not among the texts");
-    return parse_document(found->second);
+    Node root = parse_document(found->second);
+    restore_frames(root, *texts);
+    return root;
   }
   Node root = to_node({std::get<ScenarioValue::Keys>(source)}, "");
   root.rename({}, "");
@@ -306,12 +309,14 @@ Scenario check_scenario(const std::filesystem::path& file, const std::vector<std
   return scenario;
 }
 
-Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings) {
+Scenario load_scenario(const ScenarioSource& source, const ScenarioValue::Keys& settings,
+                       ScenarioTexts* as_read) {
   Scenario scenario;
   input::Node root = input::root_of(source, scenario);
   for (const auto& [key, value] : settings) input::apply_setting(root, key, value);
   std::vector<FileReading> readings;
   input::read_keys(source, root, scenario, readings);
+  if (as_read != nullptr) *as_read = input::snapshot(source, root, readings);
   return scenario;
 }
 

@@ -29,7 +29,9 @@ void apply_scales(const Node& root, Market& market, Sources& sources) {
     const auto apply = [&](double& share) { share = std::min(scale * share, 1.0); };
     for (Plant& plant : market.plants) {
       if (scale == 1 || plant.fuel != fuel.name) continue;
-      if (plant.availability.empty()) apply(plant.constant_availability);
+      // The cell stays as it was given, so that a table of the plants can be read in again.
+      if (plant.availability.empty())
+        plant.availability.assign(market.delivery.periods, plant.constant_availability);
       std::ranges::for_each(plant.availability, apply);
     }
   }

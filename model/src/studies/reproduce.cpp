@@ -83,14 +83,16 @@ void add_runs(Experiment& experiment, const Sweep& sweep) {
 Experiment with_and_without_startups(const Market& market, double cost_per_mw) {
   Experiment experiment = startup_experiment();
   Market without = market, with = market;
-  for (Plant& plant : without.plants) plant.startup_cost = plant.min_stable_mw = 0;
-  const auto any = [&](double Plant::*value) {
-    return std::ranges::any_of(market.plants, [&](const Plant& plant) { return plant.*value > 0; });
+  for (Plant& plant : without.plants)
+    plant.startup_cost = plant.startup_cost_per_mw = plant.min_stable_mw =
+        plant.min_stable_fraction = 0;
+  const auto any = [&](double (*value)(const Plant&)) {
+    return std::ranges::any_of(market.plants, [&](const Plant& plant) { return value(plant) > 0; });
   };
-  if (any(&Plant::startup_cost)) {
+  if (any(start_cost_per_mw)) {
     experiment.text = "The start-up costs are the scenario's own.";
   } else {
-    const bool has_minimum = any(&Plant::min_stable_mw);
+    const bool has_minimum = any(stable_share);
     for (Plant& plant : with.plants) {
       plant.startup_cost = cost_per_mw * plant.capacity_mw;
       if (!has_minimum) plant.min_stable_mw = assumed_min_stable_share * plant.capacity_mw;

@@ -171,7 +171,8 @@ def test_a_reference_case_agrees():
     case = ROOT.parent / "shared" / "cases" / "contract-ladder"
     if not case.exists():
         pytest.skip("the folder of reference cases and data is absent")
-    result = powereq.solve(pickle.loads(pickle.dumps(powereq.read_scenario(case))), threads=1)
+    market = powereq.read_scenario(case, {"carbon.balance": "horizon"})
+    result = powereq.solve(pickle.loads(pickle.dumps(market)), threads=1)
     expected = json.loads((case / "expected.json").read_text())["objective"]
     assert result.objective == pytest.approx(expected, rel=1e-7)
     prices = pd.read_csv(case / "expected_prices.csv")["price"]

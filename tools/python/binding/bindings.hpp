@@ -17,11 +17,16 @@ using Words = std::vector<std::string>;
 
 /// Python's `Scenario`. Work takes a copy, which keeps the scenario alive without Python.
 struct HeldScenario {
-  explicit HeldScenario(Scenario made) : shared(std::make_shared<Scenario>(std::move(made))) {}
+  explicit HeldScenario(Scenario made, ScenarioTexts read = {})
+      : shared(std::make_shared<Scenario>(std::move(made))),
+        as_read(std::make_shared<ScenarioTexts>(std::move(read))) {}
 
   const Market& market() const { return shared->market; }
+  /// What settings act on.
+  ScenarioTexts source() const { return as_read->empty() ? scenario_texts(market()) : *as_read; }
 
   std::shared_ptr<const Scenario> shared;
+  std::shared_ptr<const ScenarioTexts> as_read;  ///< Empty if it was generated or imported.
 };
 
 /// Between a dict of bytes by name, and the same in C++.

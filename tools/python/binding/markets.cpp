@@ -75,12 +75,18 @@ ScenarioValue::Keys to_keys(nb::handle dict) {
 
 HeldScenario load(ScenarioSource source, nb::handle settings) {
   return Supervisor().run([source = std::move(source), keys = to_keys(settings)] {
-    return HeldScenario(load_scenario(source, keys));
+    ScenarioTexts as_read;
+    Scenario scenario = load_scenario(source, keys, &as_read);
+    return HeldScenario(std::move(scenario), std::move(as_read));
   });
 }
 
 nb::dict to_texts(const HeldScenario& held) {
   return texts_to_python(Supervisor().run([held] { return scenario_texts(held.market()); }));
+}
+
+nb::dict to_source(const HeldScenario& held) {
+  return texts_to_python(Supervisor().run([held] { return held.source(); }));
 }
 
 /// With the comment for its file.
@@ -131,7 +137,8 @@ void bind_markets(nb::module_& module) {
             write_scenario(self.market(), folder, comment);
           },
           nb::call_guard<nb::gil_scoped_release>())
-      .def("texts", to_texts);
+      .def("texts", to_texts)
+      .def("source", to_source);
   module.def("from_file",
              [](const Path& file, nb::handle settings) { return load(file, settings); });
   module.def("from_keys", [](nb::handle keys) { return load(to_keys(keys), nb::dict()); });

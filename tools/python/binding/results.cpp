@@ -25,7 +25,7 @@ nb::object solve_market(const HeldScenario& held, nb::handle settings, const Wor
   const Supervisor supervisor;
   const auto work = [held, keys, options = supervisor.options(settings)] {
     if (keys.empty()) return solve(held.market(), options);
-    return solve_with_sensitivities({scenario_texts(held.market()), {}, keys}, options);
+    return solve_with_sensitivities({held.source(), {}, keys}, options);
   };
   return with_spot_prices(held.market(), supervisor.run(work, listeners));
 }
@@ -44,14 +44,6 @@ Market with_settings(const HeldScenario& held, const Words& settings) {
   Market market = held.market();
   market.settings = settings;
   return market;
-}
-
-/// A copy whose results record those warnings. Its files, from which it may be made again, lack
-/// them.
-HeldScenario with_warnings(const HeldScenario& held, const Words& warnings) {
-  Scenario scenario = *held.shared;
-  scenario.market.warnings = warnings;
-  return HeldScenario(std::move(scenario));
 }
 
 template <auto Show>
@@ -81,7 +73,6 @@ nb::object read_result(const HeldScenario& held, const Path& folder) {
 void bind_results(nb::module_& module) {
   module.def("solve", solve_market);
   module.def("verify", verify_result);
-  module.def("with_warnings", with_warnings);
   module.def("summary_text", show<summary_text>);
   module.def("report_html", show<report_html>);
   module.def("write_results", write_result);

@@ -23,34 +23,20 @@ struct HistoryRequest {
                                 {nb::cast<int>(given["window_days"]),
                                  nb::cast<std::optional<int>>(given["overlap_hours"])})) {}
 
-  VariedScenario read(const Words& keys) const {
-    return {scenario_texts(held.market()), span.settings, keys};
-  }
-
-  /// What `read` gave, for its page, with the warnings that the texts did not carry.
-  Market to_show(Market market) const {
-    std::ranges::copy(held.market().warnings, std::back_inserter(market.warnings));
-    return market;
-  }
+  VariedScenario read(const Words& keys) const { return {held.source(), span.settings, keys}; }
 
   HeldScenario held;
   jobs::HistorySpan span;
 };
 
-nb::dict sweep(const nb::dict& files, nb::handle axes, const std::string& name,
-               const Words& warnings, nb::handle settings, int workers, const nb::dict& listeners) {
+nb::dict sweep(const nb::dict& files, nb::handle axes, const std::string& name, nb::handle settings,
+               int workers, const nb::dict& listeners) {
   const Supervisor supervisor;
   Sweep sweep{
       .name = name, .axes = from_python<std::vector<SweepAxis>>(axes), .texts = texts_from(files)};
   return texts_to_python(supervisor.run(
-      [sweep = std::move(sweep), warnings, options = supervisor.study_options(settings, workers)] {
-        SweepResult result = jobs::sweep_or_refuse(sweep, options);
-        for (SweepPoint& point : result.points) {
-          std::string& message = point.outcome.message;
-          for (const std::string& warning : warnings)
-            message += (message.empty() ? "" : " ") + warning;
-        }
-        return by_name(sweep_files(result));
+      [sweep = std::move(sweep), options = supervisor.study_options(settings, workers)] {
+        return by_name(sweep_files(jobs::sweep_or_refuse(sweep, options)));
       },
       listeners));
 }
@@ -65,7 +51,7 @@ nb::tuple backtest(const nb::dict& history, nb::handle settings, int workers,
         if (!asked.span.settings.empty()) part = asked.read({});
         const Market& market = part ? part->scenario().market : asked.held.market();
         const Backtest result = run_backtest(market, asked.span.plan, options);
-        return std::pair(by_name(backtest_files(asked.to_show(market), result)), result.warnings);
+        return std::pair(by_name(backtest_files(market, result)), result.warnings);
       },
       listeners);
   return nb::make_tuple(texts_to_python(files), to_python(warnings));
@@ -118,8 +104,7 @@ nb::tuple fit(const nb::dict& history, const nb::dict& request, nb::handle setti
         Fit found = run_fit(varied, wanted.options_for(market, asked.span.plan), options);
         Words doubts = varied.scenario().warnings;
         std::ranges::copy(found.fitted.warnings, std::back_inserter(doubts));
-        ScenarioTexts texts =
-            found.solved ? by_name(fit_files(asked.to_show(market), found)) : ScenarioTexts();
+        ScenarioTexts texts = found.solved ? by_name(fit_files(market, found)) : ScenarioTexts();
         return std::tuple(std::move(texts), std::move(doubts), std::move(found));
       },
       listeners);

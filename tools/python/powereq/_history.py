@@ -80,7 +80,8 @@ class Fit(_Scored):
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Writes the files that the command does, the fitted scenario too: all of them, or none."""
-        _core.write_files({**self._files, **self.market._files}, Path(folder), self._inputs)
+        scenario = self.market._scenario.texts()
+        _core.write_files({**self._files, **scenario}, Path(folder), self._inputs)
 
 
 def _written(time: Time) -> str:

@@ -22,8 +22,6 @@ class Market:
 
     # What `replace` and `read_scenario` were given, which the results record.
     _settings: tuple[str, ...] = ()
-    # Those of reading it, and the markets that it came from, which the results record too.
-    _warnings: tuple[str, ...] = ()
     # For the top of its scenario file: that it is synthetic, or what an import left out.
     _comment = ""
 
@@ -35,7 +33,6 @@ class Market:
     def replace(self, settings: Mapping[str, Any]) -> "Market":
         """A copy with other values for dotted keys, in which `*` stands for every name."""
         market = object.__new__(Market)
-        market._warnings = self._warnings
         market._adopt(_core.from_texts(self._files, plain_settings(settings)), self._inputs)
         market._settings = (*self._settings, *_in_words(settings))
         if self._comment:
@@ -106,24 +103,20 @@ class Market:
 
     # A pickle holds the market as scenario files, so it needs no file of the machine that made it.
     def __getstate__(self) -> dict[str, Any]:
-        state = {"files": self._files, "inputs": self._inputs, "warnings": self._warnings}
+        state = {"files": self._files, "inputs": self._inputs}
         return state | {"settings": self._settings, "comment": self._comment}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._files, self._inputs = state["files"], state["inputs"]
         self._settings, self._comment = state.get("settings", ()), state.get("comment", "")
-        self._warnings = state.get("warnings", ())
 
     @cached_property
     def _files(self) -> dict[str, bytes]:
-        return self._scenario.texts()
+        return self._scenario.source()
 
     @cached_property
     def _scenario(self) -> _core.Scenario:
-        return self._warned(_core.from_texts(self._files, {}))
-
-    def _warned(self, scenario: _core.Scenario) -> _core.Scenario:
-        return _core.with_warnings(scenario, self._warnings) if self._warnings else scenario
+        return _core.from_texts(self._files, {})
 
     @cached_property
     def _facts(self) -> dict[str, Any]:
@@ -133,9 +126,7 @@ class Market:
         return pd.DataFrame(self._facts.get(key, {"name": []})).set_index("name")
 
     def _adopt(self, scenario: _core.Scenario, earlier_inputs: Sequence[Path] = ()) -> None:
-        self._facts = scenario.describe()
-        self._warnings = (*self._warnings, *self._facts["warnings"])
-        self._scenario = self._warned(scenario)
+        self._scenario = scenario
         # The user's own files, which results must never replace.
         self._inputs = [*earlier_inputs, *(path.absolute() for path in self._facts["files"])]
         warn_of(self._facts["warnings"], depth=2)

@@ -127,12 +127,6 @@ def sweep(
     axes = [writer.axis(keys, values) for keys, values in vary.items()]
     with study_call("sweep", executor, progress, options) as call:
         files = _core.sweep(
-            writer.files,
-            axes,
-            market.name,
-            market._warnings,
-            call.options,
-            call.workers,
-            call.listeners,
+            writer.files, axes, market.name, call.options, call.workers, call.listeners
         )
     return Sweep([" & ".join(axis["keys"]) for axis in axes], _files=files, _inputs=writer.inputs)
