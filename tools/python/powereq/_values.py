@@ -31,7 +31,7 @@ _FILE_KEYS = {
     "covariance": "price",
     "factors": "price",
 }
-# Likewise in format 2. A Series under one of these is a table only if it is by time, because a
+# More such keys. A Series under one of these is a table only if it is by time, because a
 # player or a fuel may have the same name.
 _LATER_FILE_KEYS = dict.fromkeys(["storage", "links"], "name") | dict.fromkeys(
     ["must_run", "variable_cost", "inflow", "requirement_mw"], "time"
