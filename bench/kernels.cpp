@@ -55,7 +55,7 @@ struct StartedMarket {
   StartedMarket() {
     start_cold(problem, kkt, direction.solution, point);
     residuals.evaluate(point);
-    newton.predict(direction);
+    newton.predict(1, direction);
   }
 
   Options options{.threads = 1, .equilibrate = false};
