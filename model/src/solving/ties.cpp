@@ -116,8 +116,7 @@ class PrimalFace {
 }  // namespace
 
 std::vector<double> break_ties(const qp::Problem& problem, const qp::Result& solution,
-                               std::span<const Preference> preferences,
-                               const qp::Options& options) {
+                               std::span<const Preference> preferences, qp::Options options) {
   std::vector<double> x = solution.x;
   if (std::ranges::none_of(preferences, &Preference::is_unmet)) return x;
   const PrimalFace face(problem, solution);
@@ -132,8 +131,10 @@ std::vector<double> break_ties(const qp::Problem& problem, const qp::Result& sol
     moves.cost[v] += preference.cost;
     moves.hessian.values[v] += preference.curvature;
   }
+  options.equilibrate = false;  // It has the units of the programme, in which inertia is slight.
   const qp::Result best = qp::solve(std::move(moves), options);
-  if (best.status != qp::Status::optimal) return x;
+  // Any feasible move leads to a solution, so one short of the best still serves.
+  if (best.x.empty() || !(best.residuals.primal <= options.tolerance)) return x;
   for (int v = 0; v < variables.size(); ++v) x[variables[v]] += best.x[v];
   return x;
 }

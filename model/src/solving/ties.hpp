@@ -16,6 +16,6 @@ namespace powereq {
 /// The x of the solution that best meets the preferences; `solution`'s own if that cannot be found.
 /// The problem's H must be diagonal, but for its dense terms.
 std::vector<double> break_ties(const qp::Problem& problem, const qp::Result& solution,
-                               std::span<const Preference> preferences, const qp::Options& options);
+                               std::span<const Preference> preferences, qp::Options options);
 
 }  // namespace powereq

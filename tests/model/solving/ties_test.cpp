@@ -1,5 +1,7 @@
 // The choice among equally good dispatches.
+#include "powereq/scenario.hpp"
 #include "support/dice.hpp"
+#include "support/files.hpp"
 #include "support/solved.hpp"
 
 namespace powereq::testing {
@@ -45,7 +47,7 @@ TEST(Ties, OwnersWhoIgnoreRiskShareAlikeAndTheirSalesFollow) {
 TEST(Ties, ARampStillHolds) {
   Market market = windy({550}, {1000, 100});
   market.plants[3].initial_mw = 0;
-  market.plants[3].ramp_up_mw_per_min = 0.5;
+  market.plants[2].ramp_up_mw_per_min = market.plants[3].ramp_up_mw_per_min = 0.5;
   EXPECT_TRUE(are_near(solved(market).dispatch_mw[3], {30}));
 }
 
@@ -58,6 +60,17 @@ TEST(Ties, AStoreDoesNotWasteFreePowerEvenWhereItDwarfsDemand) {
     const Equilibrium result = solved(market);
     EXPECT_LT(both_ways_mw(result.charge_mw[0], result.discharge_mw[0]), 1e-4) << demand_mw;
   }
+}
+
+TEST(Ties, NoStoreOfAContinentWastesFreePower) {
+  SKIP_WITHOUT_SHARED();
+  const Market market = read_scenario(shared_path("cases-2/europe/scenario.toml"),
+                                      {"delivery.start=2033-04-01T00:00Z", "delivery.periods=2000"})
+                            .market;
+  const Equilibrium result = solve(market, one_thread);
+  for (size_t r = 0; r < market.stores.size(); ++r)
+    EXPECT_LT(both_ways_mw(result.charge_mw.at(r), result.discharge_mw[r]), 0.1)
+        << market.stores[r].name;
 }
 
 TEST(Ties, ALinkDoesNotWasteFreePower) {

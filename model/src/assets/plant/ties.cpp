@@ -1,5 +1,6 @@
-// Plants of one zone and fuel whose MWh costs the same are asked to share their output in
-// proportion to what each can give.
+// Plants that differ only in size, and in what the weather lets them give, are asked to share their
+// output in proportion to that.
+#include <array>
 #include <map>
 #include <tuple>
 
@@ -9,8 +10,19 @@
 namespace powereq {
 namespace {
 
+/// Whether their ramp rates are the same, in MW or for their size.
+bool ramp_alike(const Plant& a, const Plant& b) {
+  constexpr double rounding = 1e-3;
+  return std::ranges::all_of(
+      std::array{&Plant::ramp_up_mw_per_min, &Plant::ramp_down_mw_per_min}, [&](auto rate) {
+        if (a.*rate == b.*rate || !(a.*rate) || !(b.*rate)) return a.*rate == b.*rate;
+        const double one = *(a.*rate) * b.capacity_mw, other = *(b.*rate) * a.capacity_mw;
+        return std::abs(one - other) <= rounding * one;
+      });
+}
+
 /// The groups of two or more.
-std::vector<std::vector<int>> plants_of_equal_cost(const Market& market) {
+std::vector<std::vector<int>> like_plants(const Market& market) {
   const auto cost = [](const Plant& plant) {
     return std::tie(plant.zone, plant.fuel, plant.fuel_per_mwh, plant.co2_per_mwh,
                     plant.variable_cost, plant.no_load_cost, plant.variable_cost_by_period);
@@ -19,7 +31,13 @@ std::vector<std::vector<int>> plants_of_equal_cost(const Market& market) {
   for (int r = 0; r < market.plants.size(); ++r) by_cost[cost(market.plants[r])].push_back(r);
   std::vector<std::vector<int>> groups;
   for (auto& [key, plants] : by_cost) {
-    if (plants.size() > 1) groups.push_back(std::move(plants));
+    for (auto first = plants.begin(); first != plants.end();) {
+      const Plant& model = market.plants[*first];
+      const auto last = std::stable_partition(
+          first, plants.end(), [&](int r) { return ramp_alike(model, market.plants[r]); });
+      if (last - first > 1) groups.emplace_back(first, last);
+      first = last;
+    }
   }
   return groups;
 }
@@ -35,7 +53,7 @@ void Plants::add_preferences(const Market& market, const Layout& layout, std::sp
   };
   const SeriesLayout& output = layout.series_of(&Equilibrium::dispatch_mw);
   std::vector<Member> members;
-  for (const std::vector<int>& group : plants_of_equal_cost(market)) {
+  for (const std::vector<int>& group : like_plants(market)) {
     for (int j = 0; j < layout.periods; ++j) {
       members.clear();
       double all_used = 0, all_room = 0;
