@@ -48,7 +48,6 @@ class SnapshotWriter {
   static std::string value_of(const Node& node) {
     if (node.is(Node::Kind::table)) return "{}";
     if (node.is(Node::Kind::text)) return toml_text(node.spelling);
-    if (node.is(Node::Kind::number)) return fmt::format("{:#}", node.value);
     if (!node.is(Node::Kind::list)) return node.spelling;
     std::string list = "[\n";
     for (const Node& item : node.children) list += value_of(item) + ",\n";

@@ -33,7 +33,8 @@ class Market:
     def replace(self, settings: Mapping[str, Any]) -> "Market":
         """A copy with other values for dotted keys, in which `*` stands for every name."""
         market = object.__new__(Market)
-        market._adopt(_core.from_texts(self._files, plain_settings(settings)), self._inputs)
+        scenario = _core.from_texts(self._files, plain_settings(settings))
+        market._adopt(scenario, self._inputs, self._facts["warnings"])
         market._settings = (*self._settings, *_in_words(settings))
         if self._comment:
             market._comment = f"{self._comment.rstrip()}\nThen: {', '.join(_in_words(settings))}"
@@ -125,11 +126,18 @@ class Market:
     def _assets(self, key: str) -> pd.DataFrame:
         return pd.DataFrame(self._facts.get(key, {"name": []})).set_index("name")
 
-    def _adopt(self, scenario: _core.Scenario, earlier_inputs: Sequence[Path] = ()) -> None:
+    def _adopt(
+        self,
+        scenario: _core.Scenario,
+        earlier_inputs: Sequence[Path] = (),
+        said: Sequence[str] = (),
+    ) -> None:
         self._scenario = scenario
         # The user's own files, which results must never replace.
         self._inputs = [*earlier_inputs, *(path.absolute() for path in self._facts["files"])]
-        warn_of(self._facts["warnings"], depth=2)
+        # What was said of a file has its folder in front.
+        lines = self._facts["warnings"]
+        warn_of([line for line in lines if not any(old.endswith(line) for old in said)], depth=2)
 
 
 def market_of(scenario: _core.Scenario, comment: str, inputs: Sequence[Path] = ()) -> Market:
