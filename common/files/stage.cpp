@@ -4,6 +4,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
@@ -205,7 +206,8 @@ void Stage::switch_to_new(const std::vector<std::string>& names) try {
 // come is the first to leave. So a kill leaves no mixture, and the last is there only with the
 // rest.
 void Stage::switch_without_links(const std::vector<std::string>& names) {
-  for (auto name = names.rbegin(); name != names.rend(); ++name) fs::remove(folder_ / *name);
+  std::for_each(names.rbegin(), names.rend(),
+                [&](const auto& name) { fs::remove(folder_ / name); });
   for (const std::string& name : names) {
     if (fs::exists(path_ / "new" / name)) fs::rename(path_ / "new" / name, folder_ / name);
   }

@@ -18,15 +18,15 @@
 namespace powereq::input {
 namespace {
 
-using Cells = std::span<const std::string_view>;
+using RecordCells = std::span<const std::string_view>;
 
-Cells filled_part(Cells cells) {
+RecordCells filled_part(RecordCells cells) {
   while (!cells.empty() && cells.back().empty()) cells = cells.first(cells.size() - 1);
   return cells;
 }
 
 // A comment, or a lone sentence that an empty row sets apart, such as "Source: Elexon".
-bool is_note(Cells cells, bool set_apart) {
+bool is_note(RecordCells cells, bool set_apart) {
   const std::string_view first = cells.front();
   if (cells.size() > 1) return first.starts_with("# ") && std::ranges::none_of(cells, is_number);
   const bool sentence =
@@ -34,7 +34,7 @@ bool is_note(Cells cells, bool set_apart) {
   return first.starts_with('#') || (set_apart && sentence);
 }
 
-bool is_of_report_table(Cells cells, const std::vector<std::string>& headers) {
+bool is_of_report_table(RecordCells cells, const std::vector<std::string>& headers) {
   return cells.size() > 2 && headers.size() > 2 && cells[0] == "D" && cells[1] == headers[1] &&
          cells[2] == headers[2];
 }
@@ -156,7 +156,7 @@ void Table::split(const std::vector<std::string>& expected, std::size_t most_row
   const int header_size = std::ssize(reader.cells());
   std::vector<int> sizes;
   for (int last_line = header_line_; reader.next();) {
-    const Cells cells = filled_part(reader.cells());
+    const RecordCells cells = filled_part(reader.cells());
     // The header comes again where two exports were joined end to end.
     if (report ? !is_of_report_table(cells, written)
                : !verbatim && std::ranges::equal(cells, written))

@@ -9,7 +9,7 @@ namespace powereq::input {
 const std::vector<std::string>& vocabulary(const std::string& meaning);
 
 struct TimeWords {
-  explicit TimeWords(std::string_view text);
+  explicit TimeWords(std::string_view written);
 
   bool has(const std::string& meaning) const;
   /// 1 for starts, -1 for ends, and 0 for neither or both.

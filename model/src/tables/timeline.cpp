@@ -19,7 +19,7 @@ struct Stamp {
   seconds length{0};  ///< Zero if only its neighbours can tell.
 
   bool repeated() const { return last != time; }
-  auto operator<=>(const Stamp&) const = default;
+  auto operator<=>(const Stamp&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 struct RowPlacer : TimeReader {

@@ -15,9 +15,9 @@ namespace powereq::qp {
 namespace {
 
 /// The diagonal of one part of H, and what may be added to it.
-class Leeway {
+class Allowance {
  public:
-  explicit Leeway(std::vector<double> diagonal)
+  explicit Allowance(std::vector<double> diagonal)
       : diagonal_(std::move(diagonal)),
         noise_(tuning::curvature_noise * std::max(std::ranges::max(diagonal_), 0.0)) {}
 
@@ -46,17 +46,17 @@ class ConvexityCheck {
     const int n = h.cols;
     std::vector<double> diagonal(n), shifts(n);
     for (int j = 0; j < n; ++j) diagonal[j] = entry_at(h, j, j);
-    const Leeway leeway(std::move(diagonal));
+    const Allowance allowance(std::move(diagonal));
     bool is_dominant = true, has_stray = false;
     for (int j = 0; j < n; ++j) {
       double off_diagonal = 0;
       for_column(h, j, [&](int i, double value) {
-        check_entry(leeway, 0, i, j, value);
-        has_stray = has_stray || leeway.is_stray(j, value);
+        check_entry(allowance, 0, i, j, value);
+        has_stray = has_stray || allowance.is_stray(j, value);
         if (i != j) off_diagonal += std::abs(value);
       });
-      shifts[j] = leeway.for_arithmetic(j, h.starts[j + 1] - h.starts[j]);
-      is_dominant = is_dominant && off_diagonal <= leeway.diagonal(j) + shifts[j];
+      shifts[j] = allowance.for_arithmetic(j, h.starts[j + 1] - h.starts[j]);
+      is_dominant = is_dominant && off_diagonal <= allowance.diagonal(j) + shifts[j];
     }
     if (is_dominant && !has_stray) return Convexity::convex;
     Definiteness definiteness(h, options_);
@@ -64,7 +64,7 @@ class ConvexityCheck {
 
     const auto is_nearly_convex = [&](int leading) {
       for (int j = 0; j < n; ++j)
-        shifts[j] = leeway.for_data(j) * (j < leading ? 1 : tuning::pinning_diagonal);
+        shifts[j] = allowance.for_data(j) * (j < leading ? 1 : tuning::pinning_diagonal);
       return definiteness.holds_with(shifts);
     };
     if (is_nearly_convex(n)) return Convexity::nearly_convex;
@@ -81,13 +81,13 @@ class ConvexityCheck {
     const int n = term.size;
     std::vector<double> diagonal(n);
     for (int j = 0; j < n; ++j) diagonal[j] = dense_column(term, j)[j];
-    const Leeway leeway(std::move(diagonal));
+    const Allowance allowance(std::move(diagonal));
     bool has_stray = false;
     for (int j = 0; j < n; ++j) {
       const double* column = dense_column(term, j);
       for (int i = 0; i < n; ++i) {
-        check_entry(leeway, term.first, i, j, column[i]);
-        has_stray = has_stray || leeway.is_stray(j, column[i]);
+        check_entry(allowance, term.first, i, j, column[i]);
+        has_stray = has_stray || allowance.is_stray(j, column[i]);
       }
     }
     const auto positive_pivots = [&](const auto& shift) {
@@ -99,9 +99,9 @@ class ConvexityCheck {
       }
       return factor_front(front, options_.threads);
     };
-    if (!has_stray && positive_pivots([&](int j) { return leeway.for_arithmetic(j, n); }) == n)
+    if (!has_stray && positive_pivots([&](int j) { return allowance.for_arithmetic(j, n); }) == n)
       return Convexity::convex;
-    const int pivots = positive_pivots([&](int j) { return leeway.for_data(j); });
+    const int pivots = positive_pivots([&](int j) { return allowance.for_data(j); });
     if (pivots < n) refuse_at(term.first + pivots);
     return Convexity::nearly_convex;
   }
@@ -114,9 +114,9 @@ class ConvexityCheck {
 
   /// The faults that one entry shows, which make for the clearest messages. `i` and `j` count from
   /// the variable `first`.
-  void check_entry(const Leeway& leeway, int first, int i, int j, double value) const {
+  void check_entry(const Allowance& allowance, int first, int i, int j, double value) const {
     if (i < j) return;
-    const auto raised = [&](int k) { return leeway.diagonal(k) + leeway.for_data(k); };
+    const auto raised = [&](int k) { return allowance.diagonal(k) + allowance.for_data(k); };
     if (i == j && raised(i) < 0) {
       throw InputError(fmt::format("the Hessian is not convex: the diagonal entry of {} is {}",
                                    name(first + i), value));
@@ -125,7 +125,7 @@ class ConvexityCheck {
       throw InputError(fmt::format(
           "the Hessian is not convex: the entry of {} and {} is {}, too large for their diagonal "
           "entries {} and {}",
-          name(first + i), name(first + j), value, leeway.diagonal(i), leeway.diagonal(j)));
+          name(first + i), name(first + j), value, allowance.diagonal(i), allowance.diagonal(j)));
     }
   }
 

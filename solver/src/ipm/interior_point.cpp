@@ -36,7 +36,7 @@ bool takes_any_multiplier(const ScaledProblem& problem, int j) {
   for_column(problem.scaled().constraints, j, [&](int, double value) {
     is_faint = is_faint && std::abs(value) < tuning::faint_entry;
   });
-  return is_faint && pattern(problem.scaled().constraints, j).size() > 0;
+  return is_faint && !pattern(problem.scaled().constraints, j).empty();
 }
 
 }  // namespace

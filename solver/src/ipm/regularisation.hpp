@@ -37,7 +37,11 @@ class Regularisation {
   /// A large multiplier shows a row whose own unit is small: that of a tiny plant, or one that
   /// leaves no room. It gets the amount in that unit, so that the others need not go without.
   static double of_row(double amount, double multiplier) {
-    const double size = larger(std::abs(multiplier) / tuning::large_multiplier, 1);
+    if (!(std::abs(multiplier) > tuning::large_multiplier))
+      return larger(amount, tuning::least_regularisation);
+    // In steps, since a back end keeps the factors of a part whose diagonal stays the same.
+    const double size =
+        std::exp2(std::round(std::log2(std::abs(multiplier) / tuning::large_multiplier)));
     return larger(amount / (size * size), tuning::least_regularisation);
   }
   /// This one changes only if it must, which lets a back end keep its factors of a dense term

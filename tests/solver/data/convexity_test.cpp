@@ -40,9 +40,10 @@ TEST(Convexity, ASaddleIsRefusedHoweverShallowAndInAnyUnits) {
     for (const double depth : {1e-3, 2e-5, 1e-7, 2e-9, 1e-10}) {
       for (const auto& [a, b] : {std::pair(1.0, 1.0), {1e3, 1e3}, {1e-4, 1e5}, {1e6, 1e-2}}) {
         SCOPED_TRACE(::testing::Message() << depth << ' ' << a << ' ' << b);
+        const std::vector<double> widths = {1e5 / a, 1e5 / b};
         const double cross = a * b * (1 + depth);
         const Problem free = make({{a * a, cross}, {cross, b * b}});
-        EXPECT_REFUSED(solve(boxed(free, {1e5 / a, 1e5 / b})), "not convex");
+        EXPECT_REFUSED(solve(boxed(free, widths)), "not convex");
         EXPECT_REFUSED(solve(free), "not convex");
       }
     }

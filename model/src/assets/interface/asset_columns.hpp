@@ -31,7 +31,7 @@ class AssetColumns {
 
   const BoundColumn* find(const std::string& name) const;
   ColumnSource source(const BoundColumn& bound) const;
-  Wanted wanted(const Heading& heading) const;
+  Wanted wanted(const Heading& own) const;
 
   /// Takes synonyms for these fields too, and refuses a file that still lacks one.
   void require(const std::vector<std::string>& names);
@@ -42,7 +42,7 @@ class AssetColumns {
  private:
   const Heading& heading(const std::string& name) const;
   bool is_free(int column) const;
-  bool is_synonym(int column, const Heading& heading) const;
+  bool is_synonym(int column, const Heading& own) const;
   void bind_synonyms(const std::vector<const Heading*>& open);
   bool is_misspelt(int column) const;
   std::string mapping(int column) const;

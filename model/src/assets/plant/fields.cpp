@@ -7,7 +7,7 @@ namespace {
 
 constexpr checks::Interval share_either_way = {-1, 1};
 
-std::vector<Field<Plant>> thermal_columns() {
+std::vector<Field<Plant>> basic_columns() {
   using namespace checks;
   return {
       name_field<Plant>("generator|genuid|plant|station"),
@@ -79,6 +79,12 @@ std::vector<Field<Plant>> thermal_columns() {
        .relative_to = "capacity_mw",
        .synonyms = "initial(output|power|generation)?:",
        .hint = "initial"},
+  };
+}
+
+std::vector<Field<Plant>> further_columns() {
+  using namespace checks;
+  return {
       {.name = "min_stable_mw",
        .member = &Plant::min_stable_mw,
        .meaning = "the least output when all of it is online; needs a start-up or no-load cost",
@@ -98,12 +104,6 @@ std::vector<Field<Plant>> thermal_columns() {
        .relative_to = "capacity_mw",
        .synonyms = "start(up)?costs?(perstart)?",
        .hint = "start.*cost|cost.*start"},
-  };
-}
-
-std::vector<Field<Plant>> further_columns() {
-  using namespace checks;
-  return {
       zone_field<Plant>(),
       profile_field<Plant>(),
       availability_field<Plant>(),
@@ -172,7 +172,7 @@ Field<Plant> efficiency_field() {
 }
 
 std::vector<Field<Plant>> plant_columns() {
-  std::vector<Field<Plant>> columns = thermal_columns();
+  std::vector<Field<Plant>> columns = basic_columns();
   std::ranges::copy(further_columns(), std::back_inserter(columns));
   return columns;
 }

@@ -5,7 +5,7 @@
 namespace powereq {
 namespace {
 
-std::vector<Field<Store>> store_columns() {
+std::vector<Field<Store>> store_ratings() {
   using namespace checks;
   constexpr Interval efficiency = {.low = 0, .high = 1, .open_below = true};
   return {
@@ -64,38 +64,48 @@ std::vector<Field<Store>> store_columns() {
        .measure = "fraction/h",
        .synonyms = "standingloss|(selfdischarge(rate)?|(standing)?loss(es)?):",
        .hint = "loss|self_?disch"},
-      {.name = "initial_mwh",
-       .member = &Store::initial_mwh,
-       .meaning = "its level at the start",
-       .unit = "MWh",
-       .range = not_negative,
-       .at_most = "energy_mwh",
-       .if_absent = "its level at the end",
-       .measure = "MWh",
-       .relative_to = "energy_mwh",
-       .synonyms = "initial(level|energy|soc|stateofcharge)?:|(soc|stateofcharge)initial:",
-       .hint = "initial"},
-      {.name = "final_mwh",
-       .member = &Store::final_mwh,
-       .meaning = "its least level at the end",
-       .unit = "MWh",
-       .range = not_negative,
-       .at_most = "energy_mwh",
-       .measure = "MWh",
-       .relative_to = "energy_mwh",
-       .synonyms = "final(level|energy|soc|stateofcharge)?:|(soc|stateofcharge)final:",
-       .hint = "final"},
-      variable_cost_field<Store>("the cost of discharge", "|marginalcost"),
-      {.name = "quadratic_cost",
-       .member = &Store::quadratic_cost,
-       .meaning = "the cost an hour is this times the square of discharge",
-       .unit = "per MWh per MW",
-       .range = not_negative,
-       .measure = "currency/MWh/MW",
-       .synonyms = "marginalcostquadratic"},
-      profile_field<Store>(),
-      availability_field<Store>(),
   };
+}
+
+std::vector<Field<Store>> store_columns() {
+  using namespace checks;
+  std::vector<Field<Store>> columns = store_ratings();
+  columns.insert(
+      columns.end(),
+      {
+          {.name = "initial_mwh",
+           .member = &Store::initial_mwh,
+           .meaning = "its level at the start",
+           .unit = "MWh",
+           .range = not_negative,
+           .at_most = "energy_mwh",
+           .if_absent = "its level at the end",
+           .measure = "MWh",
+           .relative_to = "energy_mwh",
+           .synonyms = "initial(level|energy|soc|stateofcharge)?:|(soc|stateofcharge)initial:",
+           .hint = "initial"},
+          {.name = "final_mwh",
+           .member = &Store::final_mwh,
+           .meaning = "its least level at the end",
+           .unit = "MWh",
+           .range = not_negative,
+           .at_most = "energy_mwh",
+           .measure = "MWh",
+           .relative_to = "energy_mwh",
+           .synonyms = "final(level|energy|soc|stateofcharge)?:|(soc|stateofcharge)final:",
+           .hint = "final"},
+          variable_cost_field<Store>("the cost of discharge", "|marginalcost"),
+          {.name = "quadratic_cost",
+           .member = &Store::quadratic_cost,
+           .meaning = "the cost an hour is this times the square of discharge",
+           .unit = "per MWh per MW",
+           .range = not_negative,
+           .measure = "currency/MWh/MW",
+           .synonyms = "marginalcostquadratic"},
+          profile_field<Store>(),
+          availability_field<Store>(),
+      });
+  return columns;
 }
 
 }  // namespace
