@@ -228,7 +228,7 @@ def test_another_thread_runs_during_a_solve_and_its_ctrl_c_stops_it(ctrl_c):
 
     def handler(_number, frame):
         places.append((frame.f_code, frame.f_lasti))
-        if frame.f_code is qp.Solver.solve.__code__ and places.count(places[-1]) == 3:
+        if frame.f_code.co_filename == qp.__file__ and places.count(places[-1]) == 3:
             raise KeyboardInterrupt
 
     def keep_sending():
