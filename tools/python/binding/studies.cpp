@@ -96,20 +96,18 @@ nb::tuple fit(const nb::dict& history, const nb::dict& request, nb::handle setti
   wanted.options.on_step = [supervisor](const FitStep& step) {
     supervisor.ask("on_step", [&](nb::handle listener) { listener(to_python(step)); });
   };
-  const auto [files, warnings, result] = supervisor.run(
+  const auto [files, result] = supervisor.run(
       [asked = HistoryRequest(history), wanted,
        options = supervisor.study_options(settings, workers)] {
         const VariedScenario varied = asked.read(wanted.keys);
         const Market& market = varied.scenario().market;
         Fit found = run_fit(varied, wanted.options_for(market, asked.span.plan), options);
-        Words doubts = varied.scenario().warnings;
-        std::ranges::copy(found.fitted.warnings, std::back_inserter(doubts));
         ScenarioTexts texts = found.solved ? by_name(fit_files(market, found)) : ScenarioTexts();
-        return std::tuple(std::move(texts), std::move(doubts), std::move(found));
+        return std::pair(std::move(texts), std::move(found));
       },
       listeners);
   nb::dict facts;
-  facts["warnings"] = to_python(warnings);
+  facts["warnings"] = to_python(result.fitted.warnings);
   facts["steps"] = to_python(result.steps);
   facts["converged"] = result.converged;
   facts["first_window"] = to_python(result.fitted.windows.front().outcome);
