@@ -52,9 +52,11 @@ bool RefinedKkt::factor(std::span<const double> multipliers) {
   };
   const auto shift_rows = [&, n = problem_.variables()](int first, int last) {
     const double amount = regularisation_.of_rows();
+    const bool has_dense_terms = !problem_.scaled().dense_terms.empty();
     for (int k = first; k < last; ++k)
-      regularised_[k] = diagonal_[k] + Regularisation::of_row(
-                                           amount, multipliers.empty() ? 0 : multipliers[k - n]);
+      regularised_[k] =
+          diagonal_[k] + Regularisation::of_row(
+                             amount, multipliers.empty() ? 0 : multipliers[k - n], has_dense_terms);
   };
   regularisation_.rebalance();
   do {

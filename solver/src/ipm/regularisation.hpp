@@ -36,12 +36,11 @@ class Regularisation {
   double of_rows() const { return rows_.amount; }
   /// A large multiplier shows a row whose own unit is small: that of a tiny plant, or one that
   /// leaves no room. It gets the amount in that unit, so that the others need not go without.
-  static double of_row(double amount, double multiplier) {
-    if (!(std::abs(multiplier) > tuning::large_multiplier))
-      return larger(amount, tuning::least_regularisation);
-    // In steps, since a back end keeps the factors of a part whose diagonal stays the same.
-    const double size =
-        std::exp2(std::round(std::log2(std::abs(multiplier) / tuning::large_multiplier)));
+  /// Around a dense term it moves `in_steps`, since a back end keeps the factors there for as long
+  /// as their diagonal stays the same.
+  static double of_row(double amount, double multiplier, bool in_steps) {
+    double size = larger(std::abs(multiplier) / tuning::large_multiplier, 1);
+    if (in_steps && size > 1) size = std::exp2(std::round(std::log2(size)));
     return larger(amount / (size * size), tuning::least_regularisation);
   }
   /// This one changes only if it must, which lets a back end keep its factors of a dense term
