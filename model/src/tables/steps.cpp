@@ -21,10 +21,17 @@ WallTime moved(WallTime wall, seconds step) {
   return wall + (sys_days(year_month_day(day) + months(step / days(30))) - day);
 }
 
-seconds commonest(const std::vector<seconds>& intervals) {
+// Of intervals that are nominal already. One of many months would change if it were made so again.
+static seconds most_frequent(const std::vector<seconds>& intervals) {
   std::map<seconds, int> counts = {{0s, 0}};
-  for (const seconds interval : intervals) ++counts[nominal(interval)];
+  for (const seconds interval : intervals) ++counts[interval];
   return std::ranges::max_element(counts, {}, [](const auto& c) { return c.second; })->first;
+}
+
+seconds commonest(const std::vector<seconds>& intervals) {
+  std::vector<seconds> nominals(intervals.size());
+  std::ranges::transform(intervals, nominals.begin(), nominal);
+  return most_frequent(nominals);
 }
 
 // A file may open or close at a coarser resolution that markets use. Between finer stretches, or at
@@ -38,7 +45,7 @@ std::vector<seconds> steps_from(const std::vector<Time>& times, bool hourly, sec
     if (i == 0 || intervals[i] != intervals[i - 1]) runs.emplace_back(i, 0);
     ++runs.back().second;
   }
-  seconds finest = commonest(intervals), step = 0s;
+  seconds finest = most_frequent(intervals), step = 0s;
   std::size_t last_finest = 0, settled = 0;
   for (const auto& [first, count] : runs) {
     if (intervals[first] == finest || (count >= 3 && intervals[first] < finest))

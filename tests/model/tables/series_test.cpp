@@ -251,6 +251,11 @@ TEST(Series, TheRawDownloadAgreesWithTheCleanedYear) {
   for (int j = 0; j < april.periods; ++j) EXPECT_NEAR(1000 * gigawatts[j], megawatts[j], 0.51);
 }
 
+TEST(Series, RowsThatAreManyYearsApartStillHaveAStep) {
+  const std::string file = "date,x\n2004-03-01,1\n2012-05-01,2\n2024-02-01,3";
+  EXPECT_EQ(read(file, horizon("2013-01-01", 1), Gaps::previous), Values{2});
+}
+
 TEST(Series, SettlementPeriodsAgreeWithUtcThroughARealYear) {
   SKIP_WITHOUT_SHARED();
   const Table year =
