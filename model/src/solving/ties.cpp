@@ -132,6 +132,15 @@ std::vector<double> break_ties(const qp::Problem& problem, const qp::Result& sol
     moves.hessian.values[v] += preference.curvature;
   }
   options.equilibrate = false;  // It has the units of the programme, in which inertia is slight.
+  // Starts make a face so degenerate that the last digits never come. A share can do without them
+  // sooner than a flow that must reach zero.
+  const auto must_vanish = [](const Preference& one) { return one.is_unmet && one.curvature == 0; };
+  const int patience = std::ranges::any_of(preferences, must_vanish) ? 80 : 30;
+  options.on_iteration = [patience, tolerance = options.tolerance](const qp::Iteration& now) {
+    constexpr double near_enough = 1e-4;
+    return now.number < patience || now.residuals.primal > tolerance ||
+           now.residuals.gap > near_enough;
+  };
   const qp::Result best = qp::solve(std::move(moves), options);
   // Any feasible move leads to a solution, so one short of the best still serves.
   if (best.x.empty() || !(best.residuals.primal <= options.tolerance)) return x;
